@@ -1,0 +1,116 @@
+//! Reads a source into a new map, for `otom.new` and `otom.update`.
+
+use super::arguments::{self, RepeatMode};
+use super::upvalue;
+use crate::error::{Error, Result};
+use crate::map::Need;
+use crate::sys::{Function, Lua, Proxy, Returns, Slot, Table, native};
+
+/// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`. A repeat mode and
+/// an iterator factory must follow `source`, and end the stack.
+///
+/// If the source's iterator yields, `continuation` runs in place of the rest of the caller.
+pub fn read(lua: &mut Lua, source: Slot, continuation: Function) -> Result<()> {
+    let (mode, factory) = (arguments::repeat_mode(lua, source.above(1))?, source.above(2));
+    let has_factory = lua.is_truthy(factory);
+    if has_factory && !arguments::is_callable(lua, factory) {
+        return Err(Error::wrong_type(factory, "function"));
+    }
+    let is_factory = |standard| has_factory && lua.raw_equal(factory, standard);
+    let (is_pairs, is_ipairs) = (is_factory(upvalue::PAIRS), is_factory(upvalue::IPAIRS));
+    let has_source = lua.is_truthy(source);
+
+    let map = push_empty_map(lua);
+    if !has_source && (!has_factory || is_pairs || is_ipairs) {
+        return Ok(());
+    }
+    // A `pairs` written in Lua is the host's own, and may differ from the standard one.
+    let is_custom = has_factory && !(is_pairs && lua.is_c_function(factory));
+    if !is_custom && !lua.has_metafield(source, c"__pairs") {
+        let table = Table::at(lua, source).ok_or(Error::wrong_type(source, "table"))?;
+        return read_table(lua, map, mode, table);
+    }
+
+    lua.push_copy(upvalue::GENERIC_FOR);
+    lua.push_copy(map.slot());
+    lua.push_integer(mode as i64);
+    if has_source {
+        lua.push_copy(source)
+    } else {
+        lua.push_nil()
+    }
+    if is_custom {
+        lua.push_copy(factory);
+    } else if !lua.push_metafield(source, c"__pairs") {
+        // A finalizer has just removed it.
+        lua.push_copy(upvalue::PAIRS);
+    }
+    lua.push_boolean(is_custom);
+    lua.call(5, continuation);
+    Ok(())
+}
+
+/// `[-0, +2]`
+fn push_empty_map(lua: &mut Lua) -> Proxy {
+    let setting = |slot| lua.to_integer(slot).unwrap_or_default();
+    let (seed, longest_interned) = (setting(upvalue::SEED), setting(upvalue::LONGEST_INTERNED));
+    Proxy::new(lua, seed.cast_unsigned(), longest_interned as u8)
+}
+
+fn read_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
+    let key = lua.top().above(1);
+    let mut new_pairs = 0;
+    lua.push_nil();
+    while table.next(lua) {
+        new_pairs += 1;
+        lua.set_top(key);
+    }
+    map.reserve(lua, Need { new_pairs, ..Need::default() })?;
+
+    lua.push_nil();
+    while table.next(lua) {
+        put(lua, map, mode, key, key.above(1))?;
+        lua.set_top(key);
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
+    map.assign(lua, key, value, |_, matches| match mode {
+        RepeatMode::Err if matches.value.is_some() => Err(Error::RepeatedValue),
+        RepeatMode::First => Ok(matches.value.is_none()),
+        _ => Ok(true),
+    })
+}
+
+/// `[-0, +1]` Pushes the function that `generic_for.lua` returns.
+pub fn push_generic_for(lua: &mut Lua) {
+    let below = lua.top();
+    lua.push_function(native!(put_from_lua), 0);
+    lua.push_function(native!(callable), 0);
+    lua.run_chunk(include_str!("generic_for.lua"), [below.above(1), below.above(2)]);
+    lua.drop_second();
+    lua.drop_second();
+}
+
+fn put_from_lua(lua: &mut Lua) -> Result<Returns> {
+    let (map, mode) = (arguments::map_of(lua, 4)?, arguments::repeat_mode(lua, Slot::at(2))?);
+    put(lua, map, mode, Slot::at(3), Slot::at(4))?;
+    Ok(Returns(0))
+}
+
+/// Swaps an iterator that cannot be called for one that says so at the script's line. Raising here
+/// would skip the loop's to-be-closed value.
+fn callable(lua: &mut Lua) -> Result<Returns> {
+    fn refuse(_: &mut Lua) -> Result<Returns> {
+        Err(Error::IteratorNotCallable)
+    }
+
+    const STEP: Slot = Slot::at(1);
+    lua.set_top(STEP);
+    if !arguments::is_callable(lua, STEP) {
+        lua.push_function(native!(refuse), 0);
+    }
+    Ok(Returns(1))
+}

@@ -1,0 +1,133 @@
+//! A hash table of positions in borrowed memory, after Folly's F14.
+//!
+//! An entry lives in the first bucket with room, counting from its home bucket. Each bucket counts
+//! the entries that passed over it, so a search stops where that count is zero, and a removal
+//! needs no tombstone. The table therefore never has to grow or rehash by itself.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Position;
+
+pub const SLOTS: usize = 6;
+
+/// Half a cache line.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(32))]
+pub struct Bucket {
+    /// From the low end: a tag byte for each slot (zero when free), then the overflow count.
+    control: u64,
+    positions: [Position; SLOTS],
+}
+
+const TAG_LOW_BITS: u64 = 0x0101_0101_0101;
+const TAG_HIGH_BITS: u64 = 0x8080_8080_8080;
+const ONE_OVERFLOW: u64 = 1 << 48;
+
+impl Bucket {
+    /// Sets the high bit of each byte that holds `tag`, and now and then of another used slot.
+    fn candidates(&self, tag: u8) -> u64 {
+        let differences = self.control ^ (TAG_LOW_BITS * u64::from(tag));
+        differences.wrapping_sub(TAG_LOW_BITS) & !differences & TAG_HIGH_BITS
+    }
+
+    #[inline(always)]
+    fn find_slot(&self, tag: u8, accept: &mut impl FnMut(Position) -> bool) -> Option<usize> {
+        let mut candidates = self.candidates(tag);
+        while candidates != 0 {
+            let slot = lowest_slot(candidates);
+            if accept(self.positions[slot]) {
+                return Some(slot);
+            }
+            candidates &= candidates - 1;
+        }
+        None
+    }
+
+    fn has_overflowed(&self) -> bool {
+        self.control >= ONE_OVERFLOW
+    }
+
+    /// A count that reaches its maximum stays there, which only lengthens searches.
+    fn count_overflow(&mut self, change: fn(u64, u64) -> u64) {
+        if self.control.checked_add(ONE_OVERFLOW).is_some() {
+            self.control = change(self.control, ONE_OVERFLOW);
+        }
+    }
+}
+
+fn lowest_slot(high_bits: u64) -> usize {
+    high_bits.trailing_zeros() as usize / 8
+}
+
+fn tag(hash: u64) -> u8 {
+    hash as u8 | 0x80
+}
+
+/// Scales the hash, since the number of buckets is no power of two.
+fn home(buckets: &[Bucket], hash: u64) -> usize {
+    (((hash >> 32) * buckets.len() as u64) >> 32) as usize
+}
+
+fn following(buckets: &[Bucket], at: usize) -> usize {
+    if at + 1 == buckets.len() { 0 } else { at + 1 }
+}
+
+/// The first position stored under `hash` that `accept` takes.
+#[inline(always)]
+pub fn find(
+    buckets: &[Bucket],
+    hash: u64,
+    mut accept: impl FnMut(Position) -> bool,
+) -> Option<Position> {
+    let home = home(buckets, hash);
+    let mut at = home;
+    loop {
+        let bucket = &buckets[at];
+        if let Some(slot) = bucket.find_slot(tag(hash), &mut accept) {
+            return Some(bucket.positions[slot]);
+        }
+        at = following(buckets, at);
+        if !bucket.has_overflowed() || at == home {
+            return None;
+        }
+    }
+}
+
+/// Some bucket must have a free slot.
+#[inline(always)]
+pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
+    let mut at = home(buckets, hash);
+    loop {
+        let bucket = &mut buckets[at];
+        let free = !bucket.control & TAG_HIGH_BITS;
+        if free != 0 {
+            let slot = lowest_slot(free);
+            bucket.control |= u64::from(tag(hash)) << (8 * slot);
+            bucket.positions[slot] = position;
+            return;
+        }
+        bucket.count_overflow(u64::wrapping_add);
+        at = following(buckets, at);
+    }
+}
+
+/// `position` must be stored under `hash`.
+#[inline(always)]
+pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
+    let mut at = home(buckets, hash);
+    loop {
+        let bucket = &mut buckets[at];
+        if let Some(slot) = bucket.find_slot(tag(hash), &mut |stored| stored == position) {
+            bucket.control &= !(0xff << (8 * slot));
+            return;
+        }
+        assert!(bucket.has_overflowed(), "a position is missing from its index");
+        bucket.count_overflow(u64::wrapping_sub);
+        at = following(buckets, at);
+    }
+}
+
+#[cfg(test)]
+pub fn count(buckets: &[Bucket]) -> usize {
+    buckets.iter().map(|bucket| (bucket.control & TAG_HIGH_BITS).count_ones() as usize).sum()
+}

@@ -1,0 +1,63 @@
+//! How large a block is, and how it divides into pairs and indexes.
+
+use super::buckets::Bucket;
+use super::{BySide, Pair, Side};
+
+/// Positions fit a C `int`, and the size of a block fits a `usize`.
+pub const MAX_PAIRS: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 25 };
+
+const MIN_CAPACITY: usize = 4;
+/// From here on, growth also stops halfway between powers of two, to waste less.
+const HALF_STEPS_FROM: usize = 8192;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    capacity: usize,
+}
+
+impl Layout {
+    /// Room for `live + extra` pairs, with enough to spare that moving is amortised O(1).
+    /// `None` past [`MAX_PAIRS`].
+    pub(super) fn holding(live: usize, extra: usize, has_tombstones: bool) -> Option<Self> {
+        let needed = live.checked_add(extra).filter(|&needed| needed <= MAX_PAIRS)?;
+        let capacity = match (live, has_tombstones) {
+            (0, _) => needed,
+            (_, false) => round_up(needed),
+            (_, true) => round_up(needed + live / 2),
+        };
+        Some(Self { capacity: capacity.clamp(MIN_CAPACITY, MAX_PAIRS) })
+    }
+
+    pub fn capacity(self) -> usize {
+        self.capacity
+    }
+
+    /// Includes room to align the buckets, wherever the block starts.
+    pub fn bytes(self) -> usize {
+        align_of::<Bucket>()
+            + 2 * self.buckets() * size_of::<Bucket>()
+            + self.capacity * size_of::<Pair>()
+    }
+
+    /// A full index uses four slots in five.
+    fn buckets(self) -> usize {
+        (self.capacity as u64 * 5).div_ceil(4 * super::buckets::SLOTS as u64) as usize
+    }
+
+    pub(super) fn divide(self, block: &mut [u8]) -> (&mut [Pair], BySide<&mut [Bucket]>) {
+        let padding = block.as_ptr().addr().wrapping_neg() % align_of::<Bucket>();
+        let (indexes, pairs) =
+            block[padding..].split_at_mut(2 * self.buckets() * size_of::<Bucket>());
+        let (left, right) = bytemuck::cast_slice_mut(indexes).split_at_mut(self.buckets());
+        (
+            bytemuck::cast_slice_mut(&mut pairs[..self.capacity * size_of::<Pair>()]),
+            Side::Left.arrange(left, right),
+        )
+    }
+}
+
+fn round_up(pairs: usize) -> usize {
+    let power = pairs.next_power_of_two();
+    let half_step = power / 4 * 3;
+    if pairs > HALF_STEPS_FROM && pairs <= half_step { half_step } else { power }
+}

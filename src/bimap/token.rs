@@ -1,0 +1,67 @@
+//! What the bimap stores in place of a key or a value.
+
+use bytemuck::{Pod, Zeroable};
+
+/// One element of a pair. Two tokens are the same key when class and bits agree.
+///
+/// Packed, since padding would nearly double the size of a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C, packed)]
+pub struct Token {
+    bits: u64,
+    tag: u8,
+}
+
+const CLASS: u8 = 0x0f;
+const NOTE_SHIFT: u8 = 4;
+const NOTE: u8 = 0x70;
+const DEAD: u8 = 0x80;
+
+impl Token {
+    /// The one class that the bimap knows. The caller defines the others, from 1 to 15.
+    pub const INTEGER: u8 = 0;
+    /// Is no key.
+    pub(super) const NONE: Self = Self { bits: 0, tag: DEAD };
+
+    pub const fn new(class: u8, bits: u64) -> Self {
+        Self { bits, tag: class & CLASS }
+    }
+
+    pub const fn integer(number: i64) -> Self {
+        Self::new(Self::INTEGER, number.cast_unsigned())
+    }
+
+    /// Attaches three bits that are stored with the token but never compared.
+    pub const fn with_note(self, note: u8) -> Self {
+        Self { tag: self.tag & !NOTE | (note << NOTE_SHIFT) & NOTE, ..self }
+    }
+
+    pub const fn class(self) -> u8 {
+        self.tag & CLASS
+    }
+
+    pub const fn bits(self) -> u64 {
+        self.bits
+    }
+
+    pub const fn note(self) -> u8 {
+        (self.tag & NOTE) >> NOTE_SHIFT
+    }
+
+    pub const fn as_integer(self) -> Option<i64> {
+        if self.class() == Self::INTEGER { Some(self.bits.cast_signed()) } else { None }
+    }
+
+    pub(super) const fn is_same_key(self, other: Self) -> bool {
+        self.bits == other.bits && (self.tag ^ other.tag) & !NOTE == 0
+    }
+
+    pub(super) const fn is_live(self) -> bool {
+        self.tag & DEAD == 0
+    }
+
+    /// A dead token keeps its identity, so that a traversal can still start after it.
+    pub(super) const fn dead(self) -> Self {
+        Self { tag: self.tag | DEAD, ..self }
+    }
+}

@@ -1,0 +1,85 @@
+//! Turns an [`Error`] into a Lua string error, and a panic into an [`Error`].
+
+use std::ffi::CStr;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{mem, ptr};
+
+use mlua::ffi;
+
+use super::function::CHUNK_NAME;
+use super::{Lua, Slot, Type};
+use crate::error::{Error, Expected, Result};
+
+/// `work` must not raise (rule 2).
+#[inline(always)]
+pub(super) fn catch_panic<R>(work: impl FnOnce() -> R) -> Result<R> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Error::Panicked)
+}
+
+impl Lua {
+    #[cold]
+    pub(super) fn raise(&mut self, error: Error) -> ! {
+        // Read before any push, which would take the place of a missing argument.
+        let argument_type = match error {
+            Error::BadArgument(argument, _) => self.type_of(argument),
+            _ => Type::NONE,
+        };
+        // SAFETY: the first call makes room for all the pushes, and each concatenation takes
+        // strings that were just pushed. Every call may raise; this frame owns nothing (rule 2).
+        unsafe {
+            ffi::luaL_checkstack(self.0, ffi::LUA_MINSTACK, ptr::null());
+            if let Error::BadArgument(argument, expected) = error {
+                self.push_formatted(format_args!("{error}"));
+                if let Expected::Type(_) = expected {
+                    self.push_type_name(argument, argument_type);
+                    ffi::lua_concat(self.0, 2);
+                }
+                ffi::luaL_argerror(self.0, argument.0, ffi::lua_tostring(self.0, -1));
+            }
+            ffi::luaL_where(self.0, self.level_of_script());
+            self.push_formatted(format_args!("{error}"));
+            if let Error::ValueTaken(value) = error {
+                ffi::luaL_tolstring(self.0, value.0, ptr::null_mut());
+                ffi::lua_concat(self.0, 2);
+            }
+            ffi::lua_concat(self.0, 2);
+            ffi::lua_error(self.0)
+        }
+    }
+
+    /// `[-0, +1]` Names a type as the standard library does.
+    fn push_type_name(&mut self, slot: Slot, its_type: Type) {
+        if its_type != Type::NONE && self.push_metafield(slot, c"__name") {
+            if self.type_of(Slot::TOP) == Type::STRING {
+                return;
+            }
+            self.pop(1);
+        }
+        // SAFETY: `its_type` came from Lua, which returns a static string for it.
+        let name = unsafe { CStr::from_ptr(ffi::lua_typename(self.0, its_type.0)) };
+        self.push_string(if its_type == Type::LIGHT_USERDATA {
+            b"light userdata"
+        } else {
+            name.to_bytes()
+        });
+    }
+
+    /// The nearest caller with a line to point at: not `table.insert`, `pcall` or otom's own Lua.
+    fn level_of_script(&self) -> i32 {
+        let mut level = 1;
+        // SAFETY: all-zero is a valid `lua_Debug`. `lua_getstack` prepares it for `lua_getinfo`,
+        // which with these options pushes nothing and sets `source` to a live C string.
+        unsafe {
+            let mut frame: ffi::lua_Debug = mem::zeroed();
+            while ffi::lua_getstack(self.0, level, &raw mut frame) != 0 {
+                ffi::lua_getinfo(self.0, c"S".as_ptr(), &raw mut frame);
+                if CStr::from_ptr(frame.what) != c"C" && CStr::from_ptr(frame.source) != CHUNK_NAME
+                {
+                    break;
+                }
+                level += 1;
+            }
+        }
+        level
+    }
+}
