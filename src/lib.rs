@@ -10,18 +10,11 @@
 //! - `sys`: the Lua C API. All `unsafe` code is here.
 //! - `bimap`: the data structure, which knows nothing of Lua.
 
-// Panics are caught only around the bimap, so the layers above it must have none.
-#[deny(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 mod api;
 mod bimap;
 mod error;
-#[deny(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 mod map;
 #[allow(unsafe_code)]
-#[cfg_attr(
-    not(test),
-    deny(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)
-)]
 mod sys;
 
 pub use sys::{luaopen_otom, register};

@@ -2,10 +2,11 @@
 
 use super::arguments;
 use crate::error::{Error, Expected, Result};
-use crate::sys::{Lua, Proxy, Returns, Slot, Type};
+use crate::sys::{Atomic, Lua, Proxy, Returns, Slot, Type};
 
 pub fn size(lua: &mut Lua) -> Result<Returns> {
-    let len = arguments::map_of(lua, 1)?.len(lua)?;
+    let map = arguments::map_of(lua, 1)?;
+    let len = lua.atomically(|lua| Ok(map.bimap(lua).len()))?;
     lua.push_integer(len as i64);
     Ok(Returns(1))
 }
@@ -21,7 +22,9 @@ pub fn type_name(lua: &mut Lua) -> Result<Returns> {
         return Err(Error::BadArgument(VALUE, Expected::Value));
     }
     match Proxy::at(lua, VALUE) {
-        Some(map) if map.read(lua, |state| state.frozen)? => lua.push_string("frozen otom"),
+        Some(map) if lua.atomically(|lua| Ok(map.state(lua).frozen))? => {
+            lua.push_string("frozen otom")
+        }
         Some(_) => lua.push_string("otom"),
         None => lua.push_nil(),
     }
@@ -30,15 +33,16 @@ pub fn type_name(lua: &mut Lua) -> Result<Returns> {
 
 pub fn equal(lua: &mut Lua) -> Result<Returns> {
     let (one, other) = (arguments::proxy(lua, Slot::at(1))?, arguments::proxy(lua, Slot::at(2))?);
-    let is_equal = one.len(lua)? == other.len(lua)? && is_within(lua, one, other)?;
+    let is_equal = lua.atomically(|lua| {
+        Ok(one.bimap(lua).len() == other.bimap(lua).len() && is_within(lua, one, other)?)
+    })?;
     lua.push_boolean(is_equal);
     Ok(Returns(1))
 }
 
-fn is_within(lua: &mut Lua, part: Proxy, whole: Proxy) -> Result<bool> {
+fn is_within(lua: &mut Atomic, part: Proxy, whole: Proxy) -> Result<bool> {
     part.all_pairs(lua, |lua, _, [key, value]| {
-        let by_key = whole.find(lua, whole.side(), key, lua.type_of(key))?;
-        Ok(by_key.is_some()
-            && by_key == whole.find(lua, !whole.side(), value, lua.type_of(value))?)
+        let by_key = whole.find(lua, whole.side(), key);
+        Ok(by_key.is_some() && by_key == whole.find(lua, !whole.side(), value))
     })
 }

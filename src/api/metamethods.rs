@@ -8,32 +8,34 @@ use crate::sys::{Lua, Returns, Slot};
 const KEY: Slot = Slot::at(2);
 const VALUE: Slot = Slot::at(3);
 
-#[inline(always)]
 pub fn index(lua: &mut Lua) -> Result<Returns> {
     let map = receiver(lua)?;
-    match map.find(lua, map.side(), KEY, lua.type_of(KEY))? {
-        Some(position) => _ = map.push_last(lua, !map.side(), position, Spelling::AsWritten)?,
-        None => lua.push_nil(),
-    }
-    Ok(Returns(1))
+    lua.atomically(|lua| {
+        match map.find(lua, map.side(), KEY) {
+            Some(position) => _ = map.push_last(lua, !map.side(), position, Spelling::AsWritten),
+            None => lua.push_nil(),
+        }
+        Ok(Returns(1))
+    })
 }
 
-#[inline(always)]
 pub fn newindex(lua: &mut Lua) -> Result<Returns> {
-    receiver(lua)?.assign(lua, KEY, VALUE, |_, _| Ok(true))?;
+    let map = receiver(lua)?;
+    map.with_room(lua, |lua| map.assign(lua, KEY, VALUE, |_, _| Ok(true)))?;
     Ok(Returns(0))
 }
 
 pub fn len(lua: &mut Lua) -> Result<Returns> {
     let map = receiver(lua)?;
-    let border = map.write(lua, |state| state.bimap.border(map.side()))?;
+    let border =
+        lua.atomically(|lua| Ok(map.change(lua, |state| state.bimap.border(map.side()))))?;
     lua.push_integer(border);
     Ok(Returns(1))
 }
 
 pub fn tostring(lua: &mut Lua) -> Result<Returns> {
     let map = receiver(lua)?;
-    let (len, address) = (map.len(lua)?, lua.address(map.slot()));
+    let (len, address) = (lua.atomically(|lua| Ok(map.bimap(lua).len()))?, lua.address(map.slot()));
     lua.push_formatted(format_args!("otom ({len} pairs): {address:#x}"));
     Ok(Returns(1))
 }

@@ -2,11 +2,12 @@
 
 mod arguments;
 mod construct;
-mod convert;
+
 mod inspect;
 mod metamethods;
 mod modify;
 mod source;
+mod translate;
 mod traverse;
 mod update;
 
@@ -30,8 +31,8 @@ const FUNCTIONS: [(&str, Function); 14] = [
     ("clear", native!(modify::clear)),
     ("freeze", native!(modify::freeze)),
     ("update", native!(update::update)),
-    ("translate", native!(convert::translate)),
-    ("totable", native!(convert::totable)),
+    ("translate", native!(translate::translate)),
+    ("totable", native!(construct::totable)),
 ];
 
 const METAMETHODS: [(&str, Function); 5] = [

@@ -2,9 +2,10 @@
 
 use super::arguments::{self, RepeatMode};
 use super::upvalue;
+use crate::bimap::Matches;
 use crate::error::{Error, Result};
 use crate::map::Need;
-use crate::sys::{Function, Lua, Proxy, Returns, Slot, Table, native};
+use crate::sys::{Atomic, Function, Lua, Proxy, Returns, Slot, Table, native};
 
 /// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`. A repeat mode and
 /// an iterator factory must follow `source`, and end the stack.
@@ -34,11 +35,7 @@ pub fn read(lua: &mut Lua, source: Slot, continuation: Function) -> Result<()> {
     lua.push_copy(upvalue::GENERIC_FOR);
     lua.push_copy(map.slot());
     lua.push_integer(mode as i64);
-    if has_source {
-        lua.push_copy(source)
-    } else {
-        lua.push_nil()
-    }
+    lua.push_copy_or_nil(has_source.then_some(source));
     if is_custom {
         lua.push_copy(factory);
     } else if !lua.push_metafield(source, c"__pairs") {
@@ -65,7 +62,7 @@ fn read_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Resu
         new_pairs += 1;
         lua.set_top(key);
     }
-    map.reserve(lua, Need { new_pairs, ..Need::default() })?;
+    map.make_room(lua, Need { new_pairs, ..Need::default() })?;
 
     lua.push_nil();
     while table.next(lua) {
@@ -75,13 +72,13 @@ fn read_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Resu
     Ok(())
 }
 
-#[inline(always)]
 fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
-    map.assign(lua, key, value, |_, matches| match mode {
+    let approve = |_: &Atomic, matches: Matches| match mode {
         RepeatMode::Err if matches.value.is_some() => Err(Error::RepeatedValue),
         RepeatMode::First => Ok(matches.value.is_none()),
         _ => Ok(true),
-    })
+    };
+    map.with_room(lua, |lua| map.assign(lua, key, value, approve))
 }
 
 /// `[-0, +1]` Pushes the function that `generic_for.lua` returns.
@@ -90,8 +87,7 @@ pub fn push_generic_for(lua: &mut Lua) {
     lua.push_function(native!(put_from_lua), 0);
     lua.push_function(native!(callable), 0);
     lua.run_chunk(include_str!("generic_for.lua"), [below.above(1), below.above(2)]);
-    lua.drop_second();
-    lua.drop_second();
+    lua.drop_under_top(2);
 }
 
 fn put_from_lua(lua: &mut Lua) -> Result<Returns> {

@@ -1,10 +1,10 @@
 //! `pairs(m)` and its iterator.
 
 use super::arguments;
-use crate::bimap::{Cursor, Position};
+use crate::bimap::{Cursor, Position, Token};
 use crate::error::{Error, Result};
 use crate::map::{Spelling, identity};
-use crate::sys::{Lua, Proxy, Returns, Slot, Step, Traversal};
+use crate::sys::{Atomic, Lua, Proxy, Returns, Slot, Step, Traversal};
 
 const MAP: Slot = Slot::at(1);
 const CONTROL: Slot = Slot::at(2);
@@ -20,7 +20,7 @@ struct Next;
 
 impl Step for Next {
     #[inline(always)]
-    fn step(lua: &mut Lua, traversal: Option<Traversal>) -> Result<Returns> {
+    fn step(lua: &mut Atomic, traversal: Option<Traversal>) -> Result<Returns> {
         // Like `next`, the iterator works on any map, though without the help of its cursor.
         let (map, cursor) = match traversal {
             Some(traversal) => (traversal.proxy(), traversal.cursor()),
@@ -28,31 +28,28 @@ impl Step for Next {
         };
         let from = match identity(lua, CONTROL, lua.type_of(CONTROL)) {
             None => 0,
-            Some(key) => {
-                match map.read(lua, |state| state.bimap.position_of_cursor(cursor, key))? {
-                    Some(position) => position + 1,
-                    None => resume_point(lua, map, cursor)? + 1,
-                }
-            }
+            Some(key) => match map.bimap(lua).position_of_cursor(cursor, key) {
+                Some(position) => position + 1,
+                None => resume_point(lua, map, cursor, key)? + 1,
+            },
         };
-        let Some(position) = map.next_position(lua, from)? else {
+        let Some(position) = map.bimap(lua).next_live(from) else {
             lua.push_nil();
             return Ok(Returns(1));
         };
         if let Some(traversal) = traversal {
-            traversal
-                .set_cursor(map.read(lua, |state| state.bimap.cursor_at(map.side(), position))?);
+            traversal.set_cursor(map.bimap(lua).cursor_at(map.side(), position));
         }
-        map.push_last(lua, map.side(), position, Spelling::AsKey)?;
-        map.push(lua, !map.side(), position, Spelling::AsWritten)?;
+        map.push_last(lua, map.side(), position, Spelling::AsKey);
+        map.push(lua, !map.side(), position, Spelling::AsWritten);
         Ok(Returns(2))
     }
 }
 
-#[inline(never)]
-fn resume_point(lua: &Lua, map: Proxy, cursor: Cursor) -> Result<Position> {
-    let key = map.operand(lua, CONTROL).ok().flatten().ok_or(Error::UnknownKey)?;
-    let holder = map.find_operand(lua, map.side(), key)?;
-    map.read(lua, |state| state.bimap.resume_point(cursor, map.side(), key.token, holder))?
+#[inline(always)]
+fn resume_point(lua: &Atomic, map: Proxy, cursor: Cursor, key: Token) -> Result<Position> {
+    let key = map.locate(lua, map.side(), CONTROL, key);
+    map.bimap(lua)
+        .resume_point(cursor, map.side(), key.token, key.position)
         .ok_or(Error::UnknownKey)
 }

@@ -3,10 +3,11 @@
 //! While every key is an integer within one window, the memory is a plain array. Otherwise the
 //! same memory is a hash table, so that changing form never allocates.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
 
 use bytemuck::{must_cast_slice, must_cast_slice_mut};
-use foldhash::quality::FixedState;
+use foldhash::SharedSeed;
+use foldhash::quality::FoldHasher;
 
 use super::buckets::{self, Bucket};
 use super::{Position, Token};
@@ -31,7 +32,9 @@ enum Form {
 pub struct OutsideWindow;
 
 fn hash(seed: u64, token: Token) -> u64 {
-    FixedState::with_seed(seed).hash_one(token.bits())
+    let mut hasher = FoldHasher::with_seed(seed, SharedSeed::global_fixed());
+    hasher.write_u64(token.bits());
+    hasher.finish()
 }
 
 fn cell(base: i64, token: Token) -> Option<usize> {

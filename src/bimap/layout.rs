@@ -6,7 +6,9 @@ use super::{BySide, Pair, Side};
 /// Positions fit a C `int`, and the size of a block fits a `usize`.
 pub const MAX_PAIRS: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 25 };
 
-const MIN_CAPACITY: usize = 4;
+const MIN_CAPACITY: usize = 8;
+/// Up to here, growth is fourfold, as the fixed cost of a move outweighs the waste.
+const DOUBLE_STEPS_UNTIL: usize = 128;
 /// From here on, growth also stops halfway between powers of two, to waste less.
 const HALF_STEPS_FROM: usize = 8192;
 
@@ -58,6 +60,11 @@ impl Layout {
 
 fn round_up(pairs: usize) -> usize {
     let power = pairs.next_power_of_two();
-    let half_step = power / 4 * 3;
-    if pairs > HALF_STEPS_FROM && pairs <= half_step { half_step } else { power }
+    if power < DOUBLE_STEPS_UNTIL && power.ilog2() % 2 != DOUBLE_STEPS_UNTIL.ilog2() % 2 {
+        power * 2
+    } else if pairs > HALF_STEPS_FROM && pairs <= power / 4 * 3 {
+        power / 4 * 3
+    } else {
+        power
+    }
 }

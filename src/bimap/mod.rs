@@ -53,9 +53,9 @@ pub struct Matches {
 impl Matches {
     pub const NONE: Self = Self { key: None, value: None };
 
-    /// The pair that holds the value under another key.
-    pub fn rival(self) -> Option<Position> {
-        self.value.filter(|_| self.value != self.key)
+    /// The pair that gives way when two different ones match.
+    pub fn evicted(self) -> Option<Position> {
+        self.value.filter(|_| self.key.is_some() && self.key != self.value)
     }
 }
 
@@ -118,28 +118,28 @@ impl<'block> Bimap<'block> {
     /// With no `matches` it adds a pair, which needs [`room`](Self::room).
     #[inline(always)]
     pub fn assign(&mut self, side: Side, key: Token, value: Token, matches: Matches) -> Position {
-        let position = match (matches.key, matches.value) {
-            (None, None) => return self.append(side.arrange(key, value)),
-            (Some(position), _) | (None, Some(position)) => position,
+        let Some(position) = matches.key.or(matches.value) else {
+            return self.append(side, key, value);
         };
-        if let (Some(_), Some(rival)) = (matches.key, matches.rival()) {
-            self.remove(rival);
+        if let Some(evicted) = matches.evicted() {
+            self.remove(evicted);
         }
-        if matches.key.is_none() {
-            self.replace(side, position, key);
-        } else if matches.value != Some(position) {
-            self.replace(!side, position, value);
+        let (changed, token) = if matches.key.is_some() { (!side, value) } else { (side, key) };
+        if matches.key != matches.value {
+            self.unindex(changed, position);
         }
-        // A token that matched may still have a new note.
-        self.pairs[position as usize] = side.arrange(key, value);
+        // Both tokens are written, as one that matched may have a new note.
+        self.write(position, side, key, value);
+        if matches.key != matches.value {
+            self.index(changed, position, token);
+        }
         position
     }
 
     #[inline(always)]
     pub fn remove(&mut self, position: Position) {
-        for side in Side::BOTH {
-            self.unindex(side, position);
-        }
+        self.unindex(Side::Left, position);
+        self.unindex(Side::Right, position);
         let pair = &mut self.pairs[position as usize];
         *pair = pair.map(Token::dead);
         self.len -= 1;
@@ -186,23 +186,21 @@ impl<'block> Bimap<'block> {
     }
 
     #[inline(always)]
-    fn append(&mut self, pair: Pair) -> Position {
+    fn append(&mut self, side: Side, key: Token, value: Token) -> Position {
         let position = self.used;
-        self.pairs[position as usize] = pair;
+        self.write(position, side, key, value);
         self.used += 1;
         self.len += 1;
         self.epoch = self.epoch.wrapping_add(1);
-        for side in Side::BOTH {
-            self.index(side, position, pair[side]);
-        }
+        self.index(side, position, key);
+        self.index(!side, position, value);
         position
     }
 
     #[inline(always)]
-    fn replace(&mut self, side: Side, position: Position, token: Token) {
-        self.unindex(side, position);
-        self.pairs[position as usize][side] = token;
-        self.index(side, position, token);
+    fn write(&mut self, position: Position, side: Side, key: Token, value: Token) {
+        let pair = &mut self.pairs[position as usize];
+        (pair[side], pair[!side]) = (key, value);
     }
 
     #[inline(always)]
@@ -215,14 +213,15 @@ impl<'block> Bimap<'block> {
     #[inline(always)]
     fn index(&mut self, side: Side, position: Position, token: Token) {
         if self.indexes[side].insert(token, position).is_err() {
-            self.reindex(side, position, token);
+            self.reindex(side, position);
         }
     }
 
     /// A lone key gets a new window. Otherwise the side stays hashed until the map moves, so that
     /// this O(n) step happens once in a block.
     #[cold]
-    fn reindex(&mut self, side: Side, position: Position, token: Token) {
+    fn reindex(&mut self, side: Side, position: Position) {
+        let token = self.token(side, position);
         let index = &mut self.indexes[side];
         if self.len == 1 {
             index.fill(self.seed, self.pairs.len(), std::iter::once((position, token)));

@@ -1,1 +1,159 @@
+//! Replays random operations against a plain list, and checks the invariants after each.
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+/// Stands for long strings: few distinct bits, with the note as the real content.
+const DIGEST: u8 = 9;
+
+#[derive(Clone, Debug)]
+enum Operation {
+    Assign(Side, Token, Token),
+    Remove(Side, Token),
+    Move,
+    Clear,
+}
+
+fn is_same(one: Token, other: Token) -> bool {
+    one.is_same_key(other) && (one.class() != DIGEST || one.note() == other.note())
+}
+
+fn find(map: &Bimap, side: Side, token: Token) -> Option<Position> {
+    map.find(side, token, |position| is_same(map.token(side, position), token))
+}
+
+/// Moves `map` to a block that starts at an odd address.
+fn moved<'new>(map: &Bimap, extra: usize, block: &'new mut Vec<u8>) -> Bimap<'new> {
+    let layout = map.layout_for(extra).unwrap();
+    block.resize(layout.bytes() + 1, 0);
+    map.moved_to(layout, &mut block[1..])
+}
+
+fn assign(map: &mut Bimap, side: Side, key: Token, value: Token) {
+    let matches = Matches { key: find(map, side, key), value: find(map, !side, value) };
+    map.assign(side, key, value, matches);
+}
+
+fn assign_in_model(model: &mut Vec<Pair>, side: Side, key: Token, value: Token) {
+    let by_key = model.iter().position(|pair| is_same(pair[side], key));
+    let by_value = model.iter().position(|pair| is_same(pair[!side], value));
+    match by_key.or(by_value) {
+        Some(at) => model[at] = side.arrange(key, value),
+        None => model.push(side.arrange(key, value)),
+    }
+    if let Some(evicted) = by_value.filter(|_| by_key.is_some() && by_key != by_value) {
+        model.remove(evicted);
+    }
+}
+
+fn check(map: &mut Bimap, model: &[Pair]) {
+    assert_eq!(map.len(), model.len());
+    assert_eq!(map.next_live(0), map.tokens(Side::Left).next().map(|(position, _)| position));
+    for side in Side::BOTH {
+        assert!(map.tokens(side).map(|(_, token)| token).eq(model.iter().map(|pair| pair[side])));
+        assert_eq!(map.indexes[side].count(), model.len());
+        for (position, token) in map.tokens(side) {
+            assert_eq!(find(map, side, token), Some(position));
+        }
+        let has = |key| model.iter().any(|pair| pair[side].as_integer() == Some(key));
+        let border = map.border(side);
+        assert!((border == 0 || has(border)) && !has(border + 1));
+    }
+}
+
+fn side() -> impl Strategy<Value = Side> {
+    prop::sample::select(&Side::BOTH[..])
+}
+
+/// Mostly a run of integers from `base`, with `oddity` in 100 of other tokens.
+fn token(base: i64, oddity: u32) -> impl Strategy<Value = Token> {
+    let integer = (0..80_i64).prop_map(move |offset| Token::integer(base.wrapping_add(offset)));
+    let other = (1..=2_u8, 0..20_u64).prop_map(|(class, bits)| Token::new(class, bits << 32));
+    let colliding = (0..2_u64).prop_map(|bits| Token::new(DIGEST, bits));
+    let any = prop_oneof![2 * (100 - oddity) => integer, oddity => other, oddity => colliding];
+    (any, 0..8_u8).prop_map(|(token, note)| token.with_note(note))
+}
+
+fn operations() -> impl Strategy<Value = Vec<Operation>> {
+    let bases = prop::sample::select(&[0, -40, 5000, i64::MAX - 40][..]);
+    (bases, prop::sample::select(&[0, 1, 60][..])).prop_flat_map(|(base, oddity)| {
+        let token = move || token(base, oddity);
+        let operation = prop_oneof![
+            200 => (side(), token(), token()).prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
+            80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
+            4 => Just(Operation::Move),
+            1 => Just(Operation::Clear),
+        ];
+        prop::collection::vec(operation, 0..300)
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 128,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn agrees_with_a_list(seed: u64, operations in operations()) {
+        let mut blocks = vec![Vec::new(); operations.len()];
+        let (mut map, mut model) = (Bimap::new(seed), Vec::new());
+        for (operation, block) in operations.into_iter().zip(&mut blocks) {
+            match operation {
+                Operation::Assign(side, key, value) => {
+                    if map.room() == 0 {
+                        map = moved(&map, 1, block);
+                    }
+                    assign(&mut map, side, key, value);
+                    assign_in_model(&mut model, side, key, value);
+                }
+                Operation::Remove(side, key) => {
+                    if let Some(position) = find(&map, side, key) {
+                        map.remove(position);
+                    }
+                    model.retain(|pair| !is_same(pair[side], key));
+                }
+                Operation::Move => map = moved(&map, 0, block),
+                Operation::Clear => {
+                    map.clear();
+                    model.clear();
+                }
+            }
+            check(&mut map, &model);
+        }
+    }
+
+    #[test]
+    fn a_layout_has_the_room_asked_for(live in 0..MAX_PAIRS / 2, extra in 0..MAX_PAIRS / 2, has_tombstones: bool) {
+        let capacity = Layout::holding(live, extra, has_tombstones).unwrap().capacity();
+        prop_assert!((live + extra..=MAX_PAIRS).contains(&capacity));
+    }
+}
+
+#[test]
+fn refuses_to_grow_past_the_limit() {
+    assert_eq!(Layout::holding(MAX_PAIRS - 1, 1, true).unwrap().capacity(), MAX_PAIRS);
+    assert!(Layout::holding(MAX_PAIRS, 1, false).is_none());
+    assert!(Layout::holding(1, usize::MAX, false).is_none());
+}
+
+#[test]
+fn a_queue_of_integers_keeps_its_array_index_and_moves_rarely() {
+    let mut blocks = vec![Vec::new(); 200];
+    let mut blocks = blocks.iter_mut();
+    let mut map = Bimap::new(0);
+    for id in 1_000_000..1_020_000 {
+        if map.room() == 0 {
+            map = moved(&map, 1, blocks.next().expect("too many moves"));
+        }
+        assign(&mut map, Side::Left, Token::integer(id), Token::new(1, id.cast_unsigned()));
+        if map.len() > 200 {
+            map.remove(map.next_live(0).unwrap());
+        }
+        assert!(map.indexes[Side::Left].is_array());
+    }
+}

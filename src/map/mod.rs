@@ -1,12 +1,13 @@
 //! Lua values as pairs of a bimap. Safe Rust, as methods of [`Proxy`](crate::sys::Proxy).
 //!
-//! A write first does everything that can allocate or raise, then looks at the map again, since a
-//! finalizer may have changed it, and only then commits, which cannot fail.
+//! A write looks up its key and value and commits in one atomic section, where nothing can fail.
+//! If it lacks room it changes nothing, makes room, and starts again.
 
 mod read;
 mod reserve;
 mod token;
 mod write;
 
-pub use reserve::Need;
-pub use token::{Operand, Spelling, identity, is_object, longest_interned};
+pub use read::Located;
+pub use reserve::{Attempt, Need};
+pub use token::{Spelling, identity, longest_interned};

@@ -1,109 +1,102 @@
 //! Changing a map, so that the bimap and its anchors stay in step.
 
-use super::{Need, Operand, is_object};
+use super::token::{self, is_object};
+use super::{Attempt, Located, Need};
 use crate::bimap::{Matches, Position, Side};
 use crate::error::Result;
-use crate::sys::{Lua, Proxy, Slot};
+use crate::sys::{Atomic, Proxy, Slot};
 
 impl Proxy {
+    /// Looks up a value that is about to be written. `None` for nil.
+    #[inline(always)]
+    pub fn operand(self, lua: &Atomic, side: Side, slot: Slot) -> Result<Option<Located>> {
+        let Some(token) = token::storable(lua, slot)? else { return Ok(None) };
+        Ok(Some(self.locate(lua, side, slot, token)))
+    }
+
     /// `[-0, +(0..3)]` Does `map[key] = value`, and leaves scratch values.
     ///
-    /// `approve` sees the matching pairs when nothing can change them any more, and may decline.
+    /// `approve` sees the matching pairs once the write is sure to succeed, and may decline it.
     #[inline(always)]
     pub fn assign(
         self,
-        lua: &mut Lua,
+        lua: &mut Atomic,
         key: Slot,
         value: Slot,
-        approve: impl FnOnce(&Lua, Matches) -> Result<bool>,
-    ) -> Result<()> {
-        let (key, value) = (self.operand(lua, key)?, self.operand(lua, value)?);
-        if let (Some(key), Some(value)) = (key, value) {
-            let matches = loop {
-                let matches = self.matches(lua, key, value)?;
-                if self.reserve(lua, self.need(key, value, matches))? {
-                    break matches;
-                }
-            };
-            if approve(lua, matches)? {
-                self.commit(lua, key, value, matches)?;
-            }
-            return Ok(());
-        }
-
+        approve: impl FnOnce(&Atomic, Matches) -> Result<bool>,
+    ) -> Result<Attempt<()>> {
         self.check_writable(lua)?;
-        let mut matches = Matches::NONE;
-        if let Some(key) = key {
-            matches.key = self.find_operand(lua, self.side(), key)?;
-        } else if let Some(value) = value {
-            matches.value = self.find_operand(lua, !self.side(), value)?;
+        let Some(key) = self.operand(lua, self.side(), key)? else {
+            let value = self.operand(lua, !self.side(), value)?.and_then(|value| value.position);
+            return self.delete(lua, Matches { key: None, value }, approve).map(Ok);
+        };
+        let Some(value) = self.operand(lua, !self.side(), value)? else {
+            return self.delete(lua, Matches { key: key.position, value: None }, approve).map(Ok);
+        };
+        let need = self.need(key, value);
+        if !self.has_room(lua, need) {
+            return Ok(Err(need));
         }
+        if approve(lua, Matches { key: key.position, value: value.position })? {
+            self.commit(lua, key, value);
+        }
+        Ok(Ok(()))
+    }
+
+    #[inline(always)]
+    fn delete(
+        self,
+        lua: &mut Atomic,
+        matches: Matches,
+        approve: impl FnOnce(&Atomic, Matches) -> Result<bool>,
+    ) -> Result<()> {
         if let (true, Some(position)) = (approve(lua, matches)?, matches.key.or(matches.value)) {
-            self.write(lua, |state| state.bimap.remove(position))?;
-            self.release(lua, position)?;
+            self.change(lua, |state| state.bimap.remove(position));
+            self.release(lua, position);
         }
         Ok(())
     }
 
     #[inline(always)]
-    pub fn need(self, key: Operand, value: Operand, matches: Matches) -> Need {
-        let anchors = self.side().arrange(is_object(key.token), is_object(value.token));
-        Need { new_pairs: (matches == Matches::NONE).into(), anchors }
+    pub fn need(self, key: Located, value: Located) -> Need {
+        Need {
+            new_pairs: (key.position.is_none() && value.position.is_none()).into(),
+            anchors: self.side().arrange(is_object(key.token), is_object(value.token)),
+        }
     }
 
-    /// `[-0, +(0..3)]` Stores a pair whose [`need`](Self::need) is reserved, and leaves scratch values.
+    /// `[-0, +(0..3)]` Stores a pair whose [`need`](Self::need) is met, and leaves scratch values.
     #[inline(always)]
-    pub fn commit(
-        self,
-        lua: &mut Lua,
-        key: Operand,
-        value: Operand,
-        matches: Matches,
-    ) -> Result<()> {
-        let side = self.side();
-        let position =
-            self.write(lua, |state| state.bimap.assign(side, key.token, value.token, matches))?;
-        if let (Some(_), Some(evicted)) = (matches.key, matches.rival()) {
-            self.release(lua, evicted)?;
+    pub fn commit(self, lua: &mut Atomic, key: Located, value: Located) {
+        let (side, matches) = (self.side(), Matches { key: key.position, value: value.position });
+        let position = self.change(
+            lua,
+            #[inline(always)]
+            |state| state.bimap.assign(side, key.token, value.token, matches),
+        );
+        if let Some(evicted) = matches.evicted() {
+            self.release(lua, evicted);
         }
         let is_edit = matches != Matches::NONE;
-        if matches.key != Some(position) {
-            self.anchor(lua, side, position, key, is_edit)?;
-        }
-        if matches.value != Some(position) {
-            self.anchor(lua, !side, position, value, is_edit)?;
-        }
-        Ok(())
+        self.anchor(lua, side, position, key, is_edit);
+        self.anchor(lua, !side, position, value, is_edit);
     }
 
     #[inline(always)]
-    fn anchor(
-        self,
-        lua: &mut Lua,
-        side: Side,
-        position: Position,
-        operand: Operand,
-        is_edit: bool,
-    ) -> Result<()> {
+    fn anchor(self, lua: &Atomic, side: Side, position: Position, operand: Located, is_edit: bool) {
+        if operand.position == Some(position) {
+            return;
+        }
         if is_object(operand.token) {
             self.set_anchor(lua, side, position, Some(operand.slot));
         } else if is_edit {
-            self.release_side(lua, side, position)?;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn release(self, lua: &mut Lua, position: Position) -> Result<()> {
-        self.release_side(lua, Side::Left, position)?;
-        self.release_side(lua, Side::Right, position)
-    }
-
-    #[inline(always)]
-    fn release_side(self, lua: &mut Lua, side: Side, position: Position) -> Result<()> {
-        if self.read(lua, |state| state.is_anchored(side))? {
             self.set_anchor(lua, side, position, None);
         }
-        Ok(())
+    }
+
+    #[inline(always)]
+    fn release(self, lua: &Atomic, position: Position) {
+        self.set_anchor(lua, Side::Left, position, None);
+        self.set_anchor(lua, Side::Right, position, None);
     }
 }

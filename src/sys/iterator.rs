@@ -6,7 +6,7 @@ use mlua::ffi;
 
 use super::function::run;
 use super::proxy::{Header, userdata};
-use super::{Lua, Proxy, Returns, Slot};
+use super::{Atomic, Lua, Proxy, Returns, Slot};
 use crate::bimap::Cursor;
 use crate::error::Result;
 
@@ -21,7 +21,7 @@ struct Record {
 /// The body of an iterator.
 pub trait Step {
     /// Gets the iterator's traversal only if the first argument is the proxy it was made for.
-    fn step(lua: &mut Lua, traversal: Option<Traversal>) -> Result<Returns>;
+    fn step(lua: &mut Atomic, traversal: Option<Traversal>) -> Result<Returns>;
 }
 
 /// The running iterator's own proxy and cursor.
@@ -50,7 +50,7 @@ unsafe extern "C-unwind" fn step<S: Step>(state: *mut ffi::lua_State) -> c_int {
         let record = userdata(lua, RECORD).cast::<Record>();
         // SAFETY: `push_iterator` wrote this record, and only the debug library can replace it.
         let is_own_proxy = unsafe { (*record).header } == userdata(lua, Slot::at(1)).cast();
-        S::step(lua, is_own_proxy.then_some(Traversal(record)))
+        lua.atomically(|lua| S::step(lua, is_own_proxy.then_some(Traversal(record))))
     };
     // SAFETY: only Lua calls this.
     unsafe { run(state, body) }

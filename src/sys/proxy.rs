@@ -9,10 +9,8 @@ use std::mem::needs_drop;
 
 use mlua::ffi;
 
-use super::raise::catch_panic;
-use super::{Lua, Slot, Table};
+use super::{Atomic, Lua, Slot, Table};
 use crate::bimap::{Bimap, BySide, Side};
-use crate::error::Result;
 
 /// What the two proxies of a map share.
 pub struct State<'block> {
@@ -172,31 +170,29 @@ impl Proxy {
         self.side
     }
 
-    /// Lends the state to `look`. A panic inside becomes an error.
     #[inline(always)]
-    pub fn read<R>(self, _: &Lua, look: impl FnOnce(&State) -> R) -> Result<R> {
+    pub fn state(self, _: &Atomic) -> &State<'_> {
         // SAFETY: the proxy on the stack keeps the state and its block alive (rule 3), and
-        // nothing can change them while `Lua` is borrowed (rule 1).
-        catch_panic(|| look(unsafe { &*self.state }))
+        // nothing can change them while the section is borrowed (rule 1).
+        unsafe { &*self.state }
     }
 
-    /// Lends the state to `change`, which cannot reach Lua. A panic inside becomes an error.
     #[inline(always)]
-    pub fn write<R>(self, _: &mut Lua, change: impl FnOnce(&mut State) -> R) -> Result<R> {
-        // SAFETY: as for `read`, and the exclusive borrow of `Lua` rules out any other reference.
+    pub fn change<R>(self, _: &mut Atomic, change: impl FnOnce(&mut State) -> R) -> R {
+        // SAFETY: as for `state`, and the exclusive borrow rules out any other reference.
         // `change` must accept any block lifetime, so it cannot keep or swap the block.
-        catch_panic(|| change(unsafe { &mut *self.state }))
+        change(unsafe { &mut *self.state })
     }
 
     /// # Safety
     /// The block of `bimap` must be a user value of this map's proxies before Lua runs again.
     pub(super) unsafe fn set_storage(
         self,
-        _: &mut Lua,
+        _: &mut Atomic,
         bimap: Bimap<'static>,
         anchored: BySide<bool>,
     ) {
-        // SAFETY: as for `write`.
+        // SAFETY: as for `change`.
         let state = unsafe { &mut *self.state };
         (state.bimap, state.anchored) = (bimap, anchored);
     }

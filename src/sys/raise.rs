@@ -1,20 +1,14 @@
-//! Turns an [`Error`] into a Lua string error, and a panic into an [`Error`].
+//! Turns an [`Error`] into a Lua string error.
 
 use std::ffi::CStr;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::{mem, ptr};
 
 use mlua::ffi;
 
 use super::function::CHUNK_NAME;
 use super::{Lua, Slot, Type};
-use crate::error::{Error, Expected, Result};
-
-/// `work` must not raise (rule 2).
-#[inline(always)]
-pub(super) fn catch_panic<R>(work: impl FnOnce() -> R) -> Result<R> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|_| Error::Panicked)
-}
+use crate::error::{Error, Expected};
 
 impl Lua {
     #[cold]
@@ -27,7 +21,7 @@ impl Lua {
         // SAFETY: the first call makes room for all the pushes, and each concatenation takes
         // strings that were just pushed. Every call may raise; this frame owns nothing (rule 2).
         unsafe {
-            ffi::luaL_checkstack(self.0, ffi::LUA_MINSTACK, ptr::null());
+            ffi::luaL_checkstack(self.0, 8, ptr::null());
             if let Error::BadArgument(argument, expected) = error {
                 self.push_formatted(format_args!("{error}"));
                 if let Expected::Type(_) = expected {

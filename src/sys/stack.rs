@@ -49,6 +49,10 @@ impl Type {
         self.0 as u8
     }
 
+    pub fn is_collectable(self) -> bool {
+        self.0 >= ffi::LUA_TSTRING
+    }
+
     pub fn is_nil(self) -> bool {
         self == Self::NIL || self == Self::NONE
     }
@@ -135,10 +139,19 @@ impl Lua {
         self.set_top(Slot(-1 - c_int::from(count)));
     }
 
-    /// `[-1, +0]` Drops the value below the top one.
-    pub fn drop_second(&self) {
-        // SAFETY: the frame holds two values (rule 3); cannot raise.
-        unsafe { ffi::lua_replace(self.0, -2) }
+    /// `[-count, +0]` Drops values from under the top one.
+    #[inline(always)]
+    pub fn drop_under_top(&self, count: u8) {
+        if count > 0 {
+            // SAFETY: the frame holds that many values (rule 3); cannot raise.
+            unsafe { ffi::lua_copy(self.0, -1, -1 - c_int::from(count)) };
+            self.pop(count);
+        }
+    }
+
+    /// `[-0, +1]`
+    pub fn push_copy_or_nil(&self, slot: Option<Slot>) {
+        slot.map_or_else(|| self.push_nil(), |slot| self.push_copy(slot));
     }
 
     /// `[-0, +1]`

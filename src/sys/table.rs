@@ -31,7 +31,7 @@ impl Table {
             lua.push_string(name);
             // SAFETY: `globals` is a table and the key is on top; cannot raise.
             unsafe { ffi::lua_rawget(lua.0, globals.0) };
-            lua.drop_second();
+            lua.drop_under_top(1);
         }
     }
 
