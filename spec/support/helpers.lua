@@ -1,0 +1,107 @@
+-- What the specs share.
+local assert = require("luassert")
+local busted = require("busted")
+local otom = require("otom")
+
+local helpers = {}
+
+local function fill(map, inverse, ...)
+  local items = table.pack(...)
+  for i = 1, items.n, 2 do map[items[i]] = items[i + 1] end
+  return map, inverse
+end
+
+--- Describes `subject` once for each proxy. `define` gets `new(k1, v1, k2, v2, ...)`, which
+--- returns the proxy under test, holding those pairs, and its inverse.
+function helpers.on_both_proxies(subject, define)
+  busted.describe(subject .. ", on the forward proxy,", function()
+    define(function(...)
+      local forward, reverse = otom.new()
+      return fill(forward, reverse, ...)
+    end)
+  end)
+  busted.describe(subject .. ", on the reverse proxy,", function()
+    define(function(...)
+      local forward, reverse = otom.new()
+      return fill(reverse, forward, ...)
+    end)
+  end)
+end
+
+--- Describes `subject` once for each mode of the collector. `define` gets the mode's name.
+function helpers.under_both_collectors(subject, define)
+  for _, mode in ipairs({ "incremental", "generational" }) do
+    busted.describe(("%s, under the %s collector,"):format(subject, mode), function()
+      local previous
+      busted.before_each(function() previous = collectgarbage(mode) end)
+      busted.after_each(function() collectgarbage(previous) end)
+      define(mode)
+    end)
+  end
+end
+
+--- Returns `{ k1, v1, k2, v2, ... }` in traversal order.
+function helpers.flatten(map)
+  local items = {}
+  for key, value in pairs(map) do
+    items[#items + 1] = key
+    items[#items + 1] = value
+  end
+  return items
+end
+
+--- Asserts that traversals and lookups on both sides agree.
+function helpers.assert_in_step(map)
+  local inverse = otom.inverse(map)
+  local items, inverse_items = helpers.flatten(map), helpers.flatten(inverse)
+  assert.equal(2 * otom.size(map), #items)
+  assert.equal(#items, #inverse_items)
+  for i = 1, #items, 2 do
+    local key, value = items[i], items[i + 1]
+    if not (rawequal(map[key], value) and rawequal(inverse[value], key) and rawequal(inverse_items[i], value)) then
+      error(("the sides disagree on %s and %s"):format(key, value))
+    end
+  end
+end
+
+--- Asserts that the map holds `{ k1, v1, k2, v2, ... }`, in that order, on both sides.
+function helpers.assert_pairs(expected, map)
+  assert.same(expected, helpers.flatten(map))
+  helpers.assert_in_step(map)
+end
+
+--- Asserts that `action`, a function of one line, raises exactly `message` at that line.
+function helpers.assert_raises(message, action)
+  local where = debug.getinfo(action, "S")
+  local ok, raised = pcall(action)
+  assert.is_false(ok)
+  assert.equal(("%s:%d: %s"):format(where.short_src, where.linedefined, message), raised)
+end
+
+--- An iterator factory that yields `k1, v1, k2, v2, ...` from a list.
+function helpers.in_order(items)
+  local at = -1
+  return function()
+    at = at + 2
+    return items[at], items[at + 1]
+  end
+end
+
+--- Runs this interpreter in a new process. Returns its output and its exit status.
+function helpers.run_lua(...)
+  local first = 0
+  while arg[first - 1] do first = first - 1 end
+  local words = { arg[first], ... }
+  for i, word in ipairs(words) do words[i] = "'" .. word:gsub("'", [['\'']]) .. "'" end
+  local process = io.popen("LUA_PATH_5_4= LUA_CPATH_5_4='./?.so' " .. table.concat(words, " ") .. " 2>&1")
+  return process:read("a"), select(3, process:close())
+end
+
+--- Returns the bytes in use after a full collection.
+function helpers.heap()
+  collectgarbage()
+  collectgarbage()
+  return collectgarbage("count") * 1024
+end
+
+return helpers

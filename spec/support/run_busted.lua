@@ -1,0 +1,2 @@
+-- busted, on whichever interpreter runs this file.
+require("busted.runner")({ standalone = false })

@@ -1,0 +1,43 @@
+-- Awkward keys and values, and a strict way to compare them.
+local values = {}
+
+local always_equal = { __eq = function() return true end }
+local upvalue = {}
+local function closure() return upvalue end
+
+local AWKWARD = {
+  false, true, 0, 0.0, -0.0, 1, 1.0, 2.0, -1, -2, 0.5, "1", "", "\0", "a\0b", "\xff\xfe",
+  2.0 ^ 53, 1 << 53, (1 << 53) + 1, 2.0 ^ 63, -2.0 ^ 63, math.maxinteger, math.mininteger, math.huge, -math.huge,
+  setmetatable({}, always_equal), setmetatable({}, always_equal), closure, print, ("x"):gmatch("."),
+  coroutine.create(closure), io.stdout, debug.upvalueid(closure, 1),
+}
+
+local random = math.random
+
+--- Draws from about `spread` values of each kind. `integers_from` confines it to a run of integers.
+function values.draw(spread, integers_from)
+  if integers_from then return integers_from + random(spread) end
+  local kind = random(8)
+  if kind <= 2 then return AWKWARD[random(#AWKWARD)] end
+  if kind <= 5 then return random(spread) end
+  if kind <= 7 then return "s" .. random(spread) end
+  -- Built afresh, on both sides of the length up to which Lua interns strings.
+  return ("x"):rep(random(38, 41)) .. random(3)
+end
+
+--- Tells 1 from 1.0, and 0.0 from -0.0.
+function values.same(a, b)
+  return rawequal(a, b) and math.type(a) == math.type(b) and (a ~= 0 or 1 / a == 1 / b)
+end
+
+function values.same_contents(a, b)
+  for key, value in next, a do
+    if not values.same(value, b[key]) then return false end
+  end
+  for key in next, b do
+    if a[key] == nil then return false end
+  end
+  return true
+end
+
+return values

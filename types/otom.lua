@@ -1,0 +1,132 @@
+---@meta otom
+-- Definitions for the Lua Language Server. Add this folder to `workspace.library`.
+
+--- One side of a map. It is userdata that reads and writes like a table.
+---@class otom.Map<K, V>: { [K]: V }
+
+--- What happens when a value comes a second time.
+---@alias otom.RepeatMode
+---| 0 # otom.ERR
+---| 1 # otom.FIRST
+---| 2 # otom.LAST
+
+--- Called once with the source. Its results drive a generic `for`.
+---@alias otom.IteratorFactory fun(source: any): function, any?, any?, any?
+
+local otom = {}
+
+--- Raise an error on a repeated value. This is the default.
+otom.ERR = 0
+--- Keep the earlier pair.
+otom.FIRST = 1
+--- Keep the later pair.
+otom.LAST = 2
+
+--- The version of the module, as major.minor.patch.
+---@type string
+otom._VERSION = ""
+
+--- Makes a one-to-one map, and returns its two sides.
+---@generic K, V
+---@param initial_table? table<K, V>|otom.Map<K, V>|false
+---@param repeat_mode? otom.RepeatMode|false
+---@param iter_factory? otom.IteratorFactory|false by default `pairs`
+---@return otom.Map<K, V> forward from keys to values
+---@return otom.Map<V, K> reverse from values to keys
+---@overload fun(source: any, repeat_mode: otom.RepeatMode|false|nil, iter_factory: function): otom.Map, otom.Map
+function otom.new(initial_table, repeat_mode, iter_factory) end
+
+--- Counts the pairs.
+---@param m otom.Map
+---@return integer
+---@nodiscard
+function otom.size(m) end
+
+--- Gives the other side of the map.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return otom.Map<V, K>
+---@nodiscard
+function otom.inverse(m) end
+
+--- Tells whether any value is a map.
+---@param x any
+---@return "otom"|"frozen otom"|nil
+---@nodiscard
+function otom.type(x) end
+
+--- Does `m[k] = v`, and tells what that displaced.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param k K|nil
+---@param v V|nil
+---@return V|nil old_value the value that `k` had
+---@return K|nil old_key the key that `v` had
+function otom.set(m, k, v) end
+
+--- Adds a pair, unless that would evict another.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param k K
+---@param v V
+---@return boolean is_there
+---@return "key exists"|"value exists"|nil reason
+function otom.add(m, k, v) end
+
+--- Assigns every pair of `source`, or after any error none.
+---@param m otom.Map
+---@param source any read as `otom.new` reads it
+---@param repeat_mode? otom.RepeatMode|false also decides on a value that `m` holds under another key
+---@param iter_factory? otom.IteratorFactory|false by default `pairs`
+function otom.update(m, source, repeat_mode, iter_factory) end
+
+--- Gives the key of `v`, first storing `v` at `#m + 1` if it is absent.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param v V
+---@return K|integer
+function otom.intern(m, v) end
+
+--- Makes a new list of `m[list[i]]`.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param list K[]|otom.Map<integer, K>
+---@param default? V stands in for a missing item, which is otherwise an error
+---@return V[]
+---@nodiscard
+function otom.translate(m, list, default) end
+
+--- Makes an independent, unfrozen map with the same pairs in the same order.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return otom.Map<K, V> copy facing as `m` does
+---@return otom.Map<V, K> inverse
+---@nodiscard
+function otom.copy(m) end
+
+--- Empties the map and gives its memory back.
+---@param m otom.Map
+function otom.clear(m) end
+
+--- Makes both sides read-only for good.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return otom.Map<K, V> m
+---@return otom.Map<V, K> inverse
+function otom.freeze(m) end
+
+--- Tells whether both hold the same pairs, in any order.
+---@param a otom.Map
+---@param b otom.Map
+---@return boolean
+---@nodiscard
+function otom.equal(a, b) end
+
+--- Makes a plain table with the same pairs.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return table<K, V>
+---@nodiscard
+function otom.totable(m) end
+
+return otom
