@@ -1,0 +1,73 @@
+//! Runs `out_of_memory.lua` in a host whose allocator fails on demand.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_int, c_void};
+use std::ptr;
+
+use mlua::ffi;
+
+unsafe extern "C" {
+    fn realloc(block: *mut c_void, size: usize) -> *mut c_void;
+    fn free(block: *mut c_void);
+}
+
+thread_local! {
+    /// How many allocations succeed, and how many fail after those.
+    static PLAN: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
+}
+
+fn should_fail() -> bool {
+    let (grants, failures) = PLAN.get();
+    PLAN.set(if grants > 0 { (grants - 1, failures) } else { (0, (failures - 1).max(0)) });
+    grants == 0 && failures > 0
+}
+
+unsafe extern "C" fn allocate(
+    _: *mut c_void,
+    block: *mut c_void,
+    old: usize,
+    new: usize,
+) -> *mut c_void {
+    if (block.is_null() || new > old) && new > 0 && should_fail() {
+        return ptr::null_mut();
+    }
+    // SAFETY: Lua passes null or a block that came from here.
+    unsafe {
+        if new > 0 {
+            return realloc(block, new);
+        }
+        free(block);
+        ptr::null_mut()
+    }
+}
+
+/// `starved(grants, failures, f, ...)` returns the status of the call, and whether any allocation failed.
+unsafe extern "C-unwind" fn starved(state: *mut ffi::lua_State) -> c_int {
+    // SAFETY: the script passes the arguments above, and two pushes fit in any frame.
+    unsafe {
+        let failures = ffi::lua_tointeger(state, 2);
+        PLAN.set((ffi::lua_tointeger(state, 1), failures));
+        let status = ffi::lua_pcall(state, ffi::lua_gettop(state) - 3, 0, 0);
+        let (_, failures_left) = PLAN.take();
+        ffi::lua_pushinteger(state, status.into());
+        ffi::lua_pushboolean(state, (failures_left < failures).into());
+    }
+    2
+}
+
+#[test]
+fn every_operation_completes_or_changes_nothing() {
+    // SAFETY: the state is used as the Lua manual says, and no allocation fails outside `starved`.
+    let failure = unsafe {
+        let state = ffi::lua_newstate(allocate, ptr::null_mut());
+        ffi::luaL_openlibs(state);
+        ffi::lua_register(state, c"starved".as_ptr(), starved);
+        ffi::lua_register(state, c"open_otom".as_ptr(), otom::luaopen_otom);
+        let failed = ffi::luaL_dofile(state, c"tests/out_of_memory.lua".as_ptr()) != ffi::LUA_OK;
+        let failure = failed.then(|| CStr::from_ptr(ffi::lua_tostring(state, -1)).to_owned());
+        ffi::lua_close(state);
+        failure
+    };
+    assert_eq!(failure, None);
+}
