@@ -1,0 +1,6 @@
+-- The whole benchmark. docs/performance.md describes its method.
+print(("otom %s on %s"):format(require("otom")._VERSION, _VERSION))
+require("bench.speed")
+require("bench.memory")
+require("bench.scaling")
+require("bench.patterns")
