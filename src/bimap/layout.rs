@@ -25,7 +25,7 @@ impl Layout {
         let capacity = match (live, has_tombstones) {
             (0, _) => needed,
             (_, false) => round_up(needed),
-            (_, true) => round_up(needed + live / 2),
+            (_, true) => round_up(needed + live),
         };
         Some(Self { capacity: capacity.clamp(MIN_CAPACITY, MAX_PAIRS) })
     }
