@@ -5,7 +5,7 @@ use super::upvalue;
 use crate::bimap::Matches;
 use crate::error::{Error, Result};
 use crate::map::Need;
-use crate::sys::{Atomic, Function, Lua, Proxy, Returns, Slot, Table, native};
+use crate::sys::{Atomic, Function, Lua, Proxy, Returns, Slot, Table, Type, native};
 
 /// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`. A repeat mode and
 /// an iterator factory must follow `source`, and end the stack.
@@ -55,21 +55,41 @@ fn push_empty_map(lua: &mut Lua) -> Proxy {
 }
 
 fn read_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
-    let key = lua.top().above(1);
-    let mut new_pairs = 0;
-    lua.push_nil();
-    while table.next(lua) {
-        new_pairs += 1;
-        lua.set_top(key);
-    }
+    let new_pairs = sequence_len(lua, table).unwrap_or_else(|| count(lua, table));
     map.make_room(lua, Need { new_pairs, ..Need::default() })?;
 
+    let key = lua.top().above(1);
     lua.push_nil();
     while table.next(lua) {
         put(lua, map, mode, key, key.above(1))?;
         lua.set_top(key);
     }
     Ok(())
+}
+
+/// The length of a table that looks like a sequence and nothing more, which spares counting it.
+/// A wrong guess costs only time or room.
+fn sequence_len(lua: &mut Lua, table: Table) -> Option<usize> {
+    const SAMPLES: usize = 7;
+    let (len, top) = (lua.raw_len(table.slot()), lua.top());
+    // A border can lie far above the number of items.
+    let has = |index: usize| table.push_item(lua, index as i64) != Type::NIL;
+    let is_sequence = len > SAMPLES && (1..=SAMPLES).all(|sample| has(len / SAMPLES * sample)) && {
+        lua.push_integer(len as i64);
+        !table.next(lua)
+    };
+    lua.set_top(top);
+    is_sequence.then_some(len)
+}
+
+fn count(lua: &mut Lua, table: Table) -> usize {
+    let mut count = 0;
+    lua.push_nil();
+    while table.next(lua) {
+        count += 1;
+        lua.pop(1);
+    }
+    count
 }
 
 fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {

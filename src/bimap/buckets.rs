@@ -19,6 +19,8 @@ pub struct Bucket {
     positions: [Position; SLOTS],
 }
 
+const MISSING: &str = "a position is missing from its index";
+
 const TAG_LOW_BITS: u64 = 0x0101_0101_0101;
 const TAG_HIGH_BITS: u64 = 0x8080_8080_8080;
 const ONE_OVERFLOW: u64 = 1 << 48;
@@ -72,25 +74,41 @@ fn following(buckets: &[Bucket], at: usize) -> usize {
     if at + 1 == buckets.len() { 0 } else { at + 1 }
 }
 
-/// The first position stored under `hash` that `accept` takes.
+/// The bucket and slot of the first position stored under `hash` that `accept` takes.
 #[inline(always)]
-pub fn find(
+fn probe(
     buckets: &[Bucket],
     hash: u64,
     mut accept: impl FnMut(Position) -> bool,
-) -> Option<Position> {
+) -> Option<(usize, usize)> {
     let home = home(buckets, hash);
     let mut at = home;
     loop {
         let bucket = &buckets[at];
         if let Some(slot) = bucket.find_slot(tag(hash), &mut accept) {
-            return Some(bucket.positions[slot]);
+            return Some((at, slot));
         }
         at = following(buckets, at);
         if !bucket.has_overflowed() || at == home {
             return None;
         }
     }
+}
+
+#[inline(always)]
+pub fn find(
+    buckets: &[Bucket],
+    hash: u64,
+    accept: impl FnMut(Position) -> bool,
+) -> Option<Position> {
+    probe(buckets, hash, accept).map(|(at, slot)| buckets[at].positions[slot])
+}
+
+/// `old` must be stored under `hash`.
+#[inline(always)]
+pub fn repoint(buckets: &mut [Bucket], hash: u64, old: Position, new: Position) {
+    let (at, slot) = probe(buckets, hash, |stored| stored == old).expect(MISSING);
+    buckets[at].positions[slot] = new;
 }
 
 /// Some bucket must have a free slot.
@@ -121,7 +139,7 @@ pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
             bucket.control &= !(0xff << (8 * slot));
             return;
         }
-        assert!(bucket.has_overflowed(), "a position is missing from its index");
+        assert!(bucket.has_overflowed(), "{MISSING}");
         bucket.count_overflow(u64::wrapping_sub);
         at = following(buckets, at);
     }

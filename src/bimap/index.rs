@@ -118,11 +118,21 @@ impl<'block> Index<'block> {
     #[inline(always)]
     pub fn remove(&mut self, token: Token, position: Position) {
         match self.form {
-            Form::Array { base } => {
-                *self.cell_mut(base, token).expect("an indexed key has a cell") = 0
-            }
+            Form::Array { base } => *self.indexed_cell(base, token) = 0,
             Form::Hashed { seed } => buckets::remove(self.buckets, hash(seed, token), position),
         }
+    }
+
+    #[inline(always)]
+    pub fn repoint(&mut self, token: Token, old: Position, new: Position) {
+        match self.form {
+            Form::Array { base } => *self.indexed_cell(base, token) = new + 1,
+            Form::Hashed { seed } => buckets::repoint(self.buckets, hash(seed, token), old, new),
+        }
+    }
+
+    fn indexed_cell(&mut self, base: i64, token: Token) -> &mut Position {
+        self.cell_mut(base, token).expect("an indexed key has a cell")
     }
 
     fn cell_mut(&mut self, base: i64, token: Token) -> Option<&mut Position> {

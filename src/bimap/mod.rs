@@ -121,16 +121,19 @@ impl<'block> Bimap<'block> {
         let Some(position) = matches.key.or(matches.value) else {
             return self.append(side, key, value);
         };
+        // Both tokens are always written, as one that matched may have a new note.
         if let Some(evicted) = matches.evicted() {
-            self.remove(evicted);
-        }
-        let (changed, token) = if matches.key.is_some() { (!side, value) } else { (side, key) };
-        if matches.key != matches.value {
+            self.unindex(side, evicted);
+            self.unindex(!side, position);
+            self.indexes[!side].repoint(value, evicted, position);
+            self.bury(evicted);
+            self.write(position, side, key, value);
+        } else if matches.key == matches.value {
+            self.write(position, side, key, value);
+        } else {
+            let (changed, token) = if matches.key.is_some() { (!side, value) } else { (side, key) };
             self.unindex(changed, position);
-        }
-        // Both tokens are written, as one that matched may have a new note.
-        self.write(position, side, key, value);
-        if matches.key != matches.value {
+            self.write(position, side, key, value);
             self.index(changed, position, token);
         }
         position
@@ -140,12 +143,7 @@ impl<'block> Bimap<'block> {
     pub fn remove(&mut self, position: Position) {
         self.unindex(Side::Left, position);
         self.unindex(Side::Right, position);
-        let pair = &mut self.pairs[position as usize];
-        *pair = pair.map(Token::dead);
-        self.len -= 1;
-        if position == self.first {
-            self.first = self.next_live(position).unwrap_or(self.used);
-        }
+        self.bury(position);
     }
 
     /// Drops every pair, and lets go of the block.
@@ -201,6 +199,16 @@ impl<'block> Bimap<'block> {
     fn write(&mut self, position: Position, side: Side, key: Token, value: Token) {
         let pair = &mut self.pairs[position as usize];
         (pair[side], pair[!side]) = (key, value);
+    }
+
+    #[inline(always)]
+    fn bury(&mut self, position: Position) {
+        let pair = &mut self.pairs[position as usize];
+        *pair = pair.map(Token::dead);
+        self.len -= 1;
+        if position == self.first {
+            self.first = self.next_live(position).unwrap_or(self.used);
+        }
     }
 
     #[inline(always)]
