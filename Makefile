@@ -20,6 +20,8 @@ LIBRARY = libotom.dylib
 LINK_FLAGS = -- -C link-arg=-undefined -C link-arg=dynamic_lookup
 else
 LIBRARY = libotom.so
+# Before 5.4.4, lua_close can unload a library while finalizers still use it.
+LINK_FLAGS = -- -C link-arg=-Wl,-z,nodelete
 endif
 
 need_cargo = $(if $(shell PATH="$(PATH)"; command -v $(CARGO)),,$(error cargo is missing: install Rust from https://rustup.rs))

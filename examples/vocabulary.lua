@@ -1,4 +1,5 @@
 -- Numbers the words of a text, encodes the text as those ids, and decodes it again.
+-- A word is any run of bytes between ASCII spaces.
 -- Usage: lua examples/vocabulary.lua [FILE]
 local otom = require("otom")
 

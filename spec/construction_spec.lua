@@ -49,6 +49,10 @@ describe("otom.new", function()
     assert_pairs({ "a", 1 }, otom.new(source, nil, pairs))
   end)
 
+  it("refuses a __pairs that cannot be called", function()
+    assert_raises("iterator is not callable", function() otom.new(setmetatable({}, { __pairs = 5 })) end)
+  end)
+
   it("takes either proxy of another map", function()
     local forward, reverse = otom.new({ "a", "b" })
     assert_pairs({ 1, "a", 2, "b" }, otom.new(forward))

@@ -23,13 +23,12 @@ helpers.on_both_proxies("the iterator", function(new)
     assert.same({ n = 1 }, table.pack(step(m, "z")))
   end)
 
-  it("follows a key that was deleted and added again", function()
-    local m = new("a", 1, "b", 2)
+  it("sees new pairs once its traversal has ended", function()
+    local m = new("a", 1)
     local step = pairs(m)
-    step(m)
-    m.a = nil
-    m.a, m.b = 1, 2
-    assert.is_nil(step(m, "a"))
+    assert.is_nil(step(m, (step(m))))
+    m.b = 2
+    assert.same({ "b", 2 }, { step(m, "a") })
   end)
 
   it("works on any map", function()
@@ -123,16 +122,33 @@ helpers.on_both_proxies("a traversal", function(new)
     assert.same(range(3, 1), visits(m, function(key, value) otom.update(m, { [key .. "!"] = value }, otom.LAST) end))
   end)
 
-  it("ends when the map is cleared", function()
+  it("ends, and misses no pair left alone, when each step swaps two values", function()
     local m = numbered()
-    assert.same({ 1 }, visits(m, function() otom.clear(m) end))
+    local seen = {}
+    visits(m, function(key, value)
+      if value > 2 then seen[#seen + 1] = value end
+      for _ = 1, 50 do m.k1, m.k2 = m.k2, m.k1 end
+      local own = m[key]
+      m[key] = nil
+      m[key] = own
+    end)
+    assert.same(range(3, 1), seen)
   end)
 
-  it("yields only present pairs while pairs are added", function()
+  it("ends when the map is cleared", function()
+    local m = numbered()
+    assert.same({ 1 }, visits(m, function()
+      otom.clear(m)
+      m.a, m.b = 5, 6
+    end))
+  end)
+
+  it("yields only present pairs while pairs are added and traversals nest", function()
     local m, added = numbered(), SIZE
     visits(m, function(key, value)
       assert.equal(value, m[key])
       m[key] = nil
+      visits(m, function() end)
       for _ = 1, added < 500 and 3 or 0 do
         added = added + 1
         m["k" .. added] = added

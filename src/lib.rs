@@ -3,7 +3,7 @@
 //! Scripts load it with `require("otom")`. A Rust host calls [`register`] first, and a C host
 //! [`luaopen_otom`].
 //!
-//! Each layer uses only those below it:
+//! Each layer uses only those below it, except that the entry point in `sys` calls `api::open`:
 //!
 //! - `api`: the functions and metamethods that scripts call.
 //! - `map`: Lua values as pairs of a bimap; reserve, then commit.

@@ -148,9 +148,7 @@ define("clear or freeze", 1, function(self, map, view)
   end
 end)
 
-define("edit while traversing", 2, function(self, map, view)
-  -- An interrupting finalizer would add pairs, which leaves the order undefined.
-  self.in_traversal = true
+define("write while traversing", 2, function(self, map, view)
   local order, at = view:ordered(), 0
   local function next_pair()
     repeat at = at + 1 until not order[at] or view.by_key[order[at][view.side]] == order[at]
@@ -162,16 +160,14 @@ define("edit while traversing", 2, function(self, map, view)
     for _ = 1, random(0, 2) do
       local new_key, new_value = self:draw_or_nil(view), self:draw_or_nil(view.inverse)
       if random(3) == 1 then new_key = key elseif random(2) == 1 then new_value = value end
-      local is_edit = view.by_key[new_key] or view.inverse.by_key[new_value]
-      if is_edit and random(2) == 1 then
+      if random(2) == 1 then
         self:compare("set", otom.set, map, view, new_key, new_value)
-      elseif is_edit then
+      else
         self:compare("set", otom.set, otom.inverse(map), view.inverse, new_value, new_key)
       end
     end
   end
   assert(not next_pair(), "a pair was missed")
-  self.in_traversal = false
 end)
 
 function Replay:check()
@@ -187,7 +183,7 @@ end
 
 --- For a finalizer: writes to the map if otom is in the middle of a call.
 function Replay:interrupt()
-  if not self.in_call or self.in_traversal then return end
+  if not self.in_call then return end
   local before_call = self.before_call
   self.in_call, self.before_call = false, nil
   for _ = 1, random(4) do self:play(({ "assign", "assign", "intern", "update", "delete" })[random(5)]) end

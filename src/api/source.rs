@@ -116,16 +116,16 @@ fn put_from_lua(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(0))
 }
 
-/// Swaps an iterator that cannot be called for one that says so at the script's line. Raising here
+/// Swaps a value that cannot be called for a function that says so at the script's line. Raising here
 /// would skip the loop's to-be-closed value.
 fn callable(lua: &mut Lua) -> Result<Returns> {
     fn refuse(_: &mut Lua) -> Result<Returns> {
         Err(Error::IteratorNotCallable)
     }
 
-    const STEP: Slot = Slot::at(1);
-    lua.set_top(STEP);
-    if !arguments::is_callable(lua, STEP) {
+    const VALUE: Slot = Slot::at(1);
+    lua.set_top(VALUE);
+    if !arguments::is_callable(lua, VALUE) {
         lua.push_function(native!(refuse), 0);
     }
     Ok(Returns(1))

@@ -1,7 +1,7 @@
 //! `pairs(m)` and its iterator.
 
 use super::arguments;
-use crate::bimap::{Cursor, Position, Token};
+use crate::bimap::{Cursor, Span, Token};
 use crate::error::{Error, Result};
 use crate::map::{Spelling, identity};
 use crate::sys::{Atomic, Lua, Proxy, Returns, Slot, Step, Traversal};
@@ -26,20 +26,21 @@ impl Step for Next {
             Some(traversal) => (traversal.proxy(), traversal.cursor()),
             None => (arguments::proxy(lua, MAP)?, Cursor::NEW),
         };
-        let from = match identity(lua, CONTROL, lua.type_of(CONTROL)) {
-            None => 0,
-            Some(key) => match map.bimap(lua).position_of_cursor(cursor, key) {
-                Some(position) => position + 1,
-                None => resume_point(lua, map, cursor, key)? + 1,
+        let span = match identity(lua, CONTROL, lua.type_of(CONTROL)) {
+            None => map.bimap(lua).span_from(0),
+            Some(key) => match map.bimap(lua).current_span(cursor, key) {
+                Some(span) => span,
+                None => span_after(lua, map, cursor, key)?,
             },
         };
-        let Some(position) = map.bimap(lua).next_live(from) else {
+        let next = map.change(lua, |state| state.bimap.advance(map.side(), span));
+        if let Some(traversal) = traversal {
+            traversal.set_cursor(next.map_or(Cursor::NEW, |(_, cursor)| cursor));
+        }
+        let Some((position, _)) = next else {
             lua.push_nil();
             return Ok(Returns(1));
         };
-        if let Some(traversal) = traversal {
-            traversal.set_cursor(map.bimap(lua).cursor_at(map.side(), position));
-        }
         map.push_last(lua, map.side(), position, Spelling::AsKey);
         map.push(lua, !map.side(), position, Spelling::AsWritten);
         Ok(Returns(2))
@@ -47,9 +48,7 @@ impl Step for Next {
 }
 
 #[inline(always)]
-fn resume_point(lua: &Atomic, map: Proxy, cursor: Cursor, key: Token) -> Result<Position> {
+fn span_after(lua: &Atomic, map: Proxy, cursor: Cursor, key: Token) -> Result<Span> {
     let key = map.locate(lua, map.side(), CONTROL, key);
-    map.bimap(lua)
-        .resume_point(cursor, map.side(), key.token, key.position)
-        .ok_or(Error::UnknownKey)
+    map.bimap(lua).span_after(cursor, map.side(), key.token, key.position).ok_or(Error::UnknownKey)
 }

@@ -17,7 +17,8 @@ mod side;
 mod tests;
 mod token;
 
-pub use cursor::Cursor;
+use cursor::Bookmark;
+pub use cursor::{Cursor, Span};
 use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
 pub use side::{BySide, Side};
@@ -35,8 +36,9 @@ pub struct Bimap<'block> {
     used: Position,
     len: u32,
     first: Position,
-    /// Changes whenever a pair is added or moved, which cursors need to know.
+    /// Changes whenever the pairs move, which outdates positions.
     epoch: u32,
+    bookmark: Bookmark,
     /// The last border found on each side.
     borders: BySide<i64>,
     /// The last key that each side lost, and where it stood.
@@ -70,6 +72,7 @@ impl<'block> Bimap<'block> {
             len: 0,
             first: 0,
             epoch: 0,
+            bookmark: Bookmark::default(),
             borders: BySide::default(),
             retired: BySide::from_fn(|_| (Token::NONE, 0)),
         }
@@ -148,7 +151,8 @@ impl<'block> Bimap<'block> {
 
     /// Drops every pair, and lets go of the block.
     pub fn clear(&mut self) {
-        *self = Self { epoch: self.epoch.wrapping_add(1), ..Self::new(self.seed) };
+        let (epoch, bookmark) = (self.epoch.wrapping_add(1), self.bookmark.exhausted());
+        *self = Self { epoch, bookmark, ..Self::new(self.seed) };
     }
 
     /// The layout to move to in order to add `extra` pairs. `None` past [`MAX_PAIRS`].
@@ -178,6 +182,7 @@ impl<'block> Bimap<'block> {
             used: self.len,
             len: self.len,
             epoch: self.epoch.wrapping_add(1),
+            bookmark: self.compacted_bookmark(),
             borders: self.borders,
             ..Bimap::new(self.seed)
         }
@@ -189,7 +194,6 @@ impl<'block> Bimap<'block> {
         self.write(position, side, key, value);
         self.used += 1;
         self.len += 1;
-        self.epoch = self.epoch.wrapping_add(1);
         self.index(side, position, key);
         self.index(!side, position, value);
         position

@@ -103,4 +103,6 @@ impl Lua {
     }
 }
 
-pub(super) const CHUNK_NAME: &CStr = c"=[otom]";
+const CHUNK_NAME: &CStr = c"=[otom]";
+/// How Lua starts the position of a line in that chunk.
+pub(super) const CHUNK_POSITION: &[u8] = b"[otom]:";

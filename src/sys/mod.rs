@@ -9,7 +9,7 @@
 //!    or catches panics. Code that could panic runs in an atomic section, which catches them.
 //! 3. **Slots.** Callers use a [`Slot`], [`Table`] or [`Proxy`] only while its value is on the
 //!    stack, and stay within the 20 free slots that Lua gives each C function. The compiler cannot
-//!    check this rule, so the tests run on a Lua built with `LUA_USE_APICHECK`.
+//!    check this rule, so the Rust tests run on a Lua built with `LUA_USE_APICHECK`.
 //!
 //! Methods note their effect on the stack as `[-popped, +pushed]`.
 

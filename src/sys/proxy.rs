@@ -87,8 +87,8 @@ impl Proxy {
 
     /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the left, which is first.
     pub fn new(lua: &mut Lua, seed: u64, longest_interned: u8) -> Self {
-        // SAFETY: Lua aligns userdata for pointers and 64-bit numbers, and never moves it. Both
-        // blocks are written before they get the metatable. The indexes name the two new userdata,
+        // SAFETY: Lua aligns userdata for pointers and 64-bit numbers, and never moves it. Each
+        // header is written before its userdata gets the metatable. The indexes name the two new userdata,
         // with room above them (rule 3). Only the allocations raise or run finalizers (rule 2).
         unsafe {
             let left = ffi::lua_newuserdatauv(lua.0, size_of::<LeftProxy>(), user_value::COUNT)

@@ -2,11 +2,11 @@
 
 use std::ffi::CStr;
 
-use std::{mem, ptr};
+use std::ptr;
 
 use mlua::ffi;
 
-use super::function::CHUNK_NAME;
+use super::function::CHUNK_POSITION;
 use super::{Lua, Slot, Type};
 use crate::error::{Error, Expected};
 
@@ -30,7 +30,7 @@ impl Lua {
                 }
                 ffi::luaL_argerror(self.0, argument.0, ffi::lua_tostring(self.0, -1));
             }
-            ffi::luaL_where(self.0, self.level_of_script());
+            self.push_script_position();
             self.push_formatted(format_args!("{error}"));
             if let Error::ValueTaken(value) = error {
                 ffi::luaL_tolstring(self.0, value.0, ptr::null_mut());
@@ -58,22 +58,20 @@ impl Lua {
         });
     }
 
-    /// The nearest caller with a line to point at: not `table.insert`, `pcall` or otom's own Lua.
-    fn level_of_script(&self) -> i32 {
-        let mut level = 1;
-        // SAFETY: all-zero is a valid `lua_Debug`. `lua_getstack` prepares it for `lua_getinfo`,
-        // which with these options pushes nothing and sets `source` to a live C string.
-        unsafe {
-            let mut frame: ffi::lua_Debug = mem::zeroed();
-            while ffi::lua_getstack(self.0, level, &raw mut frame) != 0 {
-                ffi::lua_getinfo(self.0, c"S".as_ptr(), &raw mut frame);
-                if CStr::from_ptr(frame.what) != c"C" && CStr::from_ptr(frame.source) != CHUNK_NAME
-                {
-                    break;
-                }
-                level += 1;
+    /// `[-0, +1]` Pushes `file:line: ` for the nearest caller that has one, which passes over
+    /// `table.insert`, `pcall` and otom's own Lua. `lua_getinfo` would be more direct, but the
+    /// size of its record is a build option.
+    fn push_script_position(&mut self) {
+        const DEEPEST_LEVEL: i32 = 6;
+        for level in 1..=DEEPEST_LEVEL {
+            // SAFETY: any level is valid, and the stack has room. May raise (rule 2).
+            unsafe { ffi::luaL_where(self.0, level) };
+            let position = self.bytes(Slot::TOP);
+            if !position.is_empty() && !position.starts_with(CHUNK_POSITION) {
+                return;
             }
+            self.pop(1);
         }
-        level
+        self.push_string("");
     }
 }

@@ -5,7 +5,7 @@ use std::{ptr, slice};
 
 use mlua::ffi;
 
-/// The stack of the running C function. Only `function::run` makes one, so the state is valid.
+/// The stack of the running C function. Each stems from `function::run`, so the state is valid.
 pub struct Lua(pub(super) *mut ffi::lua_State);
 
 /// An index into the stack.
