@@ -94,6 +94,15 @@ helpers.on_both_proxies("otom.copy", function(new)
     assert_pairs({ "a", "x", "c", "z" }, copy)
   end)
 
+  it("takes no room for deleted pairs", function()
+    local m = new()
+    for i = 1, 10000 do m[i] = i end
+    for i = 1001, 10000 do m[i] = nil end
+    local before = helpers.heap()
+    local copy = otom.copy(m)
+    assert.is_true(helpers.heap() - before < 40 * otom.size(copy))
+  end)
+
   it("is not frozen", function()
     assert.equal("otom", otom.type(otom.copy(otom.freeze(new("a", 1)))))
   end)

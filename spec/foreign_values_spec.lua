@@ -18,14 +18,16 @@ describe("in place of a map", function()
     return ("bad argument #%d to '%s' (otom expected, got %s)"):format(position, name, got)
   end
 
+  local function assert_refuses_foreign_values(call)
+    assert_raises(message(1, "call", "no value"), function() call() end)
+    for _, case in ipairs(FOREIGN) do
+      assert_raises(message(1, "call", case[2]), function() call(case[1], 1, 1) end)
+    end
+  end
+
   for name, call in pairs(otom) do
     if type(call) == "function" and name ~= "new" and name ~= "type" then
-      it(("otom.%s refuses any other value"):format(name), function()
-        assert_raises(message(1, "call", "no value"), function() call() end)
-        for _, case in ipairs(FOREIGN) do
-          assert_raises(message(1, "call", case[2]), function() call(case[1], 1, 1) end)
-        end
-      end)
+      it("otom." .. name .. " refuses any other value", function() assert_refuses_foreign_values(call) end)
     end
   end
 
@@ -36,11 +38,7 @@ describe("in place of a map", function()
 
   for name, call in pairs(metatable) do
     if type(call) == "function" then
-      it(name .. " refuses any other value", function()
-        for _, case in ipairs(FOREIGN) do
-          assert_raises(message(1, "call", case[2]), function() call(case[1], 1, 1) end)
-        end
-      end)
+      it(name .. " refuses any other value", function() assert_refuses_foreign_values(call) end)
     end
   end
 

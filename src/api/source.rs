@@ -116,8 +116,8 @@ fn put_from_lua(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(0))
 }
 
-/// Swaps a value that cannot be called for a function that says so at the script's line. Raising here
-/// would skip the loop's to-be-closed value.
+/// Swaps a value that cannot be called for a function that says so at the script's line. Raising
+/// here would skip the loop's to-be-closed value.
 fn callable(lua: &mut Lua) -> Result<Returns> {
     fn refuse(_: &mut Lua) -> Result<Returns> {
         Err(Error::IteratorNotCallable)

@@ -8,7 +8,7 @@ pub const MAX_PAIRS: usize = if usize::BITS > 32 { 1 << 30 } else { 1 << 25 };
 
 const MIN_CAPACITY: usize = 8;
 /// Up to here, growth is fourfold, as the fixed cost of a move outweighs the waste.
-const DOUBLE_STEPS_UNTIL: usize = 128;
+const FOURFOLD_UNTIL: usize = 128;
 /// From here on, growth also stops halfway between powers of two, to waste less.
 const HALF_STEPS_FROM: usize = 8192;
 
@@ -22,10 +22,13 @@ impl Layout {
     /// `None` past [`MAX_PAIRS`].
     pub(super) fn holding(live: usize, extra: usize, has_tombstones: bool) -> Option<Self> {
         let needed = live.checked_add(extra).filter(|&needed| needed <= MAX_PAIRS)?;
-        let capacity = match (live, has_tombstones) {
-            (0, _) => needed,
-            (_, false) => round_up(needed),
-            (_, true) => round_up(needed + live),
+        let capacity = if live == 0 {
+            needed
+        } else if has_tombstones && extra > 0 {
+            // Under churn the size holds still, and only spare room puts off the next move.
+            round_up(needed + live)
+        } else {
+            round_up(needed)
         };
         Some(Self { capacity: capacity.clamp(MIN_CAPACITY, MAX_PAIRS) })
     }
@@ -60,7 +63,7 @@ impl Layout {
 
 fn round_up(pairs: usize) -> usize {
     let power = pairs.next_power_of_two();
-    if power < DOUBLE_STEPS_UNTIL && power.ilog2() % 2 != DOUBLE_STEPS_UNTIL.ilog2() % 2 {
+    if power < FOURFOLD_UNTIL && power.ilog2() % 2 != FOURFOLD_UNTIL.ilog2() % 2 {
         power * 2
     } else if pairs > HALF_STEPS_FROM && pairs <= power / 4 * 3 {
         power / 4 * 3

@@ -157,3 +157,27 @@ fn a_queue_of_integers_keeps_its_array_index_and_moves_rarely() {
         assert!(map.indexes[Side::Left].is_array());
     }
 }
+
+#[test]
+fn patterned_keys_spread_out_whatever_the_seed() {
+    const KEYS: u32 = 4096;
+    let patterns: [fn(u64) -> u64; 3] = [|i| i << 32, |i| i << 52, |i| (i as f64 + 0.5).to_bits()];
+    for pattern in patterns {
+        let key = |i: u32| Token::new(1, pattern(i.into()));
+        let wrong_offers = [1, 2, 3, 4].map(|seed| {
+            let mut block = Vec::new();
+            let mut map = moved(&Bimap::new(seed), KEYS as usize, &mut block);
+            (0..KEYS).for_each(|i| assign(&mut map, Side::Left, key(i), key(i)));
+            let mut wrong_offers = 0;
+            for i in 0..KEYS {
+                map.indexes[Side::Left].find(key(i), |position| {
+                    wrong_offers += u32::from(position != i);
+                    position == i
+                });
+            }
+            wrong_offers
+        });
+        assert!(wrong_offers.iter().all(|&count| count < KEYS / 16), "{wrong_offers:?}");
+        assert!(wrong_offers.iter().any(|&count| count != wrong_offers[0]), "the seed is unused");
+    }
+}

@@ -15,7 +15,7 @@ use crate::bimap::{Bimap, BySide, Side};
 /// What the two proxies of a map share.
 pub struct State<'block> {
     pub bimap: Bimap<'block>,
-    /// Whether each side has a table of anchors.
+    /// Whether each side has a list of anchors.
     pub(super) anchored: BySide<bool>,
     pub frozen: bool,
     /// Lua interns the strings of up to this many bytes.
@@ -74,8 +74,8 @@ pub struct Proxy {
 }
 
 impl Proxy {
-    /// `[-1, +0]` Makes the table on top the metatable of all proxies, unless an earlier load of
-    /// the module has set one.
+    /// `[-1, +0]` Makes `metatable`, which is on top, that of all proxies, unless an earlier load
+    /// of the module has set one.
     pub fn offer_metatable(lua: &mut Lua, metatable: Table) {
         if push_metatable(lua) != ffi::LUA_TTABLE {
             lua.push_copy(metatable.slot());
@@ -88,8 +88,8 @@ impl Proxy {
     /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the left, which is first.
     pub fn new(lua: &mut Lua, seed: u64, longest_interned: u8) -> Self {
         // SAFETY: Lua aligns userdata for pointers and 64-bit numbers, and never moves it. Each
-        // header is written before its userdata gets the metatable. The indexes name the two new userdata,
-        // with room above them (rule 3). Only the allocations raise or run finalizers (rule 2).
+        // header is written before its userdata gets the metatable. The indexes name the two new
+        // userdata, with room above them (rule 3). Only the allocations raise or run finalizers.
         unsafe {
             let left = ffi::lua_newuserdatauv(lua.0, size_of::<LeftProxy>(), user_value::COUNT)
                 .cast::<LeftProxy>();
