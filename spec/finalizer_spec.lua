@@ -70,6 +70,18 @@ helpers.under_both_collectors("a finalizer", function(mode)
     assert.same({ "first101 first101 ", 0 }, { helpers.run_lua("-e", choose_mode, "-e", script) })
   end)
 
+  it("that grows the map while it gets its first object leaves no write that could fail", function()
+    local m = full_map()
+    local function grow()
+      for i = FULL + 1, 3 * FULL do m[i] = -i end
+    end
+    assert.is_true(interrupt(mode, 1, grow, function() m[1] = m end))
+    local before = collectgarbage("count")
+    m[3 * FULL] = grow
+    local allocated = collectgarbage("count") - before
+    assert.equal(0, allocated)
+  end)
+
   local VALUE, LIST = {}, { 1, 2 }
   local SOURCE = { new = VALUE, [1] = "one" }
   local function has_new_pair(m) return m.new == VALUE end
@@ -91,7 +103,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
     ["grows it"] = function(m)
       for i = 1, 3 * FULL do otom.intern(m, "v" .. i) end
     end,
-    ["edits it"] = function(m) m.two = -2 end,
+    ["edits it"] = function(m) m.two, m[3] = -2, "three" end,
     ["clears it"] = otom.clear,
     ["freezes it"] = otom.freeze,
   }

@@ -119,7 +119,10 @@ helpers.on_both_proxies("a traversal", function(new)
   it("keeps its place through an update that only edits", function()
     local m = numbered()
     m.k1, m.k2 = nil, nil
-    assert.same(range(3, 1), visits(m, function(key, value) otom.update(m, { [key .. "!"] = value }, otom.LAST) end))
+    assert.same(range(3, 1), visits(m, function(key, value)
+      visits(m, function() end)
+      otom.update(m, { [key .. "!"] = value }, otom.LAST)
+    end))
   end)
 
   it("ends, and misses no pair left alone, when each step swaps two values", function()

@@ -42,7 +42,7 @@ unsafe extern "C" fn allocate(
     }
 }
 
-/// `starved(grants, failures, f, ...)` returns the status of the call, and whether any allocation failed.
+/// `starved(grants, failures, f, ...)` returns the call's status, and whether anything failed.
 unsafe extern "C-unwind" fn starved(state: *mut ffi::lua_State) -> c_int {
     // SAFETY: the script passes the arguments above, and two pushes fit in any frame.
     unsafe {

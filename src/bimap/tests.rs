@@ -81,7 +81,8 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
     (bases, prop::sample::select(&[0, 1, 60][..])).prop_flat_map(|(base, oddity)| {
         let token = move || token(base, oddity);
         let operation = prop_oneof![
-            200 => (side(), token(), token()).prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
+            200 => (side(), token(), token())
+                .prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
             80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
             4 => Just(Operation::Move),
             1 => Just(Operation::Clear),
@@ -128,7 +129,11 @@ proptest! {
     }
 
     #[test]
-    fn a_layout_has_the_room_asked_for(live in 0..MAX_PAIRS / 2, extra in 0..MAX_PAIRS / 2, has_tombstones: bool) {
+    fn a_layout_has_the_room_asked_for(
+        live in 0..MAX_PAIRS / 2,
+        extra in 0..MAX_PAIRS / 2,
+        has_tombstones: bool,
+    ) {
         let capacity = Layout::holding(live, extra, has_tombstones).unwrap().capacity();
         prop_assert!((live + extra..=MAX_PAIRS).contains(&capacity));
     }

@@ -85,7 +85,6 @@ impl Proxy {
         let top = lua.top();
         let storage = Storage::new(lua, layout, anchors);
         lua.atomically(|lua| {
-            self.check_writable(lua)?;
             let fits = source.bimap(lua).len() + need.new_pairs <= layout.capacity()
                 && Side::BOTH
                     .into_iter()
