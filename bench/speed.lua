@@ -119,8 +119,15 @@ local function make_fixture(shape, size)
 end
 
 local add_row = measure.comparison("Nanoseconds per pair", contenders)
-for _, shape in ipairs(data.shapes) do
-  for _, size in ipairs(SIZES) do
+if measure.wants("an empty map") then
+  add_row("an empty map", measure.medians(contenders, 15, function(contender)
+    return time_repeated(OPERATIONS_PER_SAMPLE, contender.new) / OPERATIONS_PER_SAMPLE
+  end))
+end
+
+-- Small sizes go first, as large maps leave the allocator's free lists scattered.
+for _, size in ipairs(SIZES) do
+  for _, shape in ipairs(data.shapes) do
     local repeats = math.max(1, OPERATIONS_PER_SAMPLE // size)
     local fixture
     for _, workload in ipairs(workloads) do
@@ -133,10 +140,4 @@ for _, shape in ipairs(data.shapes) do
       end
     end
   end
-end
-
-if measure.wants("an empty map") then
-  add_row("an empty map", measure.medians(contenders, 15, function(contender)
-    return time_repeated(OPERATIONS_PER_SAMPLE, contender.new) / OPERATIONS_PER_SAMPLE
-  end))
 end
