@@ -82,6 +82,13 @@ helpers.under_both_collectors("a finalizer", function(mode)
     assert.equal(0, allocated)
   end)
 
+  it("that fills an empty map during a copy has its pairs copied", function()
+    local m = otom.new()
+    local was_interrupted, _, copy = interrupt(mode, 1, function() m.a = 1 end, otom.copy, m)
+    assert.is_true(was_interrupted)
+    helpers.assert_pairs({ "a", 1 }, copy)
+  end)
+
   local VALUE, LIST = {}, { 1, 2 }
   local SOURCE = { new = VALUE, [1] = "one" }
   local function has_new_pair(m) return m.new == VALUE end

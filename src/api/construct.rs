@@ -18,11 +18,12 @@ pub fn new(lua: &mut Lua) -> Result<Returns> {
 
 pub fn copy(lua: &mut Lua) -> Result<Returns> {
     let original = arguments::map_of(lua, 1)?;
-    let (seed, longest_interned, is_empty) = lua.atomically(|lua| {
+    let (seed, longest_interned) = lua.atomically(|lua| {
         let state = original.state(lua);
-        Ok((state.bimap.seed(), state.longest_interned, state.bimap.len() == 0))
+        Ok((state.bimap.seed(), state.longest_interned))
     })?;
     let copy = Proxy::new(lua, seed, longest_interned);
+    let is_empty = lua.atomically(|lua| Ok(original.bimap(lua).len() == 0))?;
     while !is_empty && !copy.try_copy_from(lua, original, Need::default())? {}
     if original.side() == Side::Right {
         lua.push_copy(copy.slot());
