@@ -101,6 +101,8 @@ helpers.under_both_collectors("a map", function()
     local before, peak = heap(), 0
     local original = numbered(50000)
     local size = heap() - before
+    -- Clears the credit from earlier, larger heaps, which a generational full collection keeps.
+    collectgarbage("restart")
     for _ = 1, 100 do
       otom.copy(original)
       peak = math.max(peak, collectgarbage("count") * 1024)
