@@ -2,8 +2,9 @@
 local assert = require("luassert")
 local busted = require("busted")
 local otom = require("otom")
+local lists = require("spec.support.lists")
 
-local helpers = {}
+local helpers = { flatten = lists.flatten, in_order = lists.in_order }
 
 local function fill(map, inverse, ...)
   local items = table.pack(...)
@@ -14,18 +15,14 @@ end
 --- Describes `subject` once for each proxy. `define` gets `new(k1, v1, k2, v2, ...)`, which
 --- returns the proxy under test, holding those pairs, and its inverse.
 function helpers.on_both_proxies(subject, define)
-  busted.describe(subject .. ", on the forward proxy,", function()
-    define(function(...)
-      local forward, reverse = otom.new()
-      return fill(forward, reverse, ...)
+  for which, name in ipairs({ "forward", "reverse" }) do
+    busted.describe(("%s, on the %s proxy,"):format(subject, name), function()
+      define(function(...)
+        local proxies = { otom.new() }
+        return fill(proxies[which], proxies[3 - which], ...)
+      end)
     end)
-  end)
-  busted.describe(subject .. ", on the reverse proxy,", function()
-    define(function(...)
-      local forward, reverse = otom.new()
-      return fill(reverse, forward, ...)
-    end)
-  end)
+  end
 end
 
 --- Describes `subject` once for each mode of the collector. `define` gets the mode's name.
@@ -38,16 +35,6 @@ function helpers.under_both_collectors(subject, define)
       define(mode)
     end)
   end
-end
-
---- Returns `{ k1, v1, k2, v2, ... }` in traversal order.
-function helpers.flatten(map)
-  local items = {}
-  for key, value in pairs(map) do
-    items[#items + 1] = key
-    items[#items + 1] = value
-  end
-  return items
 end
 
 --- Asserts that traversals and lookups on both sides agree.
@@ -76,15 +63,6 @@ function helpers.assert_raises(message, action)
   local ok, raised = pcall(action)
   assert.is_false(ok)
   assert.equal(("%s:%d: %s"):format(where.short_src, where.linedefined, message), raised)
-end
-
---- An iterator factory that yields `k1, v1, k2, v2, ...` from a list.
-function helpers.in_order(items)
-  local at = -1
-  return function()
-    at = at + 2
-    return items[at], items[at + 1]
-  end
 end
 
 --- Runs this interpreter in a new process. Returns its output and its exit status.

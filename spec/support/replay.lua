@@ -1,5 +1,6 @@
 -- Plays seeded random operations on a map and on the model, and raises where they differ.
 local otom = require("otom")
+local lists = require("spec.support.lists")
 local model = require("spec.support.model")
 local values = require("spec.support.values")
 
@@ -56,23 +57,11 @@ end
 function Replay.assign(map, key, value) map[key] = value end
 local function read(map, key) return map[key] end
 
-local function update_in_order(map, items, mode)
-  local at = -1
-  otom.update(map, items, mode, function()
-    return function()
-      at = at + 2
-      return items[at], items[at + 1]
-    end
-  end)
-end
+local function update_in_order(map, items, mode) otom.update(map, items, mode, lists.in_order) end
 
 local function check_state(map, view)
-  local items = {}
-  for key, value in pairs(map) do
-    items[#items + 1] = key
-    items[#items + 1] = value
-    assert(same(map[key], value), "a lookup disagrees with the traversal")
-  end
+  local items = lists.flatten(map)
+  for i = 1, #items, 2 do assert(same(map[items[i]], items[i + 1]), "a lookup disagrees with the traversal") end
   assert(same_contents(view:flatten(), items), "the pairs or their order differ")
   assert(otom.size(map) == view.shared.size, "the size differs")
   assert(view:is_border(#map), "the length is no border")

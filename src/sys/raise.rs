@@ -1,7 +1,6 @@
 //! Turns an [`Error`] into a Lua string error.
 
 use std::ffi::CStr;
-
 use std::ptr;
 
 use mlua::ffi;
