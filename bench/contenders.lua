@@ -1,22 +1,24 @@
--- The three ways to keep a one-to-one map that the benchmark compares.
+-- The ways to keep a one-to-one map that the benchmark compares.
 local otom = require("otom")
 
 ---@class Contender
 ---@field name string
+---@field is_bare? boolean whether the caller must keep the two sides in step
 ---@field new fun(source?: table): any, any
 ---@field assign fun(forward: any, reverse: any, keys: any[], values: any[])
----@field reinsert fun(forward: any, reverse: any, keys: any[], values: any[]) deletes each pair first
+---@field replace fun(forward: any, reverse: any, old_keys: any[], new: Pairs) deletes a pair before adding each
+---@field sort fun(forward: any, reverse: any): any, any
 ---@field translate fun(map: any, list: any[]): any[]
 
 local function assign(forward, _, keys, values)
   for i = 1, #keys do forward[keys[i]] = values[i] end
 end
 
-local function reinsert(forward, _, keys, values)
+local function replace(forward, _, old_keys, new)
+  local keys, values = new.keys, new.values
   for i = 1, #keys do
-    local key = keys[i]
-    forward[key] = nil
-    forward[key] = values[i]
+    forward[old_keys[i]] = nil
+    forward[keys[i]] = values[i]
   end
 end
 
@@ -26,8 +28,17 @@ local function translate(map, list)
   return result
 end
 
+---@param map any
+---@return any[]
+local function sorted_keys(map)
+  local keys = {}
+  for key in pairs(map) do keys[#keys + 1] = key end
+  table.sort(keys)
+  return keys
+end
+
 ---@type Contender
-local bare_tables = { name = "two tables", translate = translate }
+local bare_tables = { name = "two tables", is_bare = true, translate = translate }
 
 function bare_tables.new(source)
   local forward, reverse = {}, {}
@@ -48,32 +59,48 @@ function bare_tables.assign(forward, reverse, keys, values)
   end
 end
 
-function bare_tables.reinsert(forward, reverse, keys, values)
+function bare_tables.replace(forward, reverse, old_keys, new)
+  local keys, values = new.keys, new.values
   for i = 1, #keys do
-    local key, value = keys[i], values[i]
-    reverse[forward[key]] = nil
-    forward[key] = nil
+    local old_key, key, value = old_keys[i], keys[i], values[i]
+    reverse[forward[old_key]] = nil
+    forward[old_key] = nil
     forward[key], reverse[value] = value, key
   end
 end
 
----@return Contender
-local function proxied(name, module)
-  return {
-    name = name,
-    new = module.new,
-    assign = assign,
-    reinsert = reinsert,
-    translate = module.translate or translate,
-  }
+function bare_tables.sort(map)
+  local forward, reverse = {}, {}
+  for _, key in ipairs(sorted_keys(map)) do
+    local value = map[key]
+    forward[key], reverse[value] = value, key
+  end
+  return forward, reverse
 end
 
-local original = os.getenv("ORIGINAL") or ""
+---@type Contender
+local native = { name = "otom", new = otom.new, assign = assign, replace = replace, translate = otom.translate }
 
----@type Contender[] otom, its rival, and the baseline
-return {
-  proxied("otom", otom),
-  original ~= "" and proxied("original", dofile(original .. "/otom.lua"))
-    or proxied("pure Lua", require("bench.pure_lua")),
-  bare_tables,
-}
+function native.sort(forward, reverse)
+  otom.sort(forward)
+  return forward, reverse
+end
+
+---@param checkout string
+---@return Contender
+local function load_original(checkout)
+  local new = dofile(checkout .. "/otom.lua").new
+  local original = { name = "original", new = new, assign = assign, replace = replace, translate = translate }
+  function original.sort(map)
+    local forward, reverse = new()
+    for _, key in ipairs(sorted_keys(map)) do forward[key] = map[key] end
+    return forward, reverse
+  end
+  return original
+end
+
+---@type Contender[] otom comes first, and its rival second
+local contenders = { native, bare_tables }
+local checkout = os.getenv("ORIGINAL") or ""
+if checkout ~= "" then table.insert(contenders, 2, load_original(checkout)) end
+return contenders

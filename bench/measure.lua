@@ -9,10 +9,15 @@ function measure.wants(label)
   return label:find(only) ~= nil
 end
 
----@return number bytes in use after a full collection
+--- Collects until nothing more goes, as Lua shrinks its table of strings only by half each time.
+---@return number bytes in use
 function measure.heap()
-  collectgarbage()
-  collectgarbage()
+  local kilobytes
+  repeat
+    kilobytes = collectgarbage("count")
+    collectgarbage()
+    collectgarbage()
+  until collectgarbage("count") >= kilobytes
   return collectgarbage("count") * 1024
 end
 
@@ -49,7 +54,7 @@ end
 ---@param label string
 ---@param cells (number|string)[]
 local function print_row(label, cells)
-  io.write(("%-46s"):format(label))
+  io.write(("%-54s"):format(label))
   for _, cell in ipairs(cells) do
     io.write(("%12s"):format(math.type(cell) and ("%.1f"):format(cell) or cell))
   end
@@ -72,15 +77,25 @@ function measure.table(title, columns)
   end
 end
 
+---@param figures number[] one for each contender
+---@return number ratio the rival's figure over otom's
+function measure.ratio(figures)
+  return figures[2] / figures[1]
+end
+
 --- Starts a table with a column for each contender, and the rival's figure over otom's.
 ---@param title string
 ---@param contenders Contender[]
 ---@return fun(label: string, figures: number[]) add_row
 function measure.comparison(title, contenders)
-  local ours, rival, baseline = table.unpack(contenders)
-  local add_row = measure.table(title, { ours.name, rival.name, baseline.name, "rival/otom" })
+  local columns = {}
+  for i, contender in ipairs(contenders) do columns[i] = contender.name end
+  columns[#columns + 1] = "rival/otom"
+  local add_row = measure.table(title, columns)
   return function(label, figures)
-    add_row(label, { figures[1], figures[2], figures[3], ("%.2f"):format(figures[2] / figures[1]) })
+    local cells = { table.unpack(figures) }
+    cells[#cells + 1] = ("%.2f"):format(measure.ratio(figures))
+    add_row(label, cells)
   end
 end
 

@@ -1,13 +1,14 @@
 -- Shows that keys with a pattern cost otom about as much as random ones of their kind.
 local otom = require("otom")
+local data = require("bench.data")
 local measure = require("bench.measure")
 
 local SIZE = 100000
 local PADDING = ("x"):rep(100)
 
-local function random_integer() return math.random(0) end
+local random_integer = data.random_integer
 local function random_float() return math.random() end
-local function random_text() return ("%016x"):format(math.random(0)):rep(13) end
+local function random_text() return ("%016x"):format(random_integer()):rep(13) end
 
 ---@type { [1]: string, [2]: fun(i: integer): any, [3]: fun(): any }[]
 local patterns = {
@@ -24,8 +25,7 @@ local patterns = {
 ---@return number nanoseconds to insert a key and read it back
 local function sample(make_key)
   math.randomseed(SIZE)
-  local keys = {}
-  for i = 1, SIZE do keys[i] = make_key(i) end
+  local keys = data.list(SIZE, make_key)
   return measure.time(function()
     local map = otom.new()
     for i = 1, SIZE do map[keys[i]] = i end
@@ -36,6 +36,6 @@ end
 local add_row = measure.table("otom, ns to insert and read a key", { "patterned", "random" })
 for _, pattern in ipairs(patterns) do
   if measure.wants("patterns: " .. pattern[1]) then
-    add_row(pattern[1], measure.medians({ pattern[2], pattern[3] }, 15, sample))
+    add_row(pattern[1], measure.medians({ pattern[2], pattern[3] }, 9, sample))
   end
 end

@@ -2,7 +2,7 @@
 local otom = require("otom")
 local measure = require("bench.measure")
 
-local SIZES = { 100000, 1000000, 3000000, 10000000 }
+local SIZES = { 100000, 1000000, 3000000 }
 
 ---@param size integer
 ---@return any map whose values are scattered, so that one side is hashed
@@ -38,6 +38,16 @@ local workloads = {
       end
     end)
   end },
+  { "take the first pair by otom.next and delete it, ns", function(size)
+    local map = appended(size)
+    return measure.time(function()
+      for i = 1, size do
+        local key = otom.next(map)
+        assert(key == i, "wrong order")
+        map[key] = nil
+      end
+    end)
+  end },
   { "bytes", function(size)
     local before = measure.heap()
     local map = appended(size)
@@ -45,7 +55,7 @@ local workloads = {
   end },
 }
 
-local add_row = measure.table("otom per pair, by size", { "100,000", "1,000,000", "3,000,000", "10,000,000" })
+local add_row = measure.table("otom per pair, by size", { "100,000", "1,000,000", "3,000,000" })
 for _, workload in ipairs(workloads) do
   if measure.wants("scaling: " .. workload[1]) then
     add_row(workload[1], measure.medians(SIZES, 3, function(size) return workload[2](size) / size end))
