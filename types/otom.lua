@@ -4,6 +4,15 @@
 --- One side of a map. It is userdata that reads and writes like a table.
 ---@class otom.Map<K, V>: { [K]: V }
 
+--- A side whose keys and values may be of any type. Its second parent lets `table.sort` take it.
+---@class otom.AnyMap: otom.Map<any, any>, { [integer]: any }
+
+--- A real table that stands for one side of a map.
+---@class otom.View<K, V>: otom.Map<K, V>
+
+--- Any value but nil.
+---@alias otom.NonNil boolean|number|string|table|function|userdata|thread
+
 --- What happens when a value comes a second time.
 ---@alias otom.RepeatMode
 ---| 0 # otom.ERR
@@ -27,19 +36,19 @@ otom.LAST = 2
 otom._VERSION = ""
 
 --- Makes a one-to-one map, and returns its two sides.
----@generic K, V
----@param initial_table? table<K, V>|otom.Map<K, V>|false
+--- The first pairs do not limit the later ones, so no types are inferred from them.
+--- To have keys and values checked, annotate a side, as in `otom.Map<integer, string>`.
+---@param initial_table? table|userdata|otom.Map<any, any>|false
 ---@param repeat_mode? otom.RepeatMode|false
 ---@param iter_factory? otom.IteratorFactory|false by default `pairs`
----@return otom.Map<K, V> forward from keys to values
----@return otom.Map<V, K> reverse from values to keys
----@overload fun(source: any, repeat_mode: otom.RepeatMode|false|nil, iter_factory: function): otom.Map, otom.Map
+---@return otom.AnyMap forward from keys to values
+---@return otom.AnyMap reverse from values to keys
+---@overload fun(source: any, repeat_mode: otom.RepeatMode|false|nil, iter_factory: function): otom.AnyMap, otom.AnyMap
 function otom.new(initial_table, repeat_mode, iter_factory) end
 
 --- Counts the pairs.
----@param m otom.Map
+---@param m otom.Map<any, any>
 ---@return integer
----@nodiscard
 function otom.size(m) end
 
 --- Gives the other side of the map.
@@ -58,24 +67,23 @@ function otom.type(x) end
 --- Does `m[k] = v`, and tells what that displaced.
 ---@generic K, V
 ---@param m otom.Map<K, V>
----@param k K|nil
----@param v V|nil
+---@param k any
+---@param v any
 ---@return V|nil old_value the value that `k` had
 ---@return K|nil old_key the key that `v` had
 function otom.set(m, k, v) end
 
 --- Adds a pair, unless that would evict another.
----@generic K, V
----@param m otom.Map<K, V>
----@param k K
----@param v V
+---@param m otom.Map<any, any>
+---@param k otom.NonNil
+---@param v otom.NonNil
 ---@return boolean is_there
 ---@return "key exists"|"value exists"|nil reason
 function otom.add(m, k, v) end
 
 --- Assigns every pair of `source`, or after any error none.
----@param m otom.Map
----@param source any read as `otom.new` reads it
+---@param m otom.Map<any, any>
+---@param source otom.NonNil read as `otom.new` reads it
 ---@param repeat_mode? otom.RepeatMode|false also decides on a value that `m` holds under another key
 ---@param iter_factory? otom.IteratorFactory|false by default `pairs`
 function otom.update(m, source, repeat_mode, iter_factory) end
@@ -83,15 +91,15 @@ function otom.update(m, source, repeat_mode, iter_factory) end
 --- Gives the key of `v`, first storing `v` at `#m + 1` if it is absent.
 ---@generic K, V
 ---@param m otom.Map<K, V>
----@param v V
+---@param v otom.NonNil
 ---@return K|integer
 function otom.intern(m, v) end
 
 --- Makes a new list of `m[list[i]]`.
 ---@generic K, V
 ---@param m otom.Map<K, V>
----@param list K[]|otom.Map<integer, K>
----@param default? V stands in for a missing item, which is otherwise an error
+---@param list table|userdata|otom.Map<any, any>
+---@param default? any stands in for a missing item, which is otherwise an error
 ---@return V[]
 ---@nodiscard
 function otom.translate(m, list, default) end
@@ -105,7 +113,7 @@ function otom.translate(m, list, default) end
 function otom.copy(m) end
 
 --- Empties the map and gives its memory back.
----@param m otom.Map
+---@param m otom.Map<any, any>
 function otom.clear(m) end
 
 --- Makes both sides read-only for good.
@@ -116,8 +124,8 @@ function otom.clear(m) end
 function otom.freeze(m) end
 
 --- Tells whether both hold the same pairs, in any order.
----@param a otom.Map
----@param b otom.Map
+---@param a otom.Map<any, any>
+---@param b otom.Map<any, any>
 ---@return boolean
 ---@nodiscard
 function otom.equal(a, b) end
@@ -128,5 +136,28 @@ function otom.equal(a, b) end
 ---@return table<K, V>
 ---@nodiscard
 function otom.totable(m) end
+
+--- Gives the first pair, or the one after `k`, or nil. It opens no loop.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param k? any
+---@return K|nil key
+---@return V value
+---@nodiscard
+function otom.next(m, k) end
+
+--- Gives real tables that are live views of both sides, for code that insists on a table.
+--- Every function here takes a view in place of its proxy.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return otom.View<K, V> view facing as `m` does
+---@return otom.View<V, K> inverse
+---@nodiscard
+function otom.view(m) end
+
+--- Reorders the pairs by the keys of `m`. Sort the inverse to go by value.
+---@param m otom.Map<any, any>
+---@param less? fun(a: any, b: any): any by default `<`
+function otom.sort(m, less) end
 
 return otom
