@@ -6,9 +6,10 @@ local otom = require("otom")
 ---@param path string
 ---@return string? text, string? problem
 local function read_text(path)
-  local file <close>, open_problem = io.open(path, "rb")
+  local file, open_problem = io.open(path, "rb")
   if not file then return nil, open_problem end
   local text, read_problem = file:read("a")
+  file:close()
   if not text then return nil, path .. ": " .. read_problem end
   if text:find("\0", 1, true) then return nil, path .. ": not UTF-8 text (is it UTF-16?)" end
   return (text:gsub("^\u{FEFF}", ""))

@@ -1,0 +1,29 @@
+#!/bin/sh
+# Builds Lua from the sources in the lua-src crate, into PREFIX/bin, PREFIX/include and PREFIX/lib.
+# Usage: build-lua.sh VERSION PREFIX [COMPILER FLAG]...
+set -eu
+version=$1 prefix=$2 && shift 2
+scripts=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+${CARGO:-cargo} metadata --quiet --locked --format-version 1 --no-default-features --features vendored \
+  --manifest-path "$scripts/../Cargo.toml" >"$work/metadata"
+crate=$(tr '"' '\n' <"$work/metadata" | sed -n 's|\(/lua-src[^/]*\)/Cargo\.toml$|\1|p')
+cp "$crate/lua-$version".*/*.[ch] "$work"
+
+mkdir -p "$prefix/bin" "$prefix/include" "$prefix/lib"
+prefix=$(cd "$prefix" && pwd)
+cd "$work"
+
+# luaconf.h sets some options unconditionally, which would override a -D.
+for flag; do
+  case $flag in
+    -D*=*) name=${flag%%=*} && grep -v "^#define ${name#-D}[[:space:]]" luaconf.h >edited && mv edited luaconf.h ;;
+  esac
+done
+
+${CC:-cc} -DLUA_USE_POSIX -DLUA_USE_DLOPEN "$@" -c ./*.c
+cp lauxlib.h lua.h luaconf.h lualib.h "$prefix/include"
+ar rcs "$prefix/lib/liblua.a" ./*.o
+${CC:-cc} -Wall -Wextra "$@" -I. -o "$prefix/bin/lua$version" "$scripts/lua.c" ./*.o -rdynamic -lm -ldl
