@@ -1,2 +1,23 @@
--- Makes `require` load this checkout's otom.so, even where the original's otom.lua is installed.
-package.preload.otom = assert(package.loadlib("./otom.so", "luaopen_otom"))
+-- Makes `require` load this checkout's otom.so, even where the original's otom.lua is installed,
+-- and stops if that file is not what the sources would build for this Lua.
+
+---@param problem string
+local function stop(problem)
+  local version = _VERSION:match("5%.[35]")
+  local variable = version and " LUA_VERSION=" .. version or ""
+  io.stderr:write(("otom.so %s: run `make build%s` first\n"):format(problem, variable))
+  os.exit(1)
+end
+
+local module = io.open("otom.so") or stop("is not built")
+module:close()
+
+local newer_sources = assert(io.popen("find Cargo.toml Cargo.lock src -newer otom.so"))
+if newer_sources:read("*a") ~= "" then stop("is older than its sources") end
+newer_sources:close()
+
+local open, problem = package.loadlib("./otom.so", "luaopen_otom")
+if open then problem = select(2, pcall(open)) end
+if type(problem) == "string" then stop(("does not load in %s (%s)"):format(_VERSION, problem)) end
+
+package.preload.otom = open
