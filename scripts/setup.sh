@@ -1,8 +1,10 @@
 #!/bin/sh
-# Installs the development tools that are missing, and nothing else.
+# Installs the development tools that are missing, and nothing else. It succeeds even if some cannot
+# be installed, since each stops only the targets that need it.
+# Lua 5.4 is the only Lua it installs: another would change what `lua` means.
 # Run through `make setup`, which says where the tools are looked for.
-set -eu
-cd "$(dirname "$0")/.."
+set -u
+cd "$(dirname "$0")/.." || exit
 
 have() { command -v "$1" >/dev/null 2>&1; }
 lua_has() { lua=$(scripts/find-lua.sh interpreter) && "$lua" -e "require '$1'" >/dev/null 2>&1; }
@@ -12,7 +14,8 @@ is_present() {
     lua) scripts/find-lua.sh interpreter >/dev/null ;;
     lua-headers) scripts/find-lua.sh flags >/dev/null ;;
     busted) have busted && lua_has busted.core ;;
-    dkjson) lua_has dkjson ;;
+    dkjson | luassert) lua_has "$1" ;;
+    penlight) lua_has pl.tablex ;;
     rustfmt) cargo fmt --version >/dev/null 2>&1 ;;
     clippy) cargo clippy --version >/dev/null 2>&1 ;;
     valgrind) have valgrind || [ "$(uname)" != Linux ] ;;
@@ -29,19 +32,19 @@ system_package() {
   case $manager:$1 in
     apt-get:lua) echo lua5.4 ;;
     apt-get:lua-headers) echo liblua5.4-dev pkg-config ;;
-    apt-get:busted | apt-get:dkjson) echo "lua-$1" ;;
+    apt-get:busted | apt-get:dkjson | apt-get:luassert | apt-get:penlight) echo "lua-$1" ;;
     apt-get:luacheck) echo lua-check ;;
     dnf:lua-headers) echo lua-devel pkgconf-pkg-config ;;
     dnf:lua) echo lua ;;
     brew:lua) echo lua@5.4 ;;
     brew:lua-headers) echo lua@5.4 pkgconf ;;
-    ?*:luarocks | ?*:valgrind) echo "$1" ;;
+    ?*:luarocks | ?*:valgrind | ?*:zip) echo "$1" ;;
   esac
 }
 
 announce_and_run() {
   echo "setup: running $*"
-  "$@" || echo "setup: that command failed" >&2
+  "$@" || { echo "setup: that command failed" >&2 && return 1; }
 }
 
 as_root() {
@@ -55,18 +58,15 @@ as_root() {
 }
 
 install_system_packages() {
-  [ $# -gt 0 ] || return 0
   case $manager in
-    apt-get)
-      as_root apt-get update -qq
-      as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@"
-      ;;
+    apt-get) as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@" ;;
     dnf) as_root dnf install -y "$@" ;;
     brew) announce_and_run brew install "$@" ;;
   esac
 }
 
-tools="lua lua-headers luarocks busted dkjson luacheck valgrind rustfmt clippy"
+rocks="busted dkjson luassert penlight luacheck"
+tools="lua lua-headers luarocks $rocks valgrind zip rustfmt clippy"
 manager=
 for candidate in apt-get dnf brew; do
   if have $candidate; then manager=$candidate && break; fi
@@ -79,8 +79,13 @@ if [ -z "$wanted" ]; then
 fi
 echo "setup: missing: $wanted"
 
-install_system_packages $(for tool in $wanted; do system_package "$tool"; done)
-for rock in $(missing busted dkjson luacheck); do
+packages=$(for tool in $wanted; do system_package "$tool"; done)
+if [ -n "$packages" ]; then
+  if [ "$manager" = apt-get ]; then as_root apt-get update -qq; fi
+  # One package that cannot be had fails the whole command.
+  install_system_packages $packages || for package in $packages; do install_system_packages "$package"; done
+fi
+for rock in $(missing $rocks); do
   if have luarocks; then announce_and_run luarocks --lua-version 5.4 --local install "$rock"; fi
 done
 for component in $(missing rustfmt clippy); do
@@ -89,7 +94,7 @@ done
 
 wanted=$(missing $tools)
 if [ -n "$wanted" ]; then
-  echo "setup: please install these by hand (Lua and its libraries for version 5.4): $wanted" >&2
-  exit 1
+  echo "setup: could not install $wanted(Lua and its libraries are for 5.4). Targets that need none of them work." >&2
+else
+  echo "setup: done"
 fi
-echo "setup: done"
