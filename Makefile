@@ -1,19 +1,43 @@
+LUA_VERSIONS = 5.3 5.4 5.5
+LUA_VERSION ?= 5.4
+# LuaRocks has no variable for the version, but it checks the header that it passes against it.
+ifdef ROCK_LUA_HEADER
+LUA_VERSION := $(shell sed -n 's/^.define LUA_VERSION_MINOR[^0-9]*\([0-9]\).*/5.\1/p' "$(ROCK_LUA_HEADER)")
+endif
+ifneq ($(words $(LUA_VERSION)) $(filter $(LUA_VERSIONS),$(LUA_VERSION)),1 $(LUA_VERSION))
+$(error otom supports no Lua but 5.3, 5.4 and 5.5, so LUA_VERSION must be one of those)
+endif
+
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-LUA ?= $(or $(shell scripts/find-lua.sh interpreter),$(error Lua 5.4 is missing: run `make setup`))
-LUA_FLAGS ?= $(or $(shell scripts/find-lua.sh flags),$(error Lua 5.4's headers are missing: run `make setup`))
+LUA ?= $(or $(shell scripts/find-lua.sh interpreter $(LUA_VERSION)),$(OWN_LUA))
+LUA_FLAGS ?= $(or $(shell scripts/find-lua.sh flags $(LUA_VERSION)),-I$(VERSION_DIR)/include $(VERSION_DIR)/lib/liblua.a)
 BUSTED = $(LUA) spec/support/run_busted.lua
-LUAROCKS = luarocks --lua-version 5.4
+LUAROCKS = $(call need,luarocks) --lua-version $(LUA_VERSION)
 PREFIX ?= /usr/local
-LUA_LIBDIR ?= $(PREFIX)/lib/lua/5.4
+LUA_LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
 OPERATIONS ?= 10000000
+
+# Each version keeps its own module, and its own Lua if the system has none, so switching is a copy.
+VERSION_DIR = target/lua$(LUA_VERSION)
+MODULE = $(VERSION_DIR)/otom.so
+OWN_LUA = $(VERSION_DIR)/bin/lua$(LUA_VERSION)
+
+ifeq ($(LUA_VERSION),5.4)
+CARGO_DIR = $(CARGO_TARGET_DIR)
+else
+CARGO_DIR = $(CARGO_TARGET_DIR)/lua$(LUA_VERSION)
+CFG = --cfg otom_lua$(subst .,,$(LUA_VERSION))
+CARGO_ENV = CARGO_TARGET_DIR="$(CARGO_DIR)" RUSTFLAGS="$$RUSTFLAGS $(CFG)" RUSTDOCFLAGS="$$RUSTDOCFLAGS $(CFG)"
+endif
 
 # The checkout comes first, and what rustup and `luarocks --local` install comes last.
 LOCAL_LUA = $(HOME)/.luarocks/share/lua/5.4
+SUFFIX = $(subst .,_,$(LUA_VERSION))
 export CARGO_TARGET_DIR
 export PATH := $(PATH):$(HOME)/.cargo/bin:$(HOME)/.luarocks/bin
 export LUA_PATH_5_4 := ./?.lua;$(or $(LUA_PATH_5_4),$(LUA_PATH),;);$(LOCAL_LUA)/?.lua;$(LOCAL_LUA)/?/init.lua
-export LUA_CPATH_5_4 := ./?.so;$(or $(LUA_CPATH_5_4),$(LUA_CPATH),;);$(HOME)/.luarocks/lib/lua/5.4/?.so
+export LUA_CPATH_$(SUFFIX) := ./?.so;$(or $(LUA_CPATH_$(SUFFIX)),$(LUA_CPATH),;);$(HOME)/.luarocks/lib/lua/$(LUA_VERSION)/?.so
 
 ifeq ($(shell uname),Darwin)
 LIBRARY = libotom.dylib
@@ -24,68 +48,95 @@ LIBRARY = libotom.so
 LINK_FLAGS = -- -C link-arg=-Wl,-z,nodelete
 endif
 
-need_cargo = $(if $(shell PATH="$(PATH)"; command -v $(CARGO)),,$(error cargo is missing: install Rust from https://rustup.rs))
-VALGRIND = valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect,possible
+# The name of a tool, or a stop with a remedy. Only a recipe that uses the tool expands this.
+need = $(if $(shell PATH="$(PATH)"; command -v $(1)),$(1),$(error $(1) is missing: $(or $(2),run `make setup`)))
+FOUND_CARGO = $(call need,$(CARGO),install Rust from https://rustup.rs)
+RUN_CARGO = $(strip $(CARGO_ENV) $(FOUND_CARGO))
+# Decided in a recipe, since `make setup test` installs Lua after make has read this file.
+build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(OWN_LUA))
+VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
+	--errors-for-leak-kinds=definite,indirect,possible
 VENDORED = --locked --no-default-features --features vendored
 ROCK = otom-dev-1
 ROCK_DIR = $(CARGO_TARGET_DIR)/rock
 ROCK_FILES = .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $(ROCK).rockspec \
 	bench docs examples scripts spec src tests types
 # The short path hides an installed otom.lua, which would be found before otom.so.
-RUN_LUA = LUA_PATH_5_4='./?.lua' $(LUA)
+RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(LUA)
 
-.PHONY: build setup demo test test-examples test-original test-install lint memcheck soak bench \
-	install uninstall rock clean help
+.PHONY: build interpreter setup demo test test-examples test-send test-original test-foreign test-install \
+	lint clippy memcheck soak bench install uninstall rock clean help FORCE
 .NOTPARALLEL:
 
-build: otom.so ## Build otom.so
+build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
 
-otom.so: Cargo.toml Cargo.lock $(shell find src -type f)
-	$(need_cargo)
-	$(CARGO) rustc --locked --release --lib --crate-type cdylib $(LINK_FLAGS)
+otom.so: $(MODULE) $(shell cmp -s $(MODULE) otom.so || echo FORCE)
 	@# A new file, since overwriting a loaded library crashes the program that uses it.
-	@rm -f $@ && cp $(CARGO_TARGET_DIR)/release/$(LIBRARY) $@
+	@rm -f $@ && cp $< $@
+
+$(MODULE): Cargo.toml Cargo.lock $(shell find src)
+	$(RUN_CARGO) rustc --locked --release --lib --crate-type cdylib $(LINK_FLAGS)
+	@mkdir -p $(@D) && rm -f $@ && cp $(CARGO_DIR)/release/$(LIBRARY) $@
+
+$(OWN_LUA): Cargo.lock scripts/build-lua.sh scripts/lua.c
+	@echo "building Lua $(LUA_VERSION) in $(VERSION_DIR)"
+	@CARGO="$(FOUND_CARGO)" scripts/build-lua.sh $(LUA_VERSION) $(VERSION_DIR) -O2
+
+interpreter:
+	$(call build_own_lua_for,$(LUA))
 
 setup: ## Install the development tools that are missing
 	@scripts/setup.sh
 
-demo: build ## Encode and decode the words of a text [FILE=README.md]
+demo: build interpreter ## Encode and decode the words of a text [FILE=README.md]
 	@$(RUN_LUA) examples/vocabulary.lua $(if $(FILE),"$(FILE)")
 
-test: build test-examples ## Run the Rust tests and the specs
-	$(CARGO) test $(VENDORED)
+test: build interpreter test-examples ## Run the Rust tests and the specs
+	$(RUN_CARGO) test $(VENDORED)
 	$(BUSTED)
 
 test-examples: ## Build and run the Rust host and the C host
-	$(need_cargo)
-	$(CARGO) run --quiet $(VENDORED) --example rust_host | grep -x 'green is 2'
-	$(CARGO) rustc --quiet --locked --release --lib --crate-type staticlib
-	$(CC) -Wall -Wextra -Werror -o $(CARGO_TARGET_DIR)/c_host examples/c_host.c \
-		$(CARGO_TARGET_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
-	$(CARGO_TARGET_DIR)/c_host | grep -x 'green is 2'
+	$(call build_own_lua_for,$(LUA_FLAGS))
+	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(CARGO_DIR)/rust_host.out
+	grep -x 'green is 2' $(CARGO_DIR)/rust_host.out
+	$(RUN_CARGO) rustc --quiet --locked --release --lib --crate-type staticlib
+	$(CC) -Wall -Wextra -Werror -o $(CARGO_DIR)/c_host examples/c_host.c \
+		$(CARGO_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
+	$(CARGO_DIR)/c_host | grep -x 'green is 2'
 
-test-original: build ## Run the original's suite against otom.so [ORIGINAL=its checkout]
+test-send: ## Test otom::Map with mlua's send feature
+	$(RUN_CARGO) test $(VENDORED),mlua/send --test map
+
+test-original: build interpreter ## Run the original's suite on proxies and on views [ORIGINAL=its checkout]
 	@test -f "$(ORIGINAL)/otom_spec.lua" || { echo "set ORIGINAL to a checkout of ratanvarghese/otom" >&2; exit 1; }
 	$(BUSTED) "$(ORIGINAL)/otom_spec.lua"
+	$(BUSTED) --helper=spec/support/preload_views.lua "$(ORIGINAL)/otom_spec.lua"
 
-test-install: ## Install in every supported way, and run the demo from there
-	scripts/test-install.sh $(LUA)
+test-foreign: ## Check that a Lua of another version or configuration refuses otom.so
+	@for version in $(LUA_VERSIONS); do $(MAKE) --silent target/lua$$version/otom.so LUA_VERSION=$$version || exit; done
+	CARGO="$(FOUND_CARGO)" scripts/test-foreign.sh $(LUA_VERSIONS)
 
-lint: ## Run rustfmt, clippy, luacheck and luarocks lint
-	$(need_cargo)
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO) clippy $(VENDORED) --all-targets -- -D warnings
-	luacheck --quiet .
+test-install: interpreter ## Install in every supported way as an ordinary user, and run the demo from there
+	@: $(FOUND_CARGO) $(LUAROCKS) $(call need,zip) $(call need,git,install it)
+	scripts/test-install.sh $(LUA_VERSION) $(LUA)
+
+lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
+	$(FOUND_CARGO) fmt --check
+	export RUSTDOCFLAGS="-D warnings"; $(RUN_CARGO) doc --locked --no-deps
+	$(call need,luacheck) --quiet .
 	$(LUAROCKS) lint $(ROCK).rockspec
 
-memcheck: build ## Run the specs under valgrind
+clippy: ## Run only clippy, the one linter whose result depends on LUA_VERSION
+	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+	$(RUN_CARGO) clippy $(VENDORED) --all-targets -- -D warnings
+
+memcheck: build interpreter ## Run the specs under valgrind
 	$(VALGRIND) $(BUSTED)
 
-soak: build ## Run a long random replay with re-entrant finalizers [OPERATIONS=10000000 SEED=]
+soak: build interpreter ## Run a long random replay with re-entrant finalizers [OPERATIONS=10000000 SEED=]
 	$(RUN_LUA) spec/soak.lua $(OPERATIONS) $(SEED)
 
-bench: build ## Run the benchmark [ORIGINAL=its checkout, ONLY=a Lua pattern for the rows]
+bench: build interpreter ## Run the benchmark [ORIGINAL=its checkout, ONLY=a Lua pattern for the rows]
 	@$(RUN_LUA) bench/run.lua
 
 install: build ## Install otom.so [PREFIX=/usr/local DESTDIR=]
@@ -98,7 +149,7 @@ uninstall: ## Remove what `make install` installed
 rock: build ## Pack a source rock and a binary rock into target/rock
 	rm -rf $(ROCK_DIR) && mkdir -p $(ROCK_DIR)/$(ROCK)
 	cp -R $(ROCK_FILES) $(ROCK_DIR)/$(ROCK) && cp $(ROCK).rockspec $(ROCK_DIR)
-	cd $(ROCK_DIR) && tar -czf $(ROCK).tar.gz $(ROCK) && zip -q $(ROCK).src.rock $(ROCK).rockspec $(ROCK).tar.gz
+	cd $(ROCK_DIR) && tar -czf $(ROCK).tar.gz $(ROCK) && $(call need,zip) -q $(ROCK).src.rock $(ROCK).rockspec $(ROCK).tar.gz
 	$(LUAROCKS) --tree $(ROCK_DIR)/tree make --deps-mode=none $(ROCK).rockspec
 	cd $(ROCK_DIR) && $(LUAROCKS) --tree tree pack otom && rm -r tree $(ROCK) $(ROCK).rockspec $(ROCK).tar.gz
 

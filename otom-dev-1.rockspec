@@ -17,12 +17,13 @@ description = {
   labels = { "datastructure" },
 }
 
-dependencies = { "lua >= 5.4, < 5.5" }
-test_dependencies = { "busted", "dkjson" }
+dependencies = { "lua >= 5.3, < 5.6" }
+test_dependencies = { "busted", "dkjson", "luassert", "penlight" }
 
 build = {
   type = "make",
   build_target = "build",
+  variables = { ROCK_LUA_HEADER = "$(LUA_INCDIR)/lua.h" },
   build_variables = { CFLAGS = "$(CFLAGS)" },
   install_variables = { LUA_LIBDIR = "$(LIBDIR)" },
   copy_directories = { "docs", "types" },

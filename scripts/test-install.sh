@@ -1,37 +1,74 @@
 #!/bin/sh
-# Installs otom in each supported way from a copy of the checkout, deletes the copy, runs the demo
-# against each installation, and uninstalls. Run through `make test-install`.
+# As an ordinary user, installs otom in each supported way from a copy of the checkout, deletes the
+# copy, runs the demo against each installation, and uninstalls. Run through `make test-install`.
+# Usage: test-install.sh VERSION INTERPRETER
 set -eu
-lua=$1
+version=$1
+lua=$(command -v "$2")
+case $lua in /*) ;; *) lua=$PWD/$lua ;; esac
 project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-rock_trees="from-checkout from-source-rock from-binary-rock from-git"
+suffix=$(echo "$version" | tr . _)
+rock_trees="home/.luarocks from-source-rock from-binary-rock from-git"
 
 fail() { echo "test-install: $*" >&2 && exit 1; }
 quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log" >&2 && fail "failed: $*"; }; }
-in_tree() { tree=$1 && shift && quietly luarocks --lua-version 5.4 --tree "$work/$tree" "$@"; }
+rocks() { luarocks --lua-version "$version" "$@"; }
+in_tree() { tree=$1 && shift && quietly rocks --tree "$work/$tree" "$@"; }
 
-run_demo() {
-  LUA_PATH_5_4= LUA_CPATH_5_4="$work/$1/lib/lua/5.4/?.so" "$lua" vocabulary.lua vocabulary.lua |
-    grep -qx 'round trip: ok' || fail "$1: the demo did not run"
-  echo "test-install: $1: ok"
+expect_demo() {
+  name=$1 && shift
+  env "$@" "$lua" vocabulary.lua vocabulary.lua | grep -qx 'round trip: ok' || fail "$name: the demo did not run"
+  echo "test-install: $name: ok"
 }
+
+expect_demo_from() { expect_demo "$1" "LUA_PATH_$suffix=" "LUA_CPATH_$suffix=$work/$1/lib/lua/$version/?.so"; }
+
+as_nobody() {
+  setpriv --reuid=65534 --regid=65534 --clear-groups \
+    env -i USER=nobody HOME="$work/home" PATH="$toolchain/bin:/usr/local/bin:/usr/bin:/bin" "$@"
+}
+
+# Root may write anywhere, which hides what fails for others. Rust and the crates are often in
+# root's home, so the other user gets copies.
+run_again_as_nobody() {
+  command -v setpriv >/dev/null || fail "setpriv is missing: run this as an ordinary user"
+  toolchain=$(rustc --print sysroot)
+  if ! as_nobody test -x "$toolchain/bin/cargo"; then
+    mkdir "$work/rust" && cp -R "$toolchain/bin" "$toolchain/lib" "$work/rust"
+    toolchain=$work/rust
+  fi
+  mkdir "$work/home/.cargo"
+  cargo vendor --locked "$work/crates" >"$work/home/.cargo/config.toml" 2>"$work/log" || fail "$(cat "$work/log")"
+  chown -R 65534:65534 "$work"
+  case $lua in "$project"/*) set -- ;; *) set -- LUA="$lua" ;; esac
+  as_nobody make --silent test-install LUA_VERSION="$version" "$@"
+}
+
+mkdir "$work/otom" "$work/home"
+tar -C "$project" --exclude=./.git --exclude=./target --exclude=./otom.so -cf - . | tar -C "$work/otom" -xf -
+cd "$work/otom"
+if [ "$(id -u)" = 0 ]; then
+  run_again_as_nobody
+  exit
+fi
 
 # Shared, so that the dependencies compile once.
 export CARGO_TARGET_DIR="$work/target"
+export CARGO_HOME="${CARGO_HOME:-$HOME/.cargo}" RUSTUP_HOME="${RUSTUP_HOME:-$HOME/.rustup}"
+export HOME="$work/home" PATH="$PATH:${lua%/*}"
+# From here on, only what a user would type may choose the version.
+unset MAKEFLAGS LUA_VERSION "LUA_PATH_$suffix" "LUA_CPATH_$suffix"
 
-mkdir "$work/otom"
-tar -C "$project" --exclude=./.git --exclude=./target --exclude=./otom.so -cf - . | tar -C "$work/otom" -xf -
-cd "$work/otom"
 quietly git init
 quietly git add .
 quietly git -c user.name=test-install -c user.email= -c commit.gpgsign=false commit -m "A copy to install"
 
 make CARGO=absent-cargo 2>&1 | grep -q 'cargo is missing: install Rust' || fail "a missing cargo is not explained"
-in_tree from-checkout make --deps-mode=none
-quietly make rock
-quietly make install PREFIX=/prefix DESTDIR="$work/staged"
+quietly rocks --local make --deps-mode=none
+quietly make rock LUA_VERSION="$version"
+quietly make install LUA_VERSION="$version" PREFIX=/prefix DESTDIR="$work/staged"
 if [ "$(uname)" = Linux ] && ldd otom.so | grep liblua; then fail "otom.so links a Lua of its own"; fi
 
 mkdir "$work/elsewhere"
@@ -46,13 +83,14 @@ in_tree from-source-rock install --deps-mode=none ./*.src.rock
 in_tree from-binary-rock install --deps-mode=none "$CARGO_TARGET_DIR"/rock/*.rock
 rm -rf "$CARGO_TARGET_DIR"
 
+(eval "$(rocks path)" && expect_demo "luarocks --local, then luarocks path")
 for tree in $rock_trees; do
-  run_demo "$tree"
+  expect_demo_from "$tree"
   find "$work/$tree" -path '*/types/otom.lua' | grep -q . || fail "$tree: the LuaLS definitions are missing"
   in_tree "$tree" remove otom
 done
-run_demo staged/prefix
-quietly make -C "$project" uninstall PREFIX=/prefix DESTDIR="$work/staged"
+expect_demo_from staged/prefix
+quietly make -C "$project" uninstall LUA_VERSION="$version" PREFIX=/prefix DESTDIR="$work/staged"
 
 cd "$work"
 if find $rock_trees staged -name '*otom*' | grep .; then fail "uninstalling left these behind"; fi
