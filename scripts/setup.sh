@@ -1,7 +1,6 @@
 #!/bin/sh
 # Installs the development tools that are missing, and nothing else. It succeeds even if some cannot
 # be installed, since each stops only the targets that need it.
-# Lua 5.4 is the only Lua it installs: another would change what `lua` means.
 # Run through `make setup`, which says where the tools are looked for.
 set -u
 cd "$(dirname "$0")/.." || exit
@@ -65,6 +64,12 @@ install_system_packages() {
   esac
 }
 
+alternative() { update-alternatives --query "$1" 2>/dev/null | sed -n 's/^Value: //p'; }
+
+restore_alternative() {
+  if [ -n "$2" ] && [ "$2" != "$(alternative "$1")" ]; then as_root update-alternatives --set "$1" "$2"; fi
+}
+
 rocks="busted dkjson luassert penlight luacheck"
 tools="lua lua-headers luarocks $rocks valgrind zip rustfmt clippy"
 manager=
@@ -82,8 +87,12 @@ echo "setup: missing: $wanted"
 packages=$(for tool in $wanted; do system_package "$tool"; done)
 if [ -n "$packages" ]; then
   if [ "$manager" = apt-get ]; then as_root apt-get update -qq; fi
+  # Debian's luarocks and luacheck bring Lua 5.1, which would take over `lua` and `luac`.
+  interpreter=$(alternative lua-interpreter) compiler=$(alternative lua-compiler)
   # One package that cannot be had fails the whole command.
   install_system_packages $packages || for package in $packages; do install_system_packages "$package"; done
+  restore_alternative lua-interpreter "$interpreter"
+  restore_alternative lua-compiler "$compiler"
 fi
 for rock in $(missing $rocks); do
   if have luarocks; then announce_and_run luarocks --lua-version 5.4 --local install "$rock"; fi
