@@ -1,6 +1,11 @@
 -- Makes `require` load this checkout's otom.so, even where the original's otom.lua is installed,
 -- and stops if that file is not what the sources would build for this Lua.
 
+if _VERSION < "Lua 5.3" then
+  io.stderr:write(("otom does not support %s: run `make setup build` first\n"):format(_VERSION))
+  os.exit(1)
+end
+
 ---@param problem string
 local function stop(problem)
   local version = _VERSION:match("5%.[35]")
@@ -13,7 +18,7 @@ local module = io.open("otom.so") or stop("is not built")
 module:close()
 
 local newer_sources = assert(io.popen("find Cargo.toml Cargo.lock src -newer otom.so"))
-if newer_sources:read("*a") ~= "" then stop("is older than its sources") end
+if newer_sources:read("a") ~= "" then stop("is older than its sources") end
 newer_sources:close()
 
 local open, problem = package.loadlib("./otom.so", "luaopen_otom")
