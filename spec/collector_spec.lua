@@ -1,26 +1,11 @@
 local otom = require("otom")
+local collector = require("spec.support.collector")
 local helpers = require("spec.support.helpers")
-local heap = helpers.heap
+local heap, numbered = helpers.heap, helpers.numbered
 
 helpers.under_both_collectors("a map", function()
-  local watched
-  before_each(function() watched = setmetatable({}, { __mode = "k" }) end)
-
-  local function watch(object)
-    watched[object] = true
-    return object
-  end
-
-  local function survivors()
-    heap()
-    return #helpers.flatten(watched) // 2
-  end
-
-  local function numbered(count)
-    local forward, reverse = otom.new()
-    for i = 1, count do forward[i] = -i end
-    return forward, reverse
-  end
+  local watch, survivors, watched
+  before_each(function() watch, survivors, watched = collector.watcher() end)
 
   it("is collected with the cycles that run through it", function()
     (function()

@@ -1,8 +1,13 @@
 local otom = require("otom")
+local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 local assert_pairs, assert_raises, in_order = helpers.assert_pairs, helpers.assert_raises, helpers.in_order
 
 local NOT_ONE_TO_ONE = "Initial table is not one-to-one."
+
+local function closing(log)
+  return setmetatable({}, { __close = function(_, problem) log[#log + 1] = problem or "closed" end })
+end
 
 describe("otom.new", function()
   it("returns two proxies of an empty map", function()
@@ -43,10 +48,24 @@ describe("otom.new", function()
     assert_raises(NOT_ONE_TO_ONE, function() otom.new({ "a", "a" }, false) end)
   end)
 
-  it("honours __pairs, and drops its fourth result as pairs does", function()
-    local source = setmetatable({ "hidden" }, { __pairs = function() return next, { a = 1 }, nil, "junk" end })
+  it("honours __pairs, and drops its fourth result where pairs does", function()
+    local fourth = not dialect.has["fourth result of pairs"] and "junk"
+    local source = setmetatable({ "hidden" }, { __pairs = function() return next, { a = 1 }, nil, fourth end })
     assert_pairs({ "a", 1 }, otom.new(source))
     assert_pairs({ "a", 1 }, otom.new(source, nil, pairs))
+  end)
+
+  helpers.it_with("fourth result of pairs", "closes the fourth result of __pairs, after an error too", function()
+    local log = {}
+    local function source(items)
+      return setmetatable({}, { __pairs = function() return next, items, nil, closing(log) end })
+    end
+    otom.new(source({ 1 }))
+    otom.new(source({ 1 }), nil, pairs)
+    otom.update(otom.new(), source({ 1 }))
+    assert.same({ "closed", "closed", "closed" }, log)
+    assert_raises(NOT_ONE_TO_ONE, function() otom.new(source({ 1, 1 })) end)
+    assert.matches(NOT_ONE_TO_ONE, log[4], 1, true)
   end)
 
   it("refuses a __pairs that cannot be called", function()
@@ -65,6 +84,8 @@ describe("otom.new", function()
 
   it("refuses a source that pairs would, and a factory that cannot be called", function()
     assert_raises("bad argument #1 to 'new' (table expected, got number)", function() otom.new(5) end)
+    assert_raises("bad argument #1 to 'new' (table expected, got number)", function() otom.new(5, nil, pairs) end)
+    assert_raises("bad argument #1 to 'new' (table expected, got string)", function() otom.new("", nil, pairs) end)
     assert_raises("bad argument #3 to 'new' (function expected, got table)", function() otom.new({}, nil, {}) end)
   end)
 end)
@@ -98,10 +119,6 @@ describe("a repeat mode", function()
 end)
 
 describe("an iterator factory", function()
-  local function closing(log)
-    return setmetatable({}, { __close = function(_, problem) log[#log + 1] = problem or "closed" end })
-  end
-
   it("is called once, with a source of any type", function()
     local calls = {}
     local m = otom.new("a=1 b=2", nil, function(...)
@@ -133,7 +150,7 @@ describe("an iterator factory", function()
     assert_pairs({ false, 2 }, otom.new({ "a", 1, false, 2, "a", nil }, nil, in_order))
   end)
 
-  it("has its fourth result closed, after an error too", function()
+  helpers.it_with("to-be-closed values", "has its fourth result closed, after an error too", function()
     local log = {}
     local function factory(source) return next, source, nil, closing(log) end
     otom.new({ 1 }, nil, factory)

@@ -1,9 +1,10 @@
 -- Runs each Lua example. What it prints must match its `-->` comments, with spaces for tabs.
+local read_file = require("spec.support.helpers").read_file
+
 local listing = assert(io.popen("ls README.md docs/*.md"))
 local examples = {}
 for path in listing:lines() do
-  local file <close> = assert(io.open(path))
-  local text = file:read("a")
+  local text = read_file(path)
   for at, code in text:gmatch("()```lua\n(.-)```") do
     local _, line = text:sub(1, at):gsub("\n", "")
     examples[#examples + 1] = { name = ("%s:%d"):format(path, line + 1), code = code }

@@ -1,4 +1,5 @@
 local otom = require("otom")
+local caches = require("spec.support.caches")
 local assert_raises = require("spec.support.helpers").assert_raises
 
 local metatable = debug.getmetatable(otom.new())
@@ -41,6 +42,12 @@ describe("in place of a map", function()
       it(name .. " refuses any other value", function() assert_refuses_foreign_values(call) end)
     end
   end
+
+  it("the metamethods of a cached proxy refuse any other value", function()
+    for _, call in pairs(debug.getmetatable((caches.drive(otom.new(), "one side cached")))) do
+      if type(call) == "function" then assert_refuses_foreign_values(call) end
+    end
+  end)
 
   it("a borrowed metatable makes no map", function()
     local file = io.tmpfile()

@@ -1,15 +1,11 @@
 local otom = require("otom")
+local read = require("spec.support.helpers").read_file
 
 local function sorted_keys(t)
   local keys = {}
   for key in pairs(t) do keys[#keys + 1] = key end
   table.sort(keys)
   return keys
-end
-
-local function read(path)
-  local file <close> = assert(io.open(path))
-  return file:read("a")
 end
 
 local open_again = package.preload.otom

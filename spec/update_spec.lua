@@ -94,7 +94,7 @@ helpers.on_both_proxies("otom.update", function(new)
       assert.has_error(function() otom.update(m, nil, nil, function() return step end) end, "halfway")
     end)
 
-    it("when closing the iterator throws", function()
+    helpers.it_with("to-be-closed values", "when closing the iterator throws", function()
       local closing = setmetatable({}, { __close = function() error("closing", 0) end })
       local function factory(source) return next, source, nil, closing end
       assert.has_error(function() otom.update(m, { c = 3 }, nil, factory) end, "closing")

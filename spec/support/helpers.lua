@@ -2,9 +2,20 @@
 local assert = require("luassert")
 local busted = require("busted")
 local otom = require("otom")
+local caches = require("spec.support.caches")
+local collector = require("spec.support.collector")
+local dialect = require("spec.support.dialect")
 local lists = require("spec.support.lists")
 
-local helpers = { flatten = lists.flatten, in_order = lists.in_order }
+local helpers = { flatten = lists.flatten, in_order = lists.in_order, heap = collector.heap }
+
+local function skip(name, feature) busted.pending(("%s (%s has no %s)"):format(name, _VERSION, feature)) end
+
+--- As `it`, but pending on a Lua that lacks `feature`.
+function helpers.it_with(feature, name, test)
+  assert.is_boolean(dialect.has[feature])
+  if dialect.has[feature] then busted.it(name, test) else skip(name, feature) end
+end
 
 local function fill(map, inverse, ...)
   local items = table.pack(...)
@@ -25,16 +36,34 @@ function helpers.on_both_proxies(subject, define)
   end
 end
 
+--- Describes `subject` once for each state of the caches. `define` gets `drive(m)`, which brings a
+--- map into that state and returns both proxies, and the state's name.
+function helpers.in_every_cache_state(subject, define)
+  for _, state in ipairs(caches.STATES) do
+    busted.describe(("%s, %s,"):format(subject, state), function()
+      define(function(m) return caches.drive(m, state) end, state)
+    end)
+  end
+end
+
 --- Describes `subject` once for each mode of the collector. `define` gets the mode's name.
 function helpers.under_both_collectors(subject, define)
-  for _, mode in ipairs({ "incremental", "generational" }) do
+  for _, mode in ipairs(collector.MODES) do
     busted.describe(("%s, under the %s collector,"):format(subject, mode), function()
       local previous
-      busted.before_each(function() previous = collectgarbage(mode) end)
-      busted.after_each(function() collectgarbage(previous) end)
+      busted.before_each(function() previous = collector.choose(mode) end)
+      busted.after_each(function() collector.choose(previous) end)
       define(mode)
     end)
   end
+  if #collector.MODES == 1 then skip(subject .. ", under the generational collector", "generational collector") end
+end
+
+--- Returns both proxies of a map from 1, 2, ... `count` to `name(i)`, by default `-i`.
+function helpers.numbered(count, name)
+  local forward, reverse = otom.new()
+  for i = 1, count do forward[i] = name and name(i) or -i end
+  return forward, reverse
 end
 
 --- Asserts that traversals and lookups on both sides agree.
@@ -71,15 +100,16 @@ function helpers.run_lua(...)
   while arg[first - 1] do first = first - 1 end
   local words = { arg[first], ... }
   for i, word in ipairs(words) do words[i] = "'" .. word:gsub("'", [['\'']]) .. "'" end
-  local process = io.popen("LUA_PATH_5_4= LUA_CPATH_5_4='./?.so' " .. table.concat(words, " ") .. " 2>&1")
+  local paths = ("LUA_PATH_5_%d='./?.lua' LUA_CPATH_5_%d='./?.so' "):format(dialect.minor, dialect.minor)
+  local process = io.popen(paths .. table.concat(words, " ") .. " 2>&1")
   return process:read("a"), select(3, process:close())
 end
 
---- Returns the bytes in use after a full collection.
-function helpers.heap()
-  collectgarbage()
-  collectgarbage()
-  return collectgarbage("count") * 1024
+function helpers.read_file(path)
+  local file = assert(io.open(path))
+  local text = file:read("a")
+  file:close()
+  return text
 end
 
 return helpers
