@@ -1,38 +1,15 @@
 local otom = require("otom")
+local caches = require("spec.support.caches")
+local collector = require("spec.support.collector")
 local helpers = require("spec.support.helpers")
+local loops = require("spec.support.loops")
+
+local interrupt = collector.interrupt
 
 -- A capacity: the next new pair makes the map grow.
 local FULL = 128
 
-local function full_map()
-  local m = otom.new()
-  for i = 1, FULL do m[i] = -i end
-  return m
-end
-
---- Runs `call(map)`, with `action(map)` in a finalizer at the collector's `nth` cycle inside it.
---- Returns whether there was such a cycle, and the results of `pcall`.
-local function interrupt(mode, nth, action, call, map)
-  local is_inside, outcome = false, nil
-  local countdown = {}
-  function countdown.__gc()
-    if not is_inside then return end
-    nth = nth - 1
-    if nth > 0 then setmetatable({}, countdown) else outcome = { pcall(action, map) } end
-  end
-  -- With no pause and a huge step, each allocation runs a whole incremental cycle.
-  if mode == "incremental" then collectgarbage(mode, 1, 1000, 30) end
-  collectgarbage()
-  collectgarbage("stop")
-  setmetatable({}, countdown)
-  is_inside = true
-  collectgarbage("restart")
-  local ok, result = pcall(call, map)
-  is_inside = false
-  if mode == "incremental" then collectgarbage(mode, 200, 100, 13) end
-  assert(not outcome or outcome[1], outcome and outcome[2])
-  return outcome ~= nil, ok, result
-end
+local function full_map() return (helpers.numbered(FULL)) end
 
 helpers.under_both_collectors("a finalizer", function(mode)
   for _, first in ipairs({ "map", "finalizer" }) do
@@ -66,7 +43,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
       names = otom.new({ "first" })
       newer = setmetatable({}, { __gc = finalize })
     ]]
-    local choose_mode = ("collectgarbage(%q)"):format(mode)
+    local choose_mode = ("require('spec.support.collector').choose(%q)"):format(mode)
     assert.same({ "first101 first101 ", 0 }, { helpers.run_lua("-e", choose_mode, "-e", script) })
   end)
 
@@ -115,23 +92,86 @@ helpers.under_both_collectors("a finalizer", function(mode)
     ["freezes it"] = otom.freeze,
   }
 
+  --- Interrupts `call` at each of its cycles in turn, on maps from `make`. Returns how many it has.
+  local function interrupt_everywhere(make, action, call, holds)
+    for nth = 1, math.huge do
+      local m, finish_loops = make()
+      local was_interrupted, ok, result = interrupt(mode, nth, action, call, m)
+      if not was_interrupted then return nth - 1 end
+      if finish_loops then finish_loops() end
+      helpers.assert_in_step(m)
+      if ok then
+        assert.is_true(holds(m, result))
+      else
+        assert.matches("frozen", result)
+        assert.is_true(action == otom.freeze and otom.equal(m, full_map()))
+      end
+    end
+  end
+
   for _, case in ipairs(calls) do
     local name, call, holds = table.unpack(case)
     for effect, action in pairs(actions) do
       it(("that %s during %s corrupts nothing"):format(effect, name), function()
-        for nth = 1, math.huge do
-          local m = full_map()
-          local was_interrupted, ok, result = interrupt(mode, nth, action, call, m)
-          if not was_interrupted then return assert.is_true(nth > 1) end
-          helpers.assert_in_step(m)
-          if ok then
-            assert.is_true(holds(m, result))
-          else
-            assert.matches("frozen", result)
-            assert.is_true(action == otom.freeze and otom.equal(m, full_map()))
-          end
-        end
+        assert.is_true(interrupt_everywhere(full_map, action, call, holds) > 0)
       end)
     end
+  end
+
+  local function reverse_values(m)
+    for i = 3, FULL // 2 do m[i], m[FULL + 3 - i] = m[FULL + 3 - i], m[i] end
+  end
+
+  -- A cache that comes or goes in mid-call must not be missed by the rest of the call.
+  local upheavals = {
+    function(m)
+      reverse_values(m)
+      actions["grows it"](m)
+    end,
+    function(m) caches.drive(m, caches.is_kept(m) and "uncached" or "both sides cached") end,
+  }
+
+  helpers.in_every_cache_state("with loops open", function(drive)
+    local function make()
+      local m, inverse = drive(full_map())
+      return m, loops.pause_both(m, inverse)
+    end
+
+    for _, case in ipairs(calls) do
+      local name, call, holds = table.unpack(case)
+      it(("corrupts nothing during %s"):format(name), function()
+        for _, action in ipairs(upheavals) do assert.is_true(interrupt_everywhere(make, action, call, holds) > 0) end
+      end)
+    end
+
+    it("makes a sort raise if it writes, and is not lost", function()
+      local m, finish_loops = make()
+      local was_interrupted, ok, problem = interrupt(mode, 1, actions["edits it"], otom.sort, otom.inverse(m))
+      assert.is_true(was_interrupted)
+      assert.is_false(ok)
+      assert.matches("attempt to modify an otom while sorting it", problem)
+      finish_loops()
+      helpers.assert_in_step(m)
+    end)
+  end)
+
+  it("that evicts keys and puts them back cannot make the loop inside otom.new miss one", function()
+    local function requeue(m)
+      for i = 1, FULL do
+        m.holder = m[i]
+        m[i] = "v" .. i
+      end
+      m.holder = nil
+    end
+    local function has_every_key(_, copy) return otom.size(copy) == FULL and #copy == FULL end
+    assert.is_true(interrupt_everywhere(full_map, requeue, otom.new, has_every_key) > 0)
+  end)
+
+  for effect, action in pairs(actions) do
+    it(("that %s while a read builds a cache is seen by that read and by later ones"):format(effect), function()
+      local function read_until_cached(m) return select(2, caches.warm(m, 3)) end
+      local function is_current(m, value) return value == otom.totable(m)[3] and value == m[3] end
+      assert.is_true(interrupt_everywhere(full_map, action, read_until_cached, is_current) > 0)
+    end)
   end
 end)

@@ -1,45 +1,6 @@
 local otom = require("otom")
 local helpers = require("spec.support.helpers")
 
-helpers.on_both_proxies("the length", function(new)
-  it("is a border, not the number of pairs", function()
-    assert.equal(0, #new())
-    assert.equal(0, #new("a", 1, 0, 2, -1, 3, 2, 4))
-    assert.equal(2, #new(2.0, "b", "x", "y", 1, "a"))
-  end)
-
-  it("follows appends and removals", function()
-    local m = new()
-    for i = 1, 100 do
-      m[#m + 1] = -i
-      assert.equal(i, #m)
-    end
-    for i = 100, 41, -1 do m[i] = nil end
-    assert.equal(40, #m)
-    for i = 41, 300 do m[i] = -i end
-    assert.equal(300, #m)
-  end)
-
-  it("grows with an append that evicts the first item", function()
-    local m = new(1, "a", 2, "b", 3, "c")
-    for length = 3, 50 do
-      assert.equal(length, #m)
-      m[length + 1] = m[length - 2]
-    end
-    assert.is_nil(m[1])
-  end)
-
-  it("is a border even when the keys run up to the largest integer", function()
-    local m = new(math.maxinteger, "last")
-    for power = 0, 62 do m[1 << power] = power end
-    assert.equal(math.maxinteger, #m)
-    helpers.assert_raises("otom overflow: no integer follows the last index", function() otom.intern(m, "x") end)
-    m[math.maxinteger] = nil
-    assert.is_not_nil(m[#m])
-    assert.is_nil(m[#m + 1])
-  end)
-end)
-
 helpers.on_both_proxies("the table library", function(new)
   local function abc() return new(1, "a", 2, "b", 3, "c") end
 

@@ -111,7 +111,8 @@ helpers.on_both_proxies("a traversal", function(new)
 
   it("keeps its place when its key passes to another pair", function()
     local m, inverse = numbered()
-    assert.same(range(1, 1), visits(m, function(key, value)
+    -- The first write evicts the last key, and no key comes twice.
+    assert.same({ table.unpack(range(1, 1), 1, SIZE - 1) }, visits(m, function(key, value)
       if value < SIZE then inverse[SIZE] = key end
     end))
   end)

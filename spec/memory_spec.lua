@@ -1,0 +1,213 @@
+local otom = require("otom")
+local caches = require("spec.support.caches")
+local collector = require("spec.support.collector")
+local helpers = require("spec.support.helpers")
+
+local allocated, heap, numbered = collector.allocated, collector.heap, helpers.numbered
+
+local function list(count, item)
+  local items = {}
+  for i = 1, count do items[i] = item(i) end
+  return items
+end
+
+--- The bytes that stay in use after `action`, whose result is kept.
+local function kept_by(action)
+  local before = heap()
+  local result = action()
+  return heap() - before, result
+end
+
+describe("the room that a source takes", function()
+  local LENGTH, STORED, SMALL = 49000, 98, 30000
+
+  local function repetitive() return list(LENGTH, function(i) return i % STORED end) end
+
+  local function sparse()
+    local items = list(LENGTH, function(i) return i % (LENGTH // STORED) == 0 and i or nil end)
+    -- A constructor puts them all in the array part, whose end is then the border.
+    return { table.unpack(items, 1, LENGTH) }
+  end
+
+  local readers = {
+    ["otom.new"] = otom.new,
+    ["otom.update"] = function(...)
+      local m = otom.new()
+      otom.update(m, ...)
+      return m
+    end,
+  }
+
+  for reader, read in pairs(readers) do
+    for name, case in pairs({
+      ["a long list of few values, under FIRST"] = { repetitive, otom.FIRST },
+      ["a long list of few values, under LAST"] = { repetitive, otom.LAST },
+      ["a long list of few values, through ipairs"] = { repetitive, otom.FIRST, ipairs },
+      ["a sparse table with a high border"] = { sparse },
+    }) do
+      it(("follows the pairs that %s stores from %s"):format(reader, name), function()
+        local source = case[1]()
+        local kept, m = kept_by(function() return read(source, case[2], case[3]) end)
+        assert.equal(STORED, otom.size(m))
+        assert.is_true(kept < SMALL, kept)
+      end)
+    end
+  end
+
+  for name, key_of in pairs({ ["are there"] = function(i) return i end, ["it skips"] = function(i) return -i end }) do
+    it("is none for an update with pairs that " .. name, function()
+      local m, source = numbered(1 << 13), {}
+      for key, value in pairs(m) do source[key_of(key)] = value end
+      assert.is_true(kept_by(function() otom.update(m, source, otom.FIRST) end) < SMALL)
+      assert.equal(1 << 13, otom.size(m))
+    end)
+  end
+end)
+
+describe("churn at a steady size", function()
+  local SIZE, ROUNDS = 100, 5000
+  local NAMES = list(4 * SIZE, function(i) return "name" .. i end)
+  local function name(i) return NAMES[i % #NAMES + 1] end
+
+  local churns = {
+    ["deleting the oldest pair and adding one"] = function(m, i)
+      m[i] = nil
+      m[i + SIZE] = name(i + SIZE)
+    end,
+    ["deleting a pair and adding it again"] = function(m, i)
+      local key = i * 37 % SIZE + 1
+      m[key] = nil
+      m[key] = name(key)
+    end,
+    swapping = function(m, i)
+      local a, b = i % SIZE + 1, i * 37 % SIZE + 1
+      m[a], m[b] = m[b], m[a]
+    end,
+    ["popping and appending"] = function(m) table.insert(m, table.remove(m)) end,
+  }
+
+  --- The garbage of `ROUNDS` rounds, once as many have let the map find its size.
+  local function garbage(m, churn, reads)
+    local inverse, round = otom.inverse(m), 0
+    local function run()
+      for _ = 1, ROUNDS do
+        round = round + 1
+        churn(m, round)
+        for _ = 1, reads do local _, _ = m[round], inverse[NAMES[1]] end
+      end
+    end
+    run()
+    return allocated(run)
+  end
+
+  for how, churn in pairs(churns) do
+    it("makes no garbage when " .. how, function()
+      assert.equal(0, garbage(numbered(SIZE, name), churn, 0))
+    end)
+
+    it("makes none once the loops that were open have gone, when " .. how, function()
+      local m, inverse = numbered(SIZE, name)
+      helpers.flatten(m)
+      pairs(inverse)(inverse)
+      heap()
+      assert.equal(0, garbage(m, churn, 0))
+    end)
+
+    it("makes none at any rate of reads, when " .. how, function()
+      for _, reads in ipairs({ 1, 2, 3, 5, 12 }) do
+        local m = caches.drive(numbered(SIZE, name), "both sides cached")
+        -- A cache is a table, which may end on a larger size than it began with.
+        assert.is_true(garbage(m, churn, reads) < 200 * SIZE, reads)
+        assert.is_true(reads < 12 or caches.is_kept(m))
+      end
+    end)
+  end
+end)
+
+describe("a loop", function()
+  local function pause(m)
+    local resume = coroutine.wrap(function()
+      local count = 0
+      for _ in pairs(m) do
+        count = count + 1
+        if count == 1 then coroutine.yield() end
+      end
+      return count
+    end)
+    resume()
+    return resume
+  end
+
+  it("that is left early takes no room for the map, then or at later writes", function()
+    local ROUNDS = 100
+    local m = numbered(10000)
+    -- Lets the map grow once, and its indexes take their general form.
+    for i = 1, 10000 do m[1], m[i] = m[i], m[1] end
+    assert.is_true(allocated(function()
+      for i = 1, ROUNDS do
+        for _ in pairs(m) do break end -- luacheck: ignore 512
+        otom.inverse(m)[m[i]] = -i
+      end
+    end) < 1000 * ROUNDS)
+  end)
+
+  for name, write in pairs({
+    swaps = function(m, i) m[1], m[i % 100 + 1] = m[i % 100 + 1], m[1] end,
+    ["new keys for one pair"] = function(m) m[{}] = "held" end,
+    ["pairs that come and go"] = function(m)
+      m[{}] = "passing"
+      m[nil] = "passing"
+    end,
+    ["sorts and other loops"] = function(m, i)
+      if i % 50 == 0 then otom.sort(m, function(a, b) return a * i % 101 < b * i % 101 end) end
+      if i % 10 == 0 then pairs(m)(m) end
+    end,
+  }) do
+    it("that is paused holds bounded memory through endless " .. name, function()
+      local m = numbered(100)
+      local resume = pause(m)
+      assert.is_true(kept_by(function()
+        for i = 1, 20000 do write(m, i) end
+      end) < 60000)
+      assert.equal(100, resume())
+    end)
+  end
+
+  it("that is abandoned keeps nothing alive once it is garbage", function()
+    local watch, survivors = collector.watcher()
+    local m, inverse = numbered(100, function() return watch({}) end)
+    local open = { pause(m), pause(inverse) } -- luacheck: ignore 241
+    for i = 1, 300 do m[i] = i end
+    open[1], open[2] = nil, nil
+    assert.equal(0, survivors())
+    assert.equal(300, otom.size(m))
+  end)
+
+  it("that is abandoned by the thousand leaves nothing behind", function()
+    local m = numbered(100)
+    assert.is_true(kept_by(function()
+      for i = 1, 5000 do
+        pairs(m)(m)
+        m[1], m[i % 100 + 1] = m[i % 100 + 1], m[1]
+      end
+    end) < 20000)
+  end)
+end)
+
+helpers.in_every_cache_state("an object", function(drive)
+  it("is released at once when it is deleted or evicted", function()
+    local watch, survivors = collector.watcher()
+    local m, inverse = numbered(20)
+    for i = 1, 6 do m[watch({})] = i end
+    for i = 1, 6 do m[i] = watch({}) end
+    drive(m)
+    m[inverse[1]], inverse[m[1]] = nil, nil
+    m[nil], inverse[nil] = 2, 2
+    m.key, m[3] = 3, "value"
+    otom.set(m, 4, 4)
+    otom.update(m, { [5] = 5 }, otom.LAST)
+    assert.equal(2, survivors())
+    otom.clear(m)
+    assert.equal(0, survivors())
+  end)
+end)
