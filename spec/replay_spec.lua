@@ -1,4 +1,6 @@
+local helpers = require("spec.support.helpers")
 local replay = require("spec.support.replay")
+local run_with_finalizers = require("spec.support.replay_finalizers")
 
 describe("a random replay", function()
   for seed = 1, 4 do
@@ -6,4 +8,12 @@ describe("a random replay", function()
       assert.has_no.errors(function() replay.new(seed):run(3000, 1) end)
     end)
   end
+end)
+
+helpers.under_both_collectors("a random replay", function(mode)
+  it("agrees with the model while finalizers write, in every state of the caches", function()
+    local game = replay.new(5)
+    run_with_finalizers(game, mode, 20000, 20)
+    for state, reached in pairs(game.reached) do assert.is_true(reached.interrupted > 0, state) end
+  end)
 end)

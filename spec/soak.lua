@@ -1,36 +1,26 @@
--- A long replay with the collector always at work and finalizers that write in mid-call.
+-- A long replay with loops open, caches coming and going, and finalizers that write in mid-call.
 -- Usage: lua spec/soak.lua OPERATIONS [SEED]
 local otom = require("otom")
+local caches = require("spec.support.caches")
+local collector = require("spec.support.collector")
 local replay = require("spec.support.replay")
+local run_with_finalizers = require("spec.support.replay_finalizers")
+
+local LARGEST_MAP = 2000000
 
 local operations = assert(math.tointeger(tonumber(arg[1])), "usage: soak.lua OPERATIONS [SEED]")
 local seed = math.tointeger(tonumber(arg[2])) or os.time()
-print(("soak: seed %d"):format(seed))
+print(("soak: %s, seed %d"):format(_VERSION, seed))
 
-local function soak(...)
-  local mode = ...
-  collectgarbage(...)
+local function soak(mode, steps)
   local game = replay.new(seed)
-  local failure
-  local interrupter = {
-    __gc = function()
-      -- Lua would turn an error here into a mere warning.
-      local ok, problem = pcall(game.interrupt, game)
-      if not ok then failure = failure or problem end
-    end,
-  }
-  function game.before_call()
-    assert(not failure, failure)
-    if math.random(8) == 1 then
-      setmetatable({}, interrupter)
-      -- Makes the next allocation a step of the collector.
-      if math.random(2) == 1 then collectgarbage("restart") end
-    end
+  run_with_finalizers(game, mode, steps, 500)
+  print(("soak: %s: %d operations, %d interrupted by a finalizer"):format(mode, steps, game.interruptions))
+  for _, state in ipairs(caches.STATES) do
+    local reached = game.reached[state]
+    local line = "soak:   %s: %d operations, %d with loops open, %d interrupted"
+    print(line:format(state, reached.operations, reached.with_loops, reached.interrupted))
   end
-  game:run(operations // 2, 50)
-  assert(not failure, failure)
-  assert(game.interruptions > 0, "no finalizer ran inside a call")
-  print(("soak: %s: %d operations, %d interrupted by a finalizer"):format(mode, operations // 2, game.interruptions))
 end
 
 local function fill_with_tables(count)
@@ -41,6 +31,6 @@ local function fill_with_tables(count)
   print(("soak: a map held %d tables"):format(count))
 end
 
-soak("incremental", 100, 400, 13)
-soak("generational", 1, 50)
-fill_with_tables(operations // 5)
+for _, mode in ipairs(collector.MODES) do soak(mode, operations // #collector.MODES) end
+collector.choose(collector.MODES[#collector.MODES])
+fill_with_tables(math.min(operations // 5, LARGEST_MAP))

@@ -1,13 +1,16 @@
--- A plain-Lua statement of what otom does. A view is one side of a model, as a proxy is of a map.
+-- A plain-Lua statement of what otom does. A model has two sides, as a map has two proxies.
 local otom = require("otom")
+local same = require("spec.support.values").same
 
-local View = {}
-View.__index = View
+local Side = {}
+Side.__index = Side
 
 local function new()
-  local shared = { serial = 0, size = 0, frozen = false }
-  local forward = setmetatable({ shared = shared, side = 1, by_key = {} }, View)
-  local reverse = setmetatable({ shared = shared, side = 2, by_key = {}, inverse = forward }, View)
+  -- The pairs form a ring, in order, with `shared` between the last and the first.
+  local shared = { size = 0, frozen = false, loops_begun = 0 }
+  shared.before, shared.after = shared, shared
+  local forward = setmetatable({ shared = shared, side = 1, by_key = {}, deleted_at = {} }, Side)
+  local reverse = setmetatable({ shared = shared, side = 2, by_key = {}, deleted_at = {}, inverse = forward }, Side)
   forward.inverse = reverse
   return forward
 end
@@ -16,38 +19,61 @@ local function as_key(value)
   return math.type(value) and math.tointeger(value) or value
 end
 
-function View:check_write(key, value)
+local function link_last(ring, pair)
+  pair.before, pair.after = ring.before, ring
+  ring.before.after, ring.before = pair, pair
+  ring.size = ring.size + 1
+  return pair
+end
+
+local function unlink(ring, pair)
+  pair.before.after, pair.after.before = pair.after, pair.before
+  ring.size = ring.size - 1
+end
+
+function Side:check_write(key, value)
   if self.shared.frozen then error("frozen", 0) end
   if key ~= key or value ~= value then error("NaN", 0) end
 end
 
-function View:get(key)
+function Side:get(key)
   local pair = self.by_key[key]
-  if pair then return pair[self.inverse.side] end
+  if pair then return pair[3 - self.side] end
   return nil
 end
 
-function View:unlink(pair)
-  self.by_key[pair[self.side]], self.inverse.by_key[pair[self.inverse.side]] = nil, nil
-  self.shared.size = self.shared.size - 1
+function Side:forget(pair)
+  self.by_key[pair[self.side]], self.inverse.by_key[pair[3 - self.side]] = nil, nil
 end
 
-function View:set(key, value)
+function Side:evict(pair)
+  self:forget(pair)
+  unlink(self.shared, pair)
+end
+
+function Side:delete(pair)
+  local now = self.shared.loops_begun
+  self.deleted_at[pair[self.side]], self.inverse.deleted_at[pair[3 - self.side]] = now, now
+  self:evict(pair)
+end
+
+function Side:set(key, value)
   self:check_write(key, value)
   local old_value, old_key = self:get(key), self.inverse:get(value)
   local by_key, by_value = self.by_key[key], self.inverse.by_key[value]
-  if by_key then self:unlink(by_key) end
-  if by_value and by_value ~= by_key then self:unlink(by_value) end
+  local pair = by_key or by_value
   if key ~= nil and value ~= nil then
-    self.shared.serial, self.shared.size = self.shared.serial + 1, self.shared.size + 1
-    local pair = by_key or by_value or { serial = self.shared.serial }
-    pair[self.side], pair[self.inverse.side] = key, value
+    if by_value and by_value ~= pair then self:evict(by_value) end
+    if pair then self:forget(pair) else pair = link_last(self.shared, { key, value, before = false, after = false }) end
+    pair[self.side], pair[3 - self.side] = key, value
     self.by_key[key], self.inverse.by_key[value] = pair, pair
+  elseif pair then
+    self:delete(pair)
   end
   return old_value, old_key
 end
 
-function View:add(key, value)
+function Side:add(key, value)
   if key == nil or value == nil then error("value expected", 0) end
   self:check_write(key, value)
   local by_key, by_value = self.by_key[key], self.inverse.by_key[value]
@@ -56,13 +82,13 @@ function View:add(key, value)
   return true
 end
 
-function View:is_border(index)
+function Side:is_border(index)
   return math.type(index) == "integer" and index >= 0 and (index == 0 or self.by_key[index] ~= nil)
     and (index == math.maxinteger or self.by_key[index + 1] == nil)
 end
 
 --- Any border is right, so the model checks the key that the real map chose.
-function View:intern(value, chosen)
+function Side:intern(value, chosen)
   if value == nil then error("value expected", 0) end
   if value ~= value then error("NaN", 0) end
   if self.inverse.by_key[value] then return self.inverse:get(value) end
@@ -72,53 +98,110 @@ function View:intern(value, chosen)
   return chosen
 end
 
-function View:ordered()
-  local list = {}
-  for _, pair in pairs(self.by_key) do list[#list + 1] = pair end
-  table.sort(list, function(a, b) return a.serial < b.serial end)
+function Side:ordered()
+  local list, pair = {}, self.shared
+  for i = 1, self.shared.size do
+    pair = pair.after
+    list[i] = pair
+  end
   return list
 end
 
 --- The key and value of a pair, as `pairs` gives them.
-function View:entry(pair)
-  return as_key(pair[self.side]), pair[self.inverse.side]
+function Side:entry(pair)
+  return as_key(pair[self.side]), pair[3 - self.side]
 end
 
-function View:flatten()
+function Side:flatten()
   local items = {}
   for i, pair in ipairs(self:ordered()) do items[2 * i - 1], items[2 * i] = self:entry(pair) end
   return items
 end
 
-local function construct(items, mode)
-  local view = new()
-  for i = 1, #items, 2 do
-    local key, value = items[i], items[i + 1]
-    view:check_write(key, value)
-    local is_repeat = view.inverse.by_key[value] ~= nil
-    if is_repeat and mode == otom.ERR then error("not one-to-one", 0) end
-    if not (is_repeat and mode == otom.FIRST) then view:set(key, value) end
-  end
-  return view
+function Side:next(key)
+  local pair = key == nil and self.shared or self.by_key[key] or error("invalid key", 0)
+  if pair.after == self.shared then return nil end
+  return self:entry(pair.after)
 end
 
-function View:update(items, mode)
+--- The rule for loops, to be called at a loop's first step: a snapshot of the keys. Returns a
+--- function that raises unless the results of each step, that one included, keep to it.
+function Side:begin_loop()
+  local keys, turn = self:ordered(), 0
+  for i, pair in ipairs(keys) do keys[i] = as_key(pair[self.side]) end
+  self.shared.loops_begun = self.shared.loops_begun + 1
+  local begun_at = self.shared.loops_begun
+  return function(key, value)
+    for i = turn + 1, #keys do
+      local due = keys[i]
+      if self.by_key[due] and same(key, due) then
+        turn = i
+        return assert(same(value, self:get(due)), "a loop gave a stale value")
+      end
+      -- The one latitude: a key that was deleted and added again may be passed over.
+      assert(not self.by_key[due] or (self.deleted_at[due] or 0) >= begun_at, "a loop missed a key")
+    end
+    assert(key == nil, "a loop gave a key out of turn")
+  end
+end
+
+local function less_than(a, b) return a < b end
+
+function Side:sort(less)
+  self:check_write()
+  less = less or less_than
+  local list, place = self:ordered(), {}
+  for i, pair in ipairs(list) do place[pair] = i end
+  local is_sorted = pcall(table.sort, list, function(a, b)
+    return less(a[self.side], b[self.side]) or place[a] < place[b] and not less(b[self.side], a[self.side])
+  end)
+  if not is_sorted then error("attempt to compare", 0) end
+  for _, pair in ipairs(list) do
+    unlink(self.shared, pair)
+    link_last(self.shared, pair)
+  end
+end
+
+--- This side for the table library. Any border is right, so `length` is the real map's.
+function Side:as_list(length)
+  assert(self:is_border(length), "the length is no border")
+  return setmetatable({}, {
+    __index = function(_, key) return self:get(key) end,
+    __newindex = function(_, key, value) self:set(key, value) end,
+    __len = function() return length end,
+  })
+end
+
+local function construct(items, mode)
+  local model = new()
+  for i = 1, #items, 2 do
+    local key, value = items[i], items[i + 1]
+    model:check_write(key, value)
+    local is_repeat = model.inverse.by_key[value] ~= nil
+    if is_repeat and mode == otom.ERR then error("not one-to-one", 0) end
+    if not (is_repeat and mode == otom.FIRST) then model:set(key, value) end
+  end
+  return model
+end
+
+function Side:update(items, mode)
   self:check_write()
   local source = construct(items, mode)
+  local source_pairs = source:ordered()
   local function rival(pair)
     local holder = self.inverse.by_key[pair[2]]
     return holder ~= self.by_key[pair[1]] and holder
   end
-  for _, pair in ipairs(source:ordered()) do
+  for _, pair in ipairs(source_pairs) do
     local holder = rival(pair)
     if mode == otom.ERR and holder and not source.by_key[holder[self.side]] then error("not one-to-one", 0) end
   end
-  for _, pair in ipairs(source:ordered()) do
+  for _, pair in ipairs(source_pairs) do
     if not (mode == otom.FIRST and rival(pair)) then self:set(pair[1], pair[2]) end
   end
 end
 
-function View:translate(list, default)
+function Side:translate(list, default)
   local result = {}
   for i, item in ipairs(list) do
     result[i] = self:get(item)
@@ -128,27 +211,27 @@ function View:translate(list, default)
   return result
 end
 
-function View:totable()
+function Side:totable()
   local result = {}
   for key in pairs(self.by_key) do result[key] = self:get(key) end
   return result
 end
 
-function View:equal(other)
+function Side:equal(other)
   for key in pairs(self.by_key) do
     if not rawequal(self:get(key), other:get(key)) then return false end
   end
   return self.shared.size == other.shared.size
 end
 
-function View:clear()
+function Side:clear()
   self:check_write()
-  for _, pair in pairs(self.by_key) do self:unlink(pair) end
+  for _, pair in pairs(self.by_key) do self:delete(pair) end
 end
 
-function View:copy()
+function Side:copy()
   local copy = new()
-  for _, pair in ipairs(self:ordered()) do copy:set(pair[self.side], pair[self.inverse.side]) end
+  for _, pair in ipairs(self:ordered()) do copy:set(pair[self.side], pair[3 - self.side]) end
   return copy
 end
 

@@ -1,73 +1,11 @@
 -- Plays seeded random operations on a map and on the model, and raises where they differ.
 local otom = require("otom")
+local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
-local model = require("spec.support.model")
+local new_model = require("spec.support.model").new
 local values = require("spec.support.values")
 
 local random, same, same_contents = math.random, values.same, values.same_contents
-
-local Replay = {}
-Replay.__index = Replay
-
---- Starts on a new map, with a new taste in keys, so that every form of index gets its turn.
-function Replay:restart()
-  self.map, self.view = otom.new(), model.new()
-  self.earlier_map, self.earlier_view = otom.new(), model.new()
-  self.spread = 1 << random(1, 7)
-  self.integers_from = {}
-  for side = 1, 2 do self.integers_from[side] = ({ 0, -3, 1000, math.maxinteger - 2 })[random(12)] end
-end
-
-function Replay:draw(view)
-  if random(400) == 1 then return 0 / 0 end
-  return values.draw(self.spread, random(300) > 1 and self.integers_from[view.side])
-end
-
-function Replay:draw_or_nil(view)
-  if random(6) == 1 then return nil end
-  return self:draw(view)
-end
-
---- Calls otom. Returns the packed results of `pcall`, and whether a finalizer wrote meanwhile.
-function Replay:call(action, ...)
-  local before = self.interruptions
-  if self.before_call then self.before_call() end
-  self.in_call = true
-  local ok, first, second = pcall(action, ...)
-  self.in_call = false
-  return { ok, first, second }, self.interruptions ~= before
-end
-
---- Runs `action` on the map, then the model's method `name`, and compares the outcomes.
-function Replay:compare(name, action, map, view, a, b)
-  local got, was_interrupted = self:call(action, map, a, b)
-  -- A refusal may have been decided before the finalizer wrote, and it changes nothing.
-  if was_interrupted and (not got[1] or name == "add") and got[2] ~= true then return end
-  local ok, first, second = pcall(view[name], view, a, name == "intern" and got[2] or b)
-  assert(ok == got[1], ok and got[2] or first)
-  if not ok then
-    assert(got[2]:find(first, 1, true), got[2])
-  elseif name == "translate" or name == "totable" then
-    assert(same_contents(first, got[2]), name)
-  elseif action ~= self.assign then
-    assert(same(first, got[2]) and same(second, got[3]), name)
-  end
-end
-
-function Replay.assign(map, key, value) map[key] = value end
-local function read(map, key) return map[key] end
-
-local function update_in_order(map, items, mode) otom.update(map, items, mode, lists.in_order) end
-
-local function check_state(map, view)
-  local items = lists.flatten(map)
-  for i = 1, #items, 2 do assert(same(map[items[i]], items[i + 1]), "a lookup disagrees with the traversal") end
-  assert(same_contents(view:flatten(), items), "the pairs or their order differ")
-  assert(otom.size(map) == view.shared.size, "the size differs")
-  assert(view:is_border(#map), "the length is no border")
-  assert(otom.type(map) == (view.shared.frozen and "frozen otom" or "otom"), "the type differs")
-  assert(tostring(map):find("otom (" .. view.shared.size .. " pairs)", 1, true), "the name differs")
-end
 
 local operations, weighted = {}, {}
 
@@ -76,124 +14,163 @@ local function define(name, weight, operation)
   for _ = 1, weight do weighted[#weighted + 1] = name end
 end
 
-local function write_with(method, action)
-  return function(self, map, view)
-    self:compare(method, action, map, view, self:draw_or_nil(view), self:draw_or_nil(view.inverse))
+require("spec.support.replay_calls")(define)
+require("spec.support.replay_loops")(define)
+
+local Replay = {}
+Replay.__index = Replay
+
+function Replay:adopt(map, model)
+  self.map, self.model = map, model
+  self.subjects = { map, otom.inverse(map), otom.view(map) }
+end
+
+--- Starts on a new map, with a new taste in keys, so that every form of index gets its turn.
+function Replay:restart()
+  self:adopt(otom.new(), new_model())
+  self.earlier_map, self.earlier_model = otom.new(), new_model()
+  self.loops, self.spread, self.integers_from = {}, 1 << random(1, 7), {}
+  for side = 1, 2 do self.integers_from[side] = ({ 0, 0, -3, 1000, math.maxinteger - 2 })[random(12)] end
+end
+
+function Replay:draw(model)
+  local chance = random(1200)
+  if chance <= 3 then return 0 / 0 end
+  return values.draw(self.spread, chance > 7 and self.integers_from[model.side])
+end
+
+function Replay:draw_or_nil(model)
+  if random(6) == 1 then return nil end
+  return self:draw(model)
+end
+
+--- As `pcall`, but lets finalizers write meanwhile. The fourth result tells whether one did.
+function Replay:call(action, ...)
+  local before, lets_collect = self.interruptions, self.lets_collect
+  -- The next allocation is then a step of the collector.
+  local collects = lets_collect and lets_collect() and collectgarbage("restart")
+  self.in_call = true
+  local ok, first, second = pcall(action, ...)
+  self.in_call = false
+  if collects then collectgarbage("stop") end
+  return ok, first, second, self.interruptions ~= before
+end
+
+local REFUSALS = {
+  "frozen", "NaN", "value expected", "one%-to%-one", "not in the map", "invalid key", "to compare", "while sorting",
+}
+
+local function is_refusal(message)
+  for _, refusal in ipairs(REFUSALS) do
+    if message:find(refusal) then return true end
+  end
+  return false
+end
+
+--- Runs `action` on the map, then the model's method `name`, and compares the outcomes.
+function Replay:compare(name, action, map, model, a, b)
+  local ok, first, second, was_interrupted = self:call(action, map, a, b)
+  -- A refusal may have been decided before the finalizer wrote, and it changes nothing.
+  if was_interrupted and (not ok and is_refusal(first) or name == "add" and first == false) then return end
+  -- A key that the finalizer took out may still be known to `next`.
+  if was_interrupted and name == "next" and not model.by_key[a] then return end
+  local model_ok, model_first, model_second = pcall(model[name], model, a, name == "intern" and first or b)
+  assert(ok == model_ok, model_ok and first or model_first)
+  if not ok then
+    assert(first:find(model_first, 1, true), first)
+  elseif name == "translate" or name == "totable" then
+    assert(same_contents(model_first, first), name)
+  elseif action ~= self.assign then
+    assert(same(model_first, first) and same(model_second, second), name)
   end
 end
 
-define("assign", 120, write_with("set", Replay.assign))
-define("set", 40, write_with("set", otom.set))
-define("add", 30, write_with("add", otom.add))
-define("delete", 30, function(self, map, view) self:compare("set", otom.set, map, view, self:draw(view)) end)
-define("read", 40, function(self, map, view) self:compare("get", read, map, view, self:draw_or_nil(view)) end)
-define("totable", 2, function(self, map, view) self:compare("totable", otom.totable, map, view) end)
+function Replay.assign(map, key, value) map[key] = value end
 
-define("intern", 30, function(self, map, view)
-  if #map < math.maxinteger - 8 then
-    self:compare("intern", otom.intern, map, view, self:draw_or_nil(view.inverse))
+--- Reading every key would earn a cache, so a side without one is read only if `reads_all`.
+function Replay.check_side(map, model, reads_all)
+  local cache = caches.served_from(map)
+  assert(same_contents(model:flatten(), lists.flatten(map)), "the pairs or their order differ")
+  if cache or reads_all then
+    for key in pairs(model.by_key) do assert(same(map[key], model:get(key)), "a lookup is wrong") end
+    for key in next, cache or {} do assert(model.by_key[key] or map[key] == nil, "a cache kept a key") end
   end
-end)
-
-define("update", 24, function(self, map, view)
-  local items = {}
-  for i = 1, random(0, 6) do items[2 * i - 1], items[2 * i] = self:draw(view), self:draw(view.inverse) end
-  self:compare("update", update_in_order, map, view, items, random(0, 2))
-end)
-
-define("update from itself", 1, function(self, map, view)
-  local source, source_view, mode = map, view, random(0, 2)
-  if random(2) == 1 then source, source_view = otom.inverse(map), view.inverse end
-  assert(pcall(otom.update, map, source, mode) == pcall(view.update, view, source_view:flatten(), mode))
-  self:check()
-end)
-
-define("translate", 8, function(self, map, view)
-  local list = {}
-  for i = 1, random(0, 1 << random(5)) do list[i] = self:draw(view) end
-  self:compare("translate", otom.translate, map, view, list, ({ false, "?" })[random(3)])
-end)
-
-define("equal", 3, function(self, map, view)
-  assert(otom.equal(map, self.earlier_map) == view:equal(self.earlier_view), "equality differs")
-end)
-
-define("copy", 2, function(self, map, view)
-  check_state(self.earlier_map, self.earlier_view)
-  local got = self:call(otom.copy, map)
-  self.earlier_map, self.earlier_view = got[2], view:copy()
-  assert(otom.inverse(got[2]) == got[3] and otom.equal(map, got[2]), "the copy differs")
-  if random(2) == 1 then
-    self.map, self.view, self.earlier_map, self.earlier_view = self.earlier_map, self.earlier_view, map, view
-  end
-end)
-
-define("clear or freeze", 1, function(self, map, view)
-  if random(3) == 1 then
-    self:compare("clear", otom.clear, map, view)
-  elseif random(3) == 1 then
-    otom.freeze(map)
-    view.shared.frozen = true
-  end
-end)
-
-define("write while traversing", 2, function(self, map, view)
-  local order, at = view:ordered(), 0
-  local function next_pair()
-    repeat at = at + 1 until not order[at] or view.by_key[order[at][view.side]] == order[at]
-    return order[at]
-  end
-  for key, value in pairs(map) do
-    local expected_key, expected_value = view:entry(assert(next_pair(), "a pair too many"))
-    assert(same(key, expected_key) and same(value, expected_value), "a pair out of turn")
-    for _ = 1, random(0, 2) do
-      local new_key, new_value = self:draw_or_nil(view), self:draw_or_nil(view.inverse)
-      if random(3) == 1 then new_key = key elseif random(2) == 1 then new_value = value end
-      if random(2) == 1 then
-        self:compare("set", otom.set, map, view, new_key, new_value)
-      else
-        self:compare("set", otom.set, otom.inverse(map), view.inverse, new_value, new_key)
-      end
-    end
-  end
-  assert(not next_pair(), "a pair was missed")
-end)
-
-function Replay:check()
-  check_state(self.map, self.view)
-  check_state(otom.inverse(self.map), self.view.inverse)
+  assert(otom.size(map) == model.shared.size, "the size differs")
+  assert(model:is_border(#map), "the length is no border")
+  assert(otom.type(map) == (model.shared.frozen and "frozen otom" or "otom"), "the type differs")
+  assert(tostring(map):find("otom (" .. model.shared.size .. " pairs)", 1, true), "the name differs")
 end
 
+function Replay:check(reads_all)
+  self.check_side(self.map, self.model, reads_all)
+  self.check_side(otom.inverse(self.map), self.model.inverse, reads_all)
+end
+
+--- Plays one operation, on either proxy, or now and then on its view.
 function Replay:play(name)
-  local map, view = self.map, self.view
-  if random(2) == 1 then map, view = otom.inverse(map), view.inverse end
-  operations[name](self, map, view)
+  local chance = random(16)
+  local which = chance <= 2 and chance + 2 or chance % 2 + 1
+  operations[name](self, self.subjects[which], which % 2 == 1 and self.model or self.model.inverse)
 end
+
+local INTERRUPTIONS = { "assign", "assign", "swap", "intern", "update", "delete", "step a loop", "open a loop" }
+local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm" }
 
 --- For a finalizer: writes to the map if otom is in the middle of a call.
 function Replay:interrupt()
   if not self.in_call then return end
-  local before_call = self.before_call
-  self.in_call, self.before_call = false, nil
-  for _ = 1, random(4) do self:play(({ "assign", "assign", "intern", "update", "delete" })[random(5)]) end
-  if random(8) == 1 then self:play("clear or freeze") end
-  self.in_call, self.before_call, self.interruptions = true, before_call, self.interruptions + 1
+  local lets_collect, reached = self.lets_collect, self.reached[caches.state(self.map)]
+  self.in_call, self.lets_collect = false, nil
+  for _ = 1, random(4) do self:play(INTERRUPTIONS[random(#INTERRUPTIONS)]) end
+  if random(6) == 1 then self:play(RARE_INTERRUPTIONS[random(#RARE_INTERRUPTIONS)]) end
+  self.in_call, self.lets_collect, self.interruptions = true, lets_collect, self.interruptions + 1
+  reached.interrupted = reached.interrupted + 1
 end
 
---- Plays `steps` operations, and compares the whole state after every `check_every`.
+--- Goes on to the next state of the caches. Every third round of the states has no paused loops.
+function Replay:next_phase()
+  self:check(random(2) == 1)
+  if self.model.shared.frozen or random(20) == 1 then self:restart() end
+  local round, state = self.phase // #caches.STATES, caches.STATES[self.phase % #caches.STATES + 1]
+  self.phase, self.most_loops = self.phase + 1, round % 3 == 2 and 0 or random(6)
+  self:play("close loops")
+  self:play("open a loop")
+  caches.drive(self.subjects[random(2)], state)
+end
+
+function Replay:step(is_checked)
+  self.steps_left = self.steps_left - 1
+  if self.steps_left <= 0 or self.model.shared.frozen and random(30) == 1 then
+    self.name, self.steps_left = "next phase", random(50, 250)
+    self:next_phase()
+  end
+  local reached = self.reached[caches.state(self.map)]
+  reached.operations = reached.operations + 1
+  if self.loops[1] then reached.with_loops = reached.with_loops + 1 end
+  self.name = weighted[random(#weighted)]
+  self:play(self.name)
+  if is_checked then self:check() end
+  if self.failure then error(self.failure, 0) end
+end
+
+--- Plays `steps` operations, and compares the whole state after every `check_every`. Raises unless
+--- it reached every state of the caches, with loops open too.
 function Replay:run(steps, check_every)
   for step = 1, steps do
-    if random(self.view.shared.frozen and 30 or 3000) == 1 then self:restart() end
-    local name = weighted[random(#weighted)]
-    local ok, problem = pcall(self.play, self, name)
-    if ok and step % check_every == 0 then ok, problem = pcall(self.check, self) end
-    if not ok then error(("seed %d, step %d (%s): %s"):format(self.seed, step, name, problem), 0) end
+    local ok, problem = pcall(self.step, self, step % check_every == 0)
+    if not ok then error(("seed %d, step %d (%s): %s"):format(self.seed, step, self.name, problem), 0) end
+  end
+  for state, reached in pairs(self.reached) do
+    assert(reached.with_loops > 0, "no operation found loops open and the map " .. state)
   end
 end
 
 local function new(seed)
   math.randomseed(seed)
-  local replay = setmetatable({ seed = seed, interruptions = 0 }, Replay)
+  local replay = setmetatable({ seed = seed, interruptions = 0, phase = 0, steps_left = 0, reached = {} }, Replay)
+  for _, state in ipairs(caches.STATES) do
+    replay.reached[state] = { operations = 0, with_loops = 0, interrupted = 0 }
+  end
   replay:restart()
   return replay
 end

@@ -1,4 +1,6 @@
 -- Awkward keys and values, and a strict way to compare them.
+local uninterned = require("spec.support.dialect").uninterned
+
 local values = {}
 
 local always_equal = { __eq = function() return true end }
@@ -12,6 +14,10 @@ local AWKWARD = {
   coroutine.create(closure), io.stdout, debug.upvalueid(closure, 1),
 }
 
+-- Two of each, since two strings that are not interned must meet too.
+local UNINTERNED = {}
+for i = 1, 32 do UNINTERNED[i] = uninterned("s" .. (i + 1) // 2) end
+
 local random = math.random
 
 --- Draws from about `spread` values of each kind. `integers_from` confines it to a run of integers.
@@ -20,7 +26,8 @@ function values.draw(spread, integers_from)
   local kind = random(8)
   if kind <= 2 then return AWKWARD[random(#AWKWARD)] end
   if kind <= 5 then return random(spread) end
-  if kind <= 7 then return "s" .. random(spread) end
+  if kind == 6 then return UNINTERNED[random(math.min(2 * spread, #UNINTERNED))] end
+  if kind == 7 then return "s" .. random(spread) end
   -- Built afresh, on both sides of the length up to which Lua interns strings.
   return ("x"):rep(random(38, 41)) .. random(3)
 end
