@@ -1,100 +1,110 @@
--- Fails each allocation of each operation in turn. `out_of_memory.rs` provides the two globals.
--- luacheck: read globals starved open_otom
-local otom = open_otom()
+-- Fails each allocation of each operation in turn, in every state of the caches, with and without
+-- open loops. `out_of_memory.rs` provides the globals.
+-- luacheck: read globals starved open_otom collector_mode
+package.path, package.preload.otom = "./?.lua", open_otom
+local otom = require("otom")
+local caches = require("spec.support.caches")
+local collector = require("spec.support.collector")
+local loops = require("spec.support.loops")
+local cases = require("spec.support.starved_cases")
 
 local OK, RUNTIME_ERROR, MEMORY_ERROR = 0, 2, 4
-local LONG = ("x"):rep(100)
-local SOURCE = { "a", "b", 30, [LONG] = "c", [0.5] = LONG }
 
-local function numbered(count, name)
-  local m = otom.new()
-  for i = 1, count do m[i] = name(i) end
-  return m
-end
+local function name_of(value) return type(value) == "table" and value[1] or value end
 
-local function negated(i) return -i end
-local function named(i) return "name" .. i end
-
--- 32 is a capacity, so each of these must move to take another pair.
-local maps = {
-  function() return numbered(0) end,
-  function() return numbered(32, negated) end,
-  function() return otom.inverse(numbered(32, named)) end,
-  function()
-    local m = numbered(32, named)
-    for i = 5, 32 do m[i] = nil end
-    return m
-  end,
-}
-
-local operations = {
-  insert = function(m) m[LONG] = "new" end,
-  edit = function(m) m[1] = LONG end,
-  set = function(m) otom.set(m, "key", "value") end,
-  add = function(m) otom.add(m, 1, "value") end,
-  intern = function(m) otom.intern(m, LONG) end,
-  ["table.insert"] = function(m) table.insert(m, "last") end,
-  update = function(m) otom.update(m, SOURCE) end,
-  ["update with FIRST and a factory"] = function(m) otom.update(m, SOURCE, otom.FIRST, ipairs) end,
-  ["update from the inverse"] = function(m) otom.update(m, otom.inverse(m), otom.LAST) end,
-  ["update in conflict"] = function(m) otom.update(m, { taken = m[1] }) end,
-  new = function() otom.new(SOURCE) end,
-  ["new from a map"] = otom.new,
-  copy = otom.copy,
-  clear = otom.clear,
-  totable = otom.totable,
-  translate = function(m) otom.translate(m, SOURCE, 0) end,
-  pairs = function(m) for key in pairs(m) do assert(m[key]) end end,
-  tostring = tostring,
-  type = otom.type,
-  NaN = function(m) m[0 / 0] = 1 end,
-  ["bad argument"] = function() otom.size(SOURCE) end,
-  open = function() open_otom().new(SOURCE) end,
-}
-
-local function describe(m)
+--- The pairs in order and the lengths, as a string. It also reads what must be absent, since a
+--- cache could hold a pair that the map does not.
+local function describe(m, object)
   local inverse, lines = otom.inverse(m), {}
-  for key, value in pairs(m) do
-    assert(m[key] == value and inverse[value] == key, "the sides are out of step")
-    lines[#lines + 1] = ("%q=%q"):format(key, value)
+  for _, side in ipairs({ m, inverse }) do
+    local expected = otom.totable(side)
+    for key, value in next, expected do assert(side[key] == value, "a read misses a pair") end
+    for _, key in ipairs(cases.PROBES) do assert(side[key] == expected[key], "a read finds a stale pair") end
+    assert(side[object] == expected[object], "a read finds a stale object")
   end
-  assert(#lines == otom.size(m) and #lines == otom.size(otom.new(inverse)), "the size is wrong")
-  return table.concat(lines, " ")
+  for key, value in otom.next, m do
+    assert(inverse[value] == key, "the sides are out of step")
+    lines[#lines + 1] = name_of(key) .. "=" .. name_of(value)
+  end
+  assert(#lines == otom.size(m), "the size is wrong")
+  return #m .. " " .. #inverse .. " " .. table.concat(lines, " ")
 end
 
-local memory_errors, recoveries = 0, 0
+--- Leaves spare call frames and stack, so that what fails is otom's allocation and not a call's.
+local function deepen(levels) return levels > 0 and deepen(levels - 1) + 1 or 0 end
 
--- After one failure Lua collects and tries again, which tests that all is anchored. After two it raises.
-local function check(operation, make, failures)
-  local reference = make()
-  local before = describe(reference)
-  local usual_status = pcall(operation, reference) and OK or RUNTIME_ERROR
-  local after = describe(reference)
-  for grants = 0, math.maxinteger do
-    local m = make()
-    local status, was_starved = starved(grants, failures, operation, m)
-    if status == MEMORY_ERROR then
-      memory_errors = memory_errors + 1
-      assert(describe(m) == before, "a failed operation changed the map")
-      status = pcall(operation, m) and OK or RUNTIME_ERROR
-    elseif was_starved then
-      recoveries = recoveries + 1
+local function no_loops() end
+
+local counts = { memory_errors = 0, recoveries = 0 }
+
+--- Runs the operation once on a new map, with `failures` allocations failing after `grants`.
+--- Returns whether any did, and the map.
+local function attempt(case, expected, grants, failures, watch)
+  local m, inverse = caches.drive(case.make(watch), case.state)
+  local object = watch({ "object" })
+  -- One pair of loops ends after a failure, and the other after the second try.
+  local finish_early = case.has_loops and loops.pause_both(m, inverse) or no_loops
+  local finish_late = case.has_loops and loops.pause_both(m, inverse) or no_loops
+  assert(caches.state(m) == case.state, "the map left its state too soon")
+  deepen(40)
+  local status, was_starved = starved(grants, failures, case.run, m, object)
+  assert(not (was_starved and case.promise == "allocates nothing"), "it allocated")
+  if status == MEMORY_ERROR then
+    assert(not case.promise, "it raised for memory")
+    counts.memory_errors = counts.memory_errors + 1
+    assert(describe(m, object) == expected.before, "a failed operation changed the map")
+    finish_early()
+    status = pcall(case.run, m, object) and OK or RUNTIME_ERROR
+  elseif was_starved then
+    counts.recoveries = counts.recoveries + 1
+  end
+  assert(status == expected.status and describe(m, object) == expected.after, "the outcome is wrong")
+  finish_late()
+  return was_starved, m
+end
+
+--- Not by `clear`, which would drop a cache that still held one.
+local function evict_objects(m)
+  for key, value in next, otom.totable(m) do
+    if type(key) == "table" or type(value) == "table" then m[key] = nil end
+  end
+end
+
+local function check(case)
+  local watch, survivors = collector.watcher()
+  local reference, object, used_maps = case.make(watch), { "object" }, {}
+  local expected = { before = describe(reference, object) }
+  expected.status = pcall(case.run, reference, object) and OK or RUNTIME_ERROR
+  expected.after = describe(reference, object)
+  assert(expected.status == OK or case.may_refuse, "it raises with memory to spare")
+  evict_objects(reference)
+  -- After one failure Lua collects and tries again, which tests that all is anchored. After two it raises.
+  for _, failures in ipairs({ 1, 2, math.maxinteger }) do
+    for grants = 0, math.maxinteger do
+      local was_starved, m = attempt(case, expected, grants, failures, watch)
+      evict_objects(m)
+      used_maps[#used_maps + 1] = m
+      if not was_starved then break end
     end
-    assert(status == usual_status and describe(m) == after, "the outcome is wrong")
-    if not was_starved then return end
+    local allocates = #used_maps > 1
+    if not allocates then break end
   end
+  assert(survivors() == 0, "an evicted object was not released")
 end
 
-for _, mode in ipairs({ "incremental", "generational" }) do
-  collectgarbage(mode)
-  for name, operation in pairs(operations) do
-    for number, make in ipairs(maps) do
-      for _, failures in ipairs({ 1, 2, math.maxinteger }) do
-        local ok, problem = pcall(check, operation, make, failures)
-        assert(ok, ("%s on map %d, %s collector: %s"):format(name, number, mode, problem))
+collector.choose(collector_mode)
+for _, state in ipairs(caches.STATES) do
+  for _, has_loops in ipairs({ false, true }) do
+    counts.memory_errors, counts.recoveries = 0, 0
+    local setting = ("%s, %s, %s"):format(collector_mode, state, has_loops and "loops open" or "no loops")
+    for _, operation in ipairs(cases.OPERATIONS) do
+      for number, make in ipairs(cases.MAPS) do
+        local case = setmetatable({ make = make, state = state, has_loops = has_loops }, { __index = operation })
+        local ok, problem = pcall(check, case)
+        assert(ok, ("%s on map %d, %s: %s"):format(operation.name, number, setting, problem))
       end
     end
+    assert(counts.memory_errors > 0 and counts.recoveries > 0, "no allocation failed: " .. setting)
+    print(("%s: %d memory errors, %d recoveries"):format(setting, counts.memory_errors, counts.recoveries))
   end
 end
-assert(memory_errors > 0 and recoveries > 0, "no allocation failed")
-print(("%d memory errors, %d recoveries"):format(memory_errors, recoveries))

@@ -56,18 +56,33 @@ unsafe extern "C-unwind" fn starved(state: *mut ffi::lua_State) -> c_int {
     2
 }
 
-#[test]
-fn every_operation_completes_or_changes_nothing() {
+fn run_script(collector_mode: &CStr) {
     // SAFETY: the state is used as the Lua manual says, and no allocation fails outside `starved`.
     let failure = unsafe {
+        #[cfg(not(otom_lua55))]
         let state = ffi::lua_newstate(allocate, ptr::null_mut());
+        #[cfg(otom_lua55)]
+        let state = ffi::lua_newstate(allocate, ptr::null_mut(), 0);
         ffi::luaL_openlibs(state);
         ffi::lua_register(state, c"starved".as_ptr(), starved);
         ffi::lua_register(state, c"open_otom".as_ptr(), otom::luaopen_otom);
+        ffi::lua_pushstring(state, collector_mode.as_ptr());
+        ffi::lua_setglobal(state, c"collector_mode".as_ptr());
         let failed = ffi::luaL_dofile(state, c"tests/out_of_memory.lua".as_ptr()) != ffi::LUA_OK;
         let failure = failed.then(|| CStr::from_ptr(ffi::lua_tostring(state, -1)).to_owned());
         ffi::lua_close(state);
         failure
     };
     assert_eq!(failure, None);
+}
+
+#[test]
+fn every_operation_completes_or_changes_nothing_under_the_incremental_collector() {
+    run_script(c"incremental");
+}
+
+#[test]
+#[cfg_attr(otom_lua53, ignore = "Lua 5.3 has no generational collector")]
+fn every_operation_completes_or_changes_nothing_under_the_generational_collector() {
+    run_script(c"generational");
 }

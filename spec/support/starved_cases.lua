@@ -1,0 +1,116 @@
+-- The maps and the operations of tests/out_of_memory.lua.
+-- luacheck: read globals open_otom
+local otom = require("otom")
+local caches = require("spec.support.caches")
+local uninterned = require("spec.support.dialect").uninterned
+
+-- A capacity, of a map and of a table, so that both must move to take another pair.
+local FULL = 16
+local LONG = ("x"):rep(100)
+local SOURCE = { "a", "b", 30, [LONG] = "c", [0.5] = LONG }
+-- No interned string equals the last two, so to intern one is to allocate.
+local PRESENT, ABSENT, OTHER = uninterned("name2"), uninterned("ab" .. "sent"), uninterned("ot" .. "her")
+local LIST = { PRESENT, ABSENT, 1, LONG }
+
+local function numbered(count, name)
+  local m = otom.new()
+  for i = 1, count do m[i] = name(i) end
+  return m
+end
+
+local function named(i) return "name" .. i end
+
+--- Each gets a function that watches an object.
+local MAPS = {
+  function() return numbered(0) end,
+  function() return numbered(FULL, function(i) return -i end) end,
+  function() return otom.inverse(numbered(FULL, named)) end,
+  function(watch)
+    local m = numbered(FULL, function(i) return i > 2 and watch({ named(i) }) or named(i) end)
+    for i = 5, FULL do m[i] = nil end
+    return m
+  end,
+}
+
+local OPERATIONS = {}
+
+--- `run` gets a map and a new object.
+local function define(operations, traits)
+  for name, run in pairs(operations) do
+    OPERATIONS[#OPERATIONS + 1] = { name = name, run = run, promise = traits.promise, may_refuse = traits.may_refuse }
+  end
+end
+
+local function last_key(m)
+  local last
+  for key in otom.next, m do last = key end
+  return last
+end
+
+local function by_name(a, b) return tostring(a) > tostring(b) end
+
+define({
+  insert = function(m) m[LONG] = "new" end,
+  ["insert an object"] = function(m, object) m[object] = object end,
+  ["insert uninterned strings"] = function(m) m[ABSENT] = OTHER end,
+  edit = function(m) m[1] = LONG end,
+  ["give a pair a new key"] = function(m, object) m[object] = m[last_key(m)] end,
+  ["match two pairs"] = function(m) if otom.size(m) > 0 then m[otom.next(m)] = m[last_key(m)] end end,
+  set = function(m) otom.set(m, "key", "value") end,
+  add = function(m) otom.add(m, 1, "value") end,
+  intern = function(m) otom.intern(m, LONG) end,
+  ["intern an uninterned string"] = function(m) otom.intern(m, ABSENT) end,
+  ["table.insert"] = function(m) table.insert(m, "last") end,
+  update = function(m) otom.update(m, SOURCE) end,
+  ["update with FIRST and a factory"] = function(m) otom.update(m, SOURCE, otom.FIRST, ipairs) end,
+  ["update with uninterned strings"] = function(m, object) otom.update(m, { ABSENT, PRESENT, object }, otom.LAST) end,
+  ["update from the inverse"] = function(m) otom.update(m, otom.inverse(m), otom.LAST) end,
+  sort = function(m) otom.sort(m, by_name) end,
+  view = function(m) otom.view(m)[LONG] = "new" end,
+  new = function() otom.new(SOURCE) end,
+  ["new from a map"] = function(m) otom.new(m) end,
+  copy = otom.copy,
+  clear = otom.clear,
+  totable = otom.totable,
+  translate = function(m) assert(otom.translate(m, LIST, 0)[1] == (m[PRESENT] or 0)) end,
+  pairs = function(m) for key in pairs(m) do assert(m[key]) end end,
+  tostring = tostring,
+  type = otom.type,
+  open = function() open_otom().new(SOURCE) end,
+}, {})
+
+define({
+  ["update in conflict"] = function(m) otom.update(m, { taken = m[1] }) end,
+  ["sort with <"] = function(m) otom.sort(otom.inverse(m)) end,
+  NaN = function(m) m[0 / 0] = 1 end,
+  ["bad argument"] = function() otom.size(SOURCE) end,
+}, { may_refuse = true })
+
+define({
+  ["read until cached"] = function(m)
+    local key, value = otom.next(m)
+    for _ = 1, 20 * FULL do
+      assert(m[key] == value)
+      if caches.served_from(m) then break end
+    end
+  end,
+  ["read uninterned strings"] = function(m) assert(m[PRESENT] == m.name2 and m[ABSENT] == nil) end,
+  ["delete by key"] = function(m) m[last_key(m)] = nil end,
+  ["delete by value"] = function(m) m[nil] = select(2, otom.next(m)) end,
+  ["delete uninterned strings"] = function(m) m[PRESENT], m[nil], m[ABSENT] = nil, PRESENT, nil end,
+  ["delete every pair"] = function(m) for key in otom.next, m do m[key] = nil end end,
+}, { promise = "never fails" })
+
+define({
+  next = function(m) assert(otom.next(m, last_key(m)) == nil) end,
+  ["next from an uninterned string"] = function(m) assert(otom.next(m) ~= "name1" or otom.next(m, PRESENT)) end,
+  ["size and length"] = function(m) assert(#m <= otom.size(m)) end,
+}, { promise = "allocates nothing" })
+
+table.sort(OPERATIONS, function(a, b) return a.name < b.name end)
+
+-- Every key and value that an operation adds or removes, but for objects.
+local PROBES = { 1, 2, 3, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "key", "value", "new", "last", "taken" }
+for _, key in ipairs({ LONG, ABSENT, OTHER, PRESENT, "name1", named(FULL) }) do PROBES[#PROBES + 1] = key end
+
+return { MAPS = MAPS, OPERATIONS = OPERATIONS, PROBES = PROBES }
