@@ -1,7 +1,7 @@
 //! Everything that otom refuses, in the words a script sees.
 
 use crate::bimap::MAX_PAIRS;
-use crate::sys::Slot;
+use crate::sys::{Lua, Raise, Slot};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -27,8 +27,11 @@ pub enum Error {
     IteratorNotCallable,
     #[error("item {0} of the list is not in the map")]
     MissingItem(i64),
-    #[error("internal error in otom")]
-    Panicked,
+    #[error("attempt to modify an otom while sorting it")]
+    WrittenDuringSort,
+    /// The message ends with the types of the values in these slots.
+    #[error("attempt to compare ")]
+    Incomparable(Slot, Slot),
     #[error("{1}")]
     BadArgument(Slot, Expected),
 }
@@ -49,4 +52,45 @@ impl Error {
     pub fn wrong_type(argument: Slot, expected: &'static str) -> Self {
         Self::BadArgument(argument, Expected::Type(expected))
     }
+}
+
+impl Raise for Error {
+    #[cold]
+    fn raise(self, lua: &mut Lua) -> ! {
+        lua.reserve_for_error();
+        if let Self::BadArgument(argument, expected) = self {
+            let its_type = lua.type_of(argument);
+            lua.push_formatted(format_args!("{self}"));
+            if let Expected::Type(_) = expected {
+                lua.push_type_name(argument, its_type);
+                lua.concat(2);
+            }
+            lua.raise_for_argument(argument);
+        }
+        lua.push_formatted(format_args!("{self}"));
+        match self {
+            Self::ValueTaken(value) => {
+                lua.push_description(value);
+                lua.concat(2);
+            }
+            Self::Incomparable(one, other) => append_types(lua, one, other),
+            _ => {}
+        }
+        lua.raise_at_script()
+    }
+}
+
+/// In the words of Lua's own `<`.
+fn append_types(lua: &mut Lua, one: Slot, other: Slot) {
+    let message = lua.top();
+    lua.push_type_name(one, lua.type_of(one));
+    lua.push_string(" with ");
+    lua.push_type_name(other, lua.type_of(other));
+    if lua.raw_equal(message.above(1), message.above(3)) {
+        lua.set_top(message);
+        lua.push_string("two ");
+        lua.push_type_name(one, lua.type_of(one));
+        lua.push_string(" values");
+    }
+    lua.concat(4);
 }

@@ -1,20 +1,35 @@
-//! A one-to-one map for Lua 5.4.
+//! A one-to-one map for Lua 5.3, 5.4 and 5.5.
 //!
-//! Scripts load it with `require("otom")`. A Rust host calls [`register`] first, and a C host
-//! [`luaopen_otom`].
-//!
-//! Each layer uses only those below it, except that the entry point in `sys` calls `api::open`:
-//!
-//! - `api`: the functions and metamethods that scripts call.
-//! - `map`: Lua values as pairs of a bimap; reserve, then commit.
-//! - `sys`: the Lua C API. All `unsafe` code is here.
-//! - `bimap`: the data structure, which knows nothing of Lua.
+//! Scripts load it with `require("otom")`. A Rust host calls [`register`] first, and shares maps
+//! with its scripts as [`Map`]. A C host opens it with [`luaopen_otom`].
+
+// From the top down. Each module uses only those after it, and the last two nothing of each other.
+mod host;
 
 mod api;
-mod bimap;
-mod error;
+
 mod map;
+
+mod error;
+
+mod bimap;
 #[allow(unsafe_code)]
 mod sys;
 
-pub use sys::{luaopen_otom, register};
+pub use host::{Map, Pairs};
+
+sys::export! {
+    /// Opens the module and pushes its table. `require("otom")` calls this, and a C host can pass
+    /// it to `luaL_requiref`.
+    luaopen_otom = api::OPEN
+}
+
+/// Opens the module in `lua`, so that `require("otom")` finds it, and returns its table.
+///
+/// # Errors
+/// Fails when Lua is out of memory.
+pub fn register(lua: &mlua::Lua) -> mlua::Result<mlua::Table> {
+    let module: mlua::Table = api::OPEN.in_host(lua)?.call(())?;
+    lua.register_module("otom", &module)?;
+    Ok(module)
+}

@@ -1,49 +1,51 @@
-//! `otom.new`, `otom.copy` and `otom.totable`.
+//! The functions that make a map, or a table from one.
 
-use super::{arguments, source};
-use crate::bimap::Side;
+use super::arguments::{self, first_of};
+use super::{metamethods, source};
 use crate::error::Result;
-use crate::map::Need;
-use crate::sys::{Lua, Proxy, Returns, Slot, Table, native};
+use crate::map::Map;
+use crate::sys::{Lua, Returns, Slot, native};
 
 pub fn new(lua: &mut Lua) -> Result<Returns> {
-    fn both_proxies(_: &mut Lua) -> Result<Returns> {
+    const SOURCE: Slot = Slot::at(1);
+    fn after_yield(lua: &mut Lua) -> Result<Returns> {
+        source::finish(lua, SOURCE)?;
         Ok(Returns(2))
     }
 
     lua.set_top(Slot::at(3));
-    source::read(lua, Slot::at(1), native!(both_proxies))?;
-    both_proxies(lua)
+    source::read(lua, SOURCE, native!(after_yield))?;
+    Ok(Returns(2))
+}
+
+/// As `otom.new()`, for a host that may never have opened the module.
+pub fn new_for_host(lua: &mut Lua) -> Result<Returns> {
+    metamethods::install(lua);
+    Map::new(lua);
+    Ok(Returns(2))
 }
 
 pub fn copy(lua: &mut Lua) -> Result<Returns> {
-    let original = arguments::map_of(lua, 1)?;
-    let (seed, longest_interned) = lua.atomically(|lua| {
-        let state = original.state(lua);
-        Ok((state.bimap.seed(), state.longest_interned))
-    })?;
-    let copy = Proxy::new(lua, seed, longest_interned);
-    let is_empty = lua.atomically(|lua| Ok(original.bimap(lua).len() == 0))?;
-    while !is_empty && !copy.try_copy_from(lua, original, Need::default())? {}
-    if original.side() == Side::Right {
-        lua.push_copy(copy.slot());
-    }
+    first_of(lua, 1)?.push_copy(lua);
     Ok(Returns(2))
 }
 
 pub fn totable(lua: &mut Lua) -> Result<Returns> {
-    let map = arguments::map_of(lua, 1)?;
-    let (sequence, others) = lua.atomically(|lua| {
-        let len = map.bimap(lua).len();
-        let mut keys = map.bimap(lua).tokens(map.side()).map(|(_, token)| token.as_integer());
-        let is_sequence = keys.all(|key| key.is_some_and(|key| (1..=len as i64).contains(&key)));
-        Ok(if is_sequence { (len, 0) } else { (0, len) })
-    })?;
-    let table = Table::new(lua, sequence, others);
-    let mut from = 0;
-    while let Some(position) = lua.atomically(|lua| Ok(map.push_next_pair(lua, from)))? {
-        table.set(lua);
-        from = position + 1;
+    first_of(lua, 1)?.push_table(lua);
+    Ok(Returns(1))
+}
+
+pub fn view(lua: &mut Lua) -> Result<Returns> {
+    let map = first_of(lua, 1)?;
+    for side in [map, map.push_inverse(lua)] {
+        metamethods::push_view(lua, side);
     }
+    Ok(Returns(2))
+}
+
+pub fn translate(lua: &mut Lua) -> Result<Returns> {
+    let (map, list) = (arguments::map(lua, Slot::at(1))?, arguments::list(lua, Slot::at(2))?);
+    lua.set_top(Slot::at(3));
+    map.push_translation(lua, list, arguments::optional(lua, Slot::at(3)))?;
     Ok(Returns(1))
 }

@@ -7,9 +7,12 @@ local put, callable = ...
 ---@param mode integer
 ---@param source any
 ---@param factory function
----@param closes boolean false for a `__pairs` metamethod, whose fourth result `pairs` drops
-return function(map, mode, source, factory, closes)
+---@param closes boolean whether the factory's fourth result counts
+---@param refuses? fun(step: any, state: any): boolean
+---@return boolean? was_refused
+return function(map, mode, source, factory, closes, refuses)
   local step, state, control, closing = callable(factory)(source)
+  if refuses and refuses(step, state) then return true end
   for key, value in callable(step), state, control, closes and closing do
     put(map, mode, key, value)
   end

@@ -1,41 +1,84 @@
-//! `m[k]`, `m[k] = v`, `#m` and `tostring(m)`.
+//! The metatables of proxies and of views.
 
-use super::arguments::receiver;
+use super::arguments::{first_of, receiver};
 use crate::error::Result;
-use crate::map::Spelling;
-use crate::sys::{Lua, Returns, Slot};
+use crate::map::Map;
+use crate::sys::{Function, Lua, Returns, Slot, Table, native};
 
 const KEY: Slot = Slot::at(2);
 const VALUE: Slot = Slot::at(3);
 
-pub fn index(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
-    lua.atomically(|lua| {
-        match map.find(lua, map.side(), KEY) {
-            Some(position) => _ = map.push_last(lua, !map.side(), position, Spelling::AsWritten),
-            None => lua.push_nil(),
-        }
-        Ok(Returns(1))
-    })
+pub const PAIRS: Function = native!(pairs);
+
+const OF_PROXIES: [(&str, Function); 5] = [
+    ("__index", native!(index)),
+    ("__newindex", native!(newindex)),
+    ("__len", native!(len)),
+    ("__tostring", native!(tostring)),
+    ("__pairs", PAIRS),
+];
+
+const OF_VIEWS: [(&str, Function); 2] = [("__len", native!(len_of_view)), ("__pairs", PAIRS)];
+
+pub fn install(lua: &mut Lua) {
+    lua.check_build();
+    Map::install(lua, |lua| {
+        let metatable = push_metatable(lua, &OF_PROXIES);
+        metatable.set_field(lua, "__name", |lua| lua.push_string("otom"));
+        metatable
+    });
 }
 
-pub fn newindex(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
-    map.with_room(lua, |lua| map.assign(lua, KEY, VALUE, |_, _| Ok(true)))?;
-    Ok(Returns(0))
+/// `[-0, +1]`
+pub fn push_view(lua: &mut Lua, map: Map) {
+    let metatable = push_metatable(lua, &OF_VIEWS);
+    for name in ["__index", "__newindex"] {
+        metatable.set_field(lua, name, |lua| lua.push_copy(map.slot()));
+    }
+    map.push_view(lua, metatable);
+    lua.drop_under_top(1);
 }
 
-pub fn len(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
-    let border =
-        lua.atomically(|lua| Ok(map.change(lua, |state| state.bimap.border(map.side()))))?;
+/// `[-0, +1]`
+fn push_metatable(lua: &mut Lua, methods: &[(&str, Function)]) -> Table {
+    let metatable = Table::new(lua, 0, 8);
+    for &(name, method) in methods {
+        metatable.set_field(lua, name, |lua| lua.push_function(method, 0));
+    }
+    metatable.set_field(lua, "__metatable", |lua| lua.push_boolean(false));
+    metatable
+}
+
+fn index(lua: &mut Lua) -> Result<Returns> {
+    Ok(receiver(lua)?.get(lua, KEY))
+}
+
+fn newindex(lua: &mut Lua) -> Result<Returns> {
+    receiver(lua)?.assign(lua, KEY, VALUE)
+}
+
+fn len(lua: &mut Lua) -> Result<Returns> {
+    let border = receiver(lua)?.border(lua);
     lua.push_integer(border);
     Ok(Returns(1))
 }
 
-pub fn tostring(lua: &mut Lua) -> Result<Returns> {
+fn len_of_view(lua: &mut Lua) -> Result<Returns> {
+    first_of(lua, 1)?;
+    len(lua)
+}
+
+fn pairs(lua: &mut Lua) -> Result<Returns> {
+    let map = first_of(lua, 1)?;
+    map.push_iterator(lua);
+    lua.push_copy(map.slot());
+    lua.push_nil();
+    Ok(Returns(3))
+}
+
+fn tostring(lua: &mut Lua) -> Result<Returns> {
     let map = receiver(lua)?;
-    let (len, address) = (lua.atomically(|lua| Ok(map.bimap(lua).len()))?, lua.address(map.slot()));
+    let (len, address) = (map.len(lua), lua.address(map.slot()));
     lua.push_formatted(format_args!("otom ({len} pairs): {address:#x}"));
     Ok(Returns(1))
 }

@@ -1,83 +1,66 @@
-//! `otom.set`, `otom.add`, `otom.intern`, `otom.clear` and `otom.freeze`.
+//! The functions that write to a map.
 
-use super::arguments::{map_of, not_nil};
-use crate::bimap::{Matches, Token};
-use crate::error::{Error, Expected, Result};
-use crate::map::{Located, Spelling};
-use crate::sys::{Lua, Returns, Slot};
+use super::arguments::{self, first_of, not_nil};
+use super::source;
+use crate::error::Result;
+use crate::map::Conflict;
+use crate::sys::{Lua, Returns, Slot, native};
 
 pub fn set(lua: &mut Lua) -> Result<Returns> {
-    let map = map_of(lua, 3)?;
-    map.with_room(lua, |lua| {
-        map.assign(lua, Slot::at(2), Slot::at(3), |lua, matches| {
-            map.push_or_nil(lua, !map.side(), matches.key);
-            map.push_or_nil(lua, map.side(), matches.value);
-            Ok(true)
-        })
-    })?;
-    lua.set_top(Slot::at(5));
+    first_of(lua, 3)?.replace(lua, Slot::at(2), Slot::at(3))?;
     Ok(Returns(2))
 }
 
 pub fn add(lua: &mut Lua) -> Result<Returns> {
-    let map = map_of(lua, 3)?;
-    let (key, value) = (not_nil(lua, Slot::at(2))?, not_nil(lua, Slot::at(3))?);
-    let mut found = Matches::NONE;
-    map.with_room(lua, |lua| {
-        map.assign(lua, key, value, |_, matches| {
-            found = matches;
-            Ok(matches == Matches::NONE)
-        })
-    })?;
-    let is_there = found.key == found.value;
-    lua.push_boolean(is_there);
-    if is_there {
-        return Ok(Returns(1));
+    let map = first_of(lua, 3)?;
+    let conflict = map.add(lua, not_nil(lua, Slot::at(2))?, not_nil(lua, Slot::at(3))?)?;
+    lua.push_boolean(conflict.is_none());
+    match conflict {
+        None => return Ok(Returns(1)),
+        Some(Conflict::Key) => lua.push_string("key exists"),
+        Some(Conflict::Value) => lua.push_string("value exists"),
     }
-    lua.push_string(if found.key.is_some() { "key exists" } else { "value exists" });
     Ok(Returns(2))
 }
 
 pub fn intern(lua: &mut Lua) -> Result<Returns> {
-    const VALUE: Slot = Slot::at(2);
-    const KEY: Slot = Slot::at(3);
-    let map = map_of(lua, 2)?;
-    map.with_room(lua, |lua| {
-        let value = map
-            .operand(lua, !map.side(), VALUE)?
-            .ok_or(Error::BadArgument(VALUE, Expected::Value))?;
-        if let Some(position) = value.position {
-            map.push_last(lua, map.side(), position, Spelling::AsWritten);
-            return Ok(Ok(Returns(1)));
-        }
-        map.check_writable(lua)?;
-        let border = map.change(lua, |state| state.bimap.border(map.side()));
-        let index = border.checked_add(1).ok_or(Error::NoNextIndex)?;
-        let key = Located { slot: KEY, token: Token::integer(index), position: None };
-        if !map.has_room(lua, map.need(key, value)) {
-            return Ok(Err(map.need(key, value)));
-        }
-        lua.push_integer(index);
-        map.commit(lua, key, value);
-        lua.set_top(KEY);
-        Ok(Ok(Returns(1)))
-    })
+    first_of(lua, 2)?.intern(lua, Slot::at(2))?;
+    Ok(Returns(1))
+}
+
+pub fn update(lua: &mut Lua) -> Result<Returns> {
+    const SOURCE: Slot = Slot::at(2);
+    fn apply(lua: &mut Lua) -> Result<Returns> {
+        let (map, mode) =
+            (arguments::map(lua, Slot::at(1))?, arguments::repeat_mode(lua, Slot::at(3))?);
+        map.update(lua, source::staged(lua, SOURCE)?, mode)?;
+        Ok(Returns(0))
+    }
+    fn after_yield(lua: &mut Lua) -> Result<Returns> {
+        source::finish(lua, SOURCE)?;
+        apply(lua)
+    }
+
+    first_of(lua, 4)?.check_writable(lua)?;
+    source::read(lua, SOURCE, native!(after_yield))?;
+    apply(lua)
+}
+
+pub fn sort(lua: &mut Lua) -> Result<Returns> {
+    let map = first_of(lua, 2)?;
+    let less = arguments::optional_function(lua, Slot::at(2))?;
+    map.sort(lua, less)?;
+    Ok(Returns(0))
 }
 
 pub fn clear(lua: &mut Lua) -> Result<Returns> {
-    let map = map_of(lua, 1)?;
-    lua.atomically(|lua| {
-        map.check_writable(lua)?;
-        map.clear(lua);
-        Ok(Returns(0))
-    })
+    first_of(lua, 1)?.clear(lua)?;
+    Ok(Returns(0))
 }
 
 pub fn freeze(lua: &mut Lua) -> Result<Returns> {
-    let map = map_of(lua, 1)?;
-    lua.atomically(|lua| {
-        map.change(lua, |state| state.frozen = true);
-        map.push_inverse(lua);
-        Ok(Returns(2))
-    })
+    let map = first_of(lua, 1)?;
+    map.freeze(lua);
+    map.push_inverse(lua);
+    Ok(Returns(2))
 }

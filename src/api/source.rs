@@ -1,119 +1,130 @@
 //! Reads a source into a new map, for `otom.new` and `otom.update`.
+//!
+//! The stack holds the source, a repeat mode and a factory, and above them both new proxies.
 
-use super::arguments::{self, RepeatMode};
-use super::upvalue;
-use crate::bimap::Matches;
+use super::arguments::{self, first_of, is_callable};
 use crate::error::{Error, Result};
-use crate::map::Need;
-use crate::sys::{Atomic, Function, Lua, Proxy, Returns, Slot, Table, Type, native};
+use crate::map::Map;
+use crate::sys::{Function, Lua, PAIRS_HAS_FOURTH_RESULT, Returns, Slot, Table, Type, native};
 
-/// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`. A repeat mode and
-/// an iterator factory must follow `source`, and end the stack.
+// The upvalues of a function that reads a source.
+const PAIRS: Slot = Slot::upvalue(1);
+const IPAIRS: Slot = Slot::upvalue(2);
+const GENERIC_FOR: Slot = Slot::upvalue(3);
+pub const UPVALUES: u8 = 3;
+
+/// `[-0, +UPVALUES]`
+pub fn push_upvalues(lua: &mut Lua) {
+    Table::push_global(lua, "pairs");
+    Table::push_global(lua, "ipairs");
+    lua.push_chunk(include_str!("generic_for.lua"));
+    lua.push_function(native!(put), 0);
+    lua.push_function(native!(callable), 0);
+    lua.call(2);
+}
+
+/// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`.
 ///
-/// If the source's iterator yields, `continuation` runs in place of the rest of the caller.
+/// If the source's iterator yields, `continuation` runs in place of the rest of the caller, and
+/// must call [`finish`].
 pub fn read(lua: &mut Lua, source: Slot, continuation: Function) -> Result<()> {
-    let (mode, factory) = (arguments::repeat_mode(lua, source.above(1))?, source.above(2));
-    let has_factory = lua.is_truthy(factory);
-    if has_factory && !arguments::is_callable(lua, factory) {
-        return Err(Error::wrong_type(factory, "function"));
-    }
-    let is_factory = |standard| has_factory && lua.raw_equal(factory, standard);
-    let (is_pairs, is_ipairs) = (is_factory(upvalue::PAIRS), is_factory(upvalue::IPAIRS));
+    let mode = arguments::repeat_mode(lua, source.above(1))?;
+    let factory = arguments::optional_function(lua, source.above(2))?;
+    let map = Map::new(lua);
     let has_source = lua.is_truthy(source);
-
-    let map = push_empty_map(lua);
-    if !has_source && (!has_factory || is_pairs || is_ipairs) {
-        return Ok(());
-    }
-    // A `pairs` written in Lua is the host's own, and may differ from the standard one.
-    let is_custom = has_factory && !(is_pairs && lua.is_c_function(factory));
-    if !is_custom && !lua.has_metafield(source, c"__pairs") {
-        let table = Table::at(lua, source).ok_or(Error::wrong_type(source, "table"))?;
-        return read_table(lua, map, mode, table);
+    if factory.is_none() && !(has_source && lua.has_metafield(source, c"__pairs")) {
+        return match Table::at(lua, source) {
+            Some(table) => map.fill(lua, mode, table),
+            None if has_source => Err(Error::wrong_type(source, "table")),
+            None => Ok(()),
+        };
     }
 
-    lua.push_copy(upvalue::GENERIC_FOR);
+    lua.push_copy(GENERIC_FOR);
     lua.push_copy(map.slot());
     lua.push_integer(mode as i64);
-    lua.push_copy_or_nil(has_source.then_some(source));
-    if is_custom {
-        lua.push_copy(factory);
-    } else if !lua.push_metafield(source, c"__pairs") {
+    match factory {
+        Some(factory) => push_custom_arguments(lua, source, factory)?,
+        None => push_default_arguments(lua, source),
+    }
+    lua.call_yielding(6, continuation);
+    finish(lua, source)
+}
+
+/// `[-1, +0]` Takes the result of the generic `for`.
+pub fn finish(lua: &mut Lua, source: Slot) -> Result<()> {
+    if lua.is_truthy(Slot::TOP) {
+        return Err(Error::wrong_type(source, "table"));
+    }
+    lua.pop(1);
+    staged(lua, source)?.trim(lua);
+    Ok(())
+}
+
+/// The map that `source` was read into.
+pub fn staged(lua: &Lua, source: Slot) -> Result<Map> {
+    arguments::map(lua, source.above(3))
+}
+
+/// `[-0, +4]` The last arguments of the generic `for`, to do what the standard `pairs` does.
+fn push_default_arguments(lua: &mut Lua, source: Slot) {
+    lua.push_copy(source);
+    if !lua.push_metafield(source, c"__pairs") {
         // A finalizer has just removed it.
-        lua.push_copy(upvalue::PAIRS);
+        lua.push_copy(PAIRS);
     }
-    lua.push_boolean(is_custom);
-    lua.call(5, continuation);
-    Ok(())
-}
-
-/// `[-0, +2]`
-fn push_empty_map(lua: &mut Lua) -> Proxy {
-    let setting = |slot| lua.to_integer(slot).unwrap_or_default();
-    let (seed, longest_interned) = (setting(upvalue::SEED), setting(upvalue::LONGEST_INTERNED));
-    Proxy::new(lua, seed.cast_unsigned(), longest_interned as u8)
-}
-
-fn read_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
-    let new_pairs = sequence_len(lua, table).unwrap_or_else(|| count(lua, table));
-    map.make_room(lua, Need { new_pairs, ..Need::default() })?;
-
-    let key = lua.top().above(1);
+    lua.push_boolean(PAIRS_HAS_FOURTH_RESULT);
     lua.push_nil();
-    while table.next(lua) {
-        put(lua, map, mode, key, key.above(1))?;
-        lua.set_top(key);
+}
+
+/// `[-0, +4]` Any factory is called, since a host's own `pairs` looks just like the standard one.
+/// But what the standard one refuses gets the same errors as without a factory.
+fn push_custom_arguments(lua: &mut Lua, source: Slot, factory: Slot) -> Result<()> {
+    let is_pairs = is_global(lua, factory, PAIRS, "pairs");
+    if lua.is_truthy(source) {
+        lua.push_copy(source);
+    } else if is_pairs || is_global(lua, factory, IPAIRS, "ipairs") {
+        Table::new(lua, 0, 0);
+    } else {
+        lua.push_nil();
     }
-    Ok(())
-}
-
-/// The length of a table that looks like a sequence and nothing more, which spares counting it.
-/// A wrong guess costs only time or room.
-fn sequence_len(lua: &mut Lua, table: Table) -> Option<usize> {
-    const SAMPLES: usize = 7;
-    let (len, top) = (lua.raw_len(table.slot()), lua.top());
-    // A border can lie far above the number of items.
-    let has = |index: usize| table.push_item(lua, index as i64) != Type::NIL;
-    let is_sequence = len > SAMPLES && (1..=SAMPLES).all(|sample| has(len / SAMPLES * sample)) && {
-        lua.push_integer(len as i64);
-        !table.next(lua)
-    };
-    lua.set_top(top);
-    is_sequence.then_some(len)
-}
-
-fn count(lua: &mut Lua, table: Table) -> usize {
-    let mut count = 0;
-    lua.push_nil();
-    while table.next(lua) {
-        count += 1;
+    lua.push_copy(factory);
+    lua.push_boolean(true);
+    if !is_pairs || !lua.is_c_function(factory) {
+        lua.push_nil();
+    } else if !lua.push_metafield(source, c"__pairs") {
+        lua.push_function(native!(is_refused_by_next), 0);
+    } else if is_callable(lua, Slot::TOP) {
         lua.pop(1);
+        lua.push_nil();
+    } else {
+        return Err(Error::IteratorNotCallable);
     }
-    count
+    Ok(())
 }
 
-fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
-    let approve = |_: &Atomic, matches: Matches| match mode {
-        RepeatMode::Err if matches.value.is_some() => Err(Error::RepeatedValue),
-        RepeatMode::First => Ok(matches.value.is_none()),
-        _ => Ok(true),
-    };
-    map.with_room(lua, |lua| map.assign(lua, key, value, approve))
+/// Whether `value` is what a global was at loading, or the C function that it has become since,
+/// as when the base library is opened after otom.
+fn is_global(lua: &mut Lua, value: Slot, at_loading: Slot, name: &str) -> bool {
+    Table::push_global(lua, name);
+    let is_now = lua.is_c_function(value) && lua.raw_equal(value, Slot::TOP);
+    lua.pop(1);
+    is_now || lua.raw_equal(value, at_loading)
 }
 
-/// `[-0, +1]` Pushes the function that `generic_for.lua` returns.
-pub fn push_generic_for(lua: &mut Lua) {
-    let below = lua.top();
-    lua.push_function(native!(put_from_lua), 0);
-    lua.push_function(native!(callable), 0);
-    lua.run_chunk(include_str!("generic_for.lua"), [below.above(1), below.above(2)]);
-    lua.drop_under_top(2);
+fn is_refused_by_next(lua: &mut Lua) -> Result<Returns> {
+    const STEP: Slot = Slot::at(1);
+    const STATE: Slot = Slot::at(2);
+    Table::push_global(lua, "next");
+    let is_refused =
+        lua.type_of(STATE) != Type::TABLE && lua.raw_equal(STEP, Slot::TOP) && !lua.try_call(STATE);
+    lua.push_boolean(is_refused);
+    Ok(Returns(1))
 }
 
-fn put_from_lua(lua: &mut Lua) -> Result<Returns> {
-    let (map, mode) = (arguments::map_of(lua, 4)?, arguments::repeat_mode(lua, Slot::at(2))?);
-    put(lua, map, mode, Slot::at(3), Slot::at(4))?;
-    Ok(Returns(0))
+fn put(lua: &mut Lua) -> Result<Returns> {
+    let (map, mode) = (first_of(lua, 4)?, arguments::repeat_mode(lua, Slot::at(2))?);
+    map.put(lua, mode, Slot::at(3), Slot::at(4))
 }
 
 /// Swaps a value that cannot be called for a function that says so at the script's line. Raising
@@ -125,7 +136,7 @@ fn callable(lua: &mut Lua) -> Result<Returns> {
 
     const VALUE: Slot = Slot::at(1);
     lua.set_top(VALUE);
-    if !arguments::is_callable(lua, VALUE) {
+    if !is_callable(lua, VALUE) {
         lua.push_function(native!(refuse), 0);
     }
     Ok(Returns(1))

@@ -1,45 +1,72 @@
-//! The length of a side seen as a sequence.
+//! The length of a side seen as a sequence. Only writes move it, so reading it changes nothing.
 
 use super::{Bimap, Side, Token};
 
 impl Bimap<'_> {
     /// An integer that is a key or zero, while its successor is no key.
-    ///
-    /// The search starts from the last border, so it is O(1) after an append or a pop, and it
-    /// never falls back to a lower border while the sequence grows.
-    pub fn border(&mut self, side: Side) -> i64 {
-        let has = |key: i64| key == 0 || self.find(side, Token::integer(key), |_| true).is_some();
-        let last = self.borders[side];
-        let border = match last.checked_add(1) {
-            Some(next) if has(next) => search_up(next, has),
-            _ if has(last) => last,
-            _ => search_down(last, has),
-        };
-        self.borders[side] = border;
-        border
+    pub fn border(&self, side: Side) -> i64 {
+        self.borders[side]
     }
-}
 
-fn search_up(mut present: i64, has: impl Fn(i64) -> bool) -> i64 {
-    let mut stride = 1_i64;
-    while present < i64::MAX {
-        let probe = present.saturating_add(stride);
-        if !has(probe) {
-            return bisect(present, probe, has);
+    /// Follows a key that `side` has just gained.
+    #[inline]
+    pub(super) fn raise_border(&mut self, side: Side, gained: Token) {
+        let (border, Some(key)) = (self.borders[side], gained.as_integer()) else { return };
+        if key > 0 && (key - 1 == border || Some(key) == doubled(border)) {
+            self.borders[side] = self.border_from(side, key);
         }
-        (present, stride) = (probe, stride.saturating_mul(2));
     }
-    present
+
+    /// Follows a key that `side` has just lost.
+    #[inline]
+    pub(super) fn lower_border(&mut self, side: Side, lost: Token) {
+        if lost.as_integer() == Some(self.borders[side]) && self.borders[side] > 0 {
+            self.borders[side] = self.border_below(side, self.borders[side]);
+        }
+    }
+
+    fn has(&self, side: Side, key: i64) -> bool {
+        self.lookup(side, Token::integer(key)).position().is_some()
+    }
+
+    fn border_from(&self, side: Side, mut present: i64) -> i64 {
+        let mut stride = 1_i64;
+        while present < i64::MAX {
+            let probe = present.saturating_add(stride);
+            if self.has(side, probe) {
+                (present, stride) = (probe, stride.saturating_mul(2));
+                continue;
+            }
+            present = self.bisect(side, present, probe);
+            match doubled(present) {
+                Some(double) if self.has(side, double) => (present, stride) = (double, 1),
+                _ => break,
+            }
+        }
+        present
+    }
+
+    fn border_below(&self, side: Side, mut absent: i64) -> i64 {
+        let mut stride = 1_i64;
+        loop {
+            let probe = (absent - stride).max(0);
+            if probe == 0 || self.has(side, probe) {
+                return self.bisect(side, probe, absent);
+            }
+            (absent, stride) = (probe, stride.saturating_mul(2));
+        }
+    }
+
+    fn bisect(&self, side: Side, mut present: i64, mut absent: i64) -> i64 {
+        while absent - present > 1 {
+            let middle = present.midpoint(absent);
+            if self.has(side, middle) { present = middle } else { absent = middle }
+        }
+        present
+    }
 }
 
-fn search_down(absent: i64, has: impl Fn(i64) -> bool) -> i64 {
-    if has(absent - 1) { absent - 1 } else { bisect(0, absent - 1, has) }
-}
-
-fn bisect(mut present: i64, mut absent: i64, has: impl Fn(i64) -> bool) -> i64 {
-    while absent - present > 1 {
-        let middle = present.midpoint(absent);
-        if has(middle) { present = middle } else { absent = middle }
-    }
-    present
+/// As in a table, whose array doubles, a border at a power of two extends to a key at the next.
+fn doubled(border: i64) -> Option<i64> {
+    (border & border.wrapping_sub(1) == 0 && border > 1).then(|| border.saturating_mul(2))
 }

@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use super::Position;
 
 pub const SLOTS: usize = 6;
+const CELLS: usize = size_of::<Bucket>() / size_of::<Position>();
 
 /// Half a cache line.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -18,8 +19,6 @@ pub struct Bucket {
     control: u64,
     positions: [Position; SLOTS],
 }
-
-const MISSING: &str = "a position is missing from its index";
 
 const TAG_LOW_BITS: u64 = 0x0101_0101_0101;
 const TAG_HIGH_BITS: u64 = 0x8080_8080_8080;
@@ -74,41 +73,29 @@ fn following(buckets: &[Bucket], at: usize) -> usize {
     if at + 1 == buckets.len() { 0 } else { at + 1 }
 }
 
-/// The bucket and slot of the first position stored under `hash` that `accept` takes.
+/// The first position stored under `hash` that `accept` takes, and its cell when the buckets are
+/// seen as an array of positions.
 #[inline(always)]
-fn probe(
+pub fn find(
     buckets: &[Bucket],
     hash: u64,
     mut accept: impl FnMut(Position) -> bool,
-) -> Option<(usize, usize)> {
+) -> Option<(usize, Position)> {
     let home = home(buckets, hash);
     let mut at = home;
     loop {
         let bucket = &buckets[at];
         if let Some(slot) = bucket.find_slot(tag(hash), &mut accept) {
-            return Some((at, slot));
+            return Some((at * CELLS + (CELLS - SLOTS) + slot, bucket.positions[slot]));
+        }
+        if !bucket.has_overflowed() {
+            return None;
         }
         at = following(buckets, at);
-        if !bucket.has_overflowed() || at == home {
+        if at == home {
             return None;
         }
     }
-}
-
-#[inline(always)]
-pub fn find(
-    buckets: &[Bucket],
-    hash: u64,
-    accept: impl FnMut(Position) -> bool,
-) -> Option<Position> {
-    probe(buckets, hash, accept).map(|(at, slot)| buckets[at].positions[slot])
-}
-
-/// `old` must be stored under `hash`.
-#[inline(always)]
-pub fn repoint(buckets: &mut [Bucket], hash: u64, old: Position, new: Position) {
-    let (at, slot) = probe(buckets, hash, |stored| stored == old).expect(MISSING);
-    buckets[at].positions[slot] = new;
 }
 
 /// Some bucket must have a free slot.
@@ -139,7 +126,7 @@ pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
             bucket.control &= !(0xff << (8 * slot));
             return;
         }
-        assert!(bucket.has_overflowed(), "{MISSING}");
+        assert!(bucket.has_overflowed(), "a position is missing from its index");
         bucket.count_overflow(u64::wrapping_sub);
         at = following(buckets, at);
     }

@@ -28,6 +28,13 @@ enum Form {
     },
 }
 
+/// Where an index holds a position. It stays there until the index is rebuilt.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    cell: usize,
+    pub position: Position,
+}
+
 /// A key that lies outside an index in array form.
 pub struct OutsideWindow;
 
@@ -60,9 +67,13 @@ impl<'block> Index<'block> {
         self.extend(keys);
     }
 
+    pub fn clear(&mut self) {
+        bytemuck::fill_zeroes(self.buckets);
+    }
+
     /// Starts again as a hash table of `keys`.
     pub fn rehash(&mut self, seed: u64, keys: impl Iterator<Item = (Position, Token)>) {
-        bytemuck::fill_zeroes(self.buckets);
+        self.clear();
         self.form = Form::Hashed { seed };
         self.extend(keys);
     }
@@ -95,13 +106,15 @@ impl<'block> Index<'block> {
 
     /// A hash table offers each likely position to `is_match`. An array needs no such check.
     #[inline(always)]
-    pub fn find(&self, token: Token, is_match: impl FnMut(Position) -> bool) -> Option<Position> {
-        match self.form {
+    pub fn find(&self, token: Token, is_match: impl FnMut(Position) -> bool) -> Option<Entry> {
+        let (cell, position) = match self.form {
             Form::Array { base } => {
-                must_cast_slice::<_, Position>(self.buckets).get(cell(base, token)?)?.checked_sub(1)
+                let cell = cell(base, token)?;
+                (cell, must_cast_slice::<_, Position>(self.buckets).get(cell)?.checked_sub(1)?)
             }
-            Form::Hashed { seed } => buckets::find(self.buckets, hash(seed, token), is_match),
-        }
+            Form::Hashed { seed } => buckets::find(self.buckets, hash(seed, token), is_match)?,
+        };
+        Some(Entry { cell, position })
     }
 
     #[inline(always)]
@@ -118,28 +131,22 @@ impl<'block> Index<'block> {
     #[inline(always)]
     pub fn remove(&mut self, token: Token, position: Position) {
         match self.form {
-            Form::Array { base } => *self.indexed_cell(base, token) = 0,
+            Form::Array { base } => {
+                *self.cell_mut(base, token).expect("an indexed key has a cell") = 0
+            }
             Form::Hashed { seed } => buckets::remove(self.buckets, hash(seed, token), position),
         }
     }
 
-    #[inline(always)]
-    pub fn repoint(&mut self, token: Token, old: Position, new: Position) {
-        match self.form {
-            Form::Array { base } => *self.indexed_cell(base, token) = new + 1,
-            Form::Hashed { seed } => buckets::repoint(self.buckets, hash(seed, token), old, new),
-        }
-    }
-
-    fn indexed_cell(&mut self, base: i64, token: Token) -> &mut Position {
-        self.cell_mut(base, token).expect("an indexed key has a cell")
+    pub fn repoint(&mut self, entry: Entry, position: Position) {
+        let stored = position + Position::from(self.is_array());
+        must_cast_slice_mut(self.buckets)[entry.cell] = stored;
     }
 
     fn cell_mut(&mut self, base: i64, token: Token) -> Option<&mut Position> {
         must_cast_slice_mut(self.buckets).get_mut(cell(base, token)?)
     }
 
-    #[cfg(test)]
     pub fn is_array(&self) -> bool {
         matches!(self.form, Form::Array { .. })
     }

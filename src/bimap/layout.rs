@@ -11,26 +11,40 @@ const MIN_CAPACITY: usize = 8;
 const FOURFOLD_UNTIL: usize = 128;
 /// From here on, growth also stops halfway between powers of two, to waste less.
 const HALF_STEPS_FROM: usize = 8192;
+/// A block that is this many times too large is given up when it has filled with tombstones.
+const SHRINK_FACTOR: usize = 8;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {
     capacity: usize,
 }
 
 impl Layout {
-    /// Room for `live + extra` pairs, with enough to spare that moving is amortised O(1).
-    /// `None` past [`MAX_PAIRS`].
-    pub(super) fn holding(live: usize, extra: usize, has_tombstones: bool) -> Option<Self> {
+    /// Room for `pairs`, or for [`MAX_PAIRS`] if that is less, with none to spare.
+    pub fn exactly(pairs: usize) -> Self {
+        Self { capacity: pairs.clamp(MIN_CAPACITY, MAX_PAIRS) }
+    }
+
+    /// Room for `pairs`, as a map that grew to hold them has.
+    pub fn rounded(pairs: usize) -> Self {
+        Self::exactly(round_up(pairs))
+    }
+
+    /// Room for `live + extra` pairs, with enough to spare that making room is amortised O(1).
+    /// It is the present `capacity` where dropping the tombstones will do. `None` past
+    /// [`MAX_PAIRS`].
+    pub(super) fn holding(live: usize, extra: usize, used: usize, capacity: usize) -> Option<Self> {
         let needed = live.checked_add(extra).filter(|&needed| needed <= MAX_PAIRS)?;
-        let capacity = if live == 0 {
+        // Under churn the size holds still, and only spare room puts off the next compaction.
+        let wanted = if live < used { needed + live / 2 } else { needed };
+        let most = wanted.saturating_mul(SHRINK_FACTOR).max(FOURFOLD_UNTIL);
+        Some(Self::exactly(if (wanted..=most).contains(&capacity) {
+            capacity
+        } else if live == 0 {
             needed
-        } else if has_tombstones && extra > 0 {
-            // Under churn the size holds still, and only spare room puts off the next move.
-            round_up(needed + live)
         } else {
-            round_up(needed)
-        };
-        Some(Self { capacity: capacity.clamp(MIN_CAPACITY, MAX_PAIRS) })
+            round_up(wanted)
+        }))
     }
 
     pub fn capacity(self) -> usize {

@@ -2,14 +2,14 @@
 //!
 //! Invariants:
 //!
-//! - `pairs[..used]` is in insertion order. `len` of them are live, and the rest are tombstones.
+//! - `pairs[..used]` is in order. `len` of them are live, and the rest are tombstones.
 //! - No live pair stands before `first`.
-//! - Each side's index holds exactly the positions of the live pairs, each under its token.
-//! - A pair keeps its position until [`Bimap::moved_to`], which drops the tombstones.
+//! - A side's index holds exactly the positions whose token is not [`Token::NONE`], and no key
+//!   twice. So a deleted key can be found, as in a Lua table, until it comes back.
+//! - A pair keeps its position until [`Bimap::compact`] or [`Bimap::moved_to`].
 
 mod border;
 mod buckets;
-mod cursor;
 mod index;
 mod layout;
 mod side;
@@ -17,16 +17,14 @@ mod side;
 mod tests;
 mod token;
 
-use cursor::Bookmark;
-pub use cursor::{Cursor, Span};
-use index::Index;
+use index::{Entry, Index};
 pub use layout::{Layout, MAX_PAIRS};
 pub use side::{BySide, Side};
 pub use token::Token;
 
 type Pair = BySide<Token>;
 
-/// Where a pair stands in the insertion order, tombstones counted.
+/// Where a pair stands in the order, tombstones counted.
 pub type Position = u32;
 
 pub struct Bimap<'block> {
@@ -36,13 +34,24 @@ pub struct Bimap<'block> {
     used: Position,
     len: u32,
     first: Position,
-    /// Changes whenever the pairs move, which outdates positions.
-    epoch: u32,
-    bookmark: Bookmark,
-    /// The last border found on each side.
     borders: BySide<i64>,
-    /// The last key that each side lost, and where it stood.
-    retired: BySide<(Token, Position)>,
+    /// The last key that each side had replaced, which leaves no tombstone, and where it stood.
+    replaced: BySide<(Token, Position)>,
+}
+
+/// What one side knows of a token. It holds until the map next changes.
+#[derive(Clone, Copy)]
+pub struct Lookup {
+    pub token: Token,
+    entry: Option<Entry>,
+    is_live: bool,
+}
+
+impl Lookup {
+    /// The pair that holds the token.
+    pub fn position(self) -> Option<Position> {
+        self.entry.filter(|_| self.is_live).map(|entry| entry.position)
+    }
 }
 
 /// The pairs that already hold the key and the value of a write.
@@ -54,6 +63,10 @@ pub struct Matches {
 
 impl Matches {
     pub const NONE: Self = Self { key: None, value: None };
+
+    pub fn of(key: Lookup, value: Lookup) -> Self {
+        Self { key: key.position(), value: value.position() }
+    }
 
     /// The pair that gives way when two different ones match.
     pub fn evicted(self) -> Option<Position> {
@@ -71,10 +84,8 @@ impl<'block> Bimap<'block> {
             used: 0,
             len: 0,
             first: 0,
-            epoch: 0,
-            bookmark: Bookmark::default(),
             borders: BySide::default(),
-            retired: BySide::from_fn(|_| (Token::NONE, 0)),
+            replaced: BySide::from_fn(|_| (Token::NONE, 0)),
         }
     }
 
@@ -86,9 +97,18 @@ impl<'block> Bimap<'block> {
         self.pairs.len()
     }
 
-    /// How many pairs can be added before the map must move.
+    /// The position that the next new pair gets.
+    pub fn end(&self) -> Position {
+        self.used
+    }
+
+    /// How many pairs can be added before the map must be compacted or moved.
     pub fn room(&self) -> usize {
         self.capacity() - self.used as usize
+    }
+
+    pub fn has_tombstones(&self) -> bool {
+        self.len < self.used
     }
 
     pub fn seed(&self) -> u64 {
@@ -99,154 +119,174 @@ impl<'block> Bimap<'block> {
         self.pairs[position as usize][side]
     }
 
-    /// The live tokens of one side, in order.
-    pub fn tokens(&self, side: Side) -> impl Iterator<Item = (Position, Token)> + Clone {
-        live_tokens(&self.pairs[..self.used as usize], side)
+    pub fn is_live(&self, position: Position) -> bool {
+        self.token(Side::Left, position).is_live()
     }
 
-    /// For a class whose bits are only a digest, `confirm` tells whether a pair holds the real key.
+    /// The positions of the live pairs, in order.
+    pub fn positions(&self) -> impl Iterator<Item = Position> + Clone {
+        (self.first..self.used).filter(|&position| self.is_live(position))
+    }
+
+    /// The first live position at or after `from`.
+    #[inline]
+    pub fn next_live(&self, from: Position) -> Option<Position> {
+        (from.max(self.first)..self.used).find(|&position| self.is_live(position))
+    }
+
+    /// Where a traversal goes on after `key`, which may just have been deleted or replaced.
+    pub fn position_after(&self, side: Side, key: Lookup) -> Option<Position> {
+        let (replaced, position) = self.replaced[side];
+        let former = replaced.is_same_key(key.token).then_some(position);
+        Some(key.entry.map(|entry| entry.position).or(former)? + 1)
+    }
+
     #[inline(always)]
-    pub fn find(
+    pub fn lookup(&self, side: Side, token: Token) -> Lookup {
+        let entry = self.indexes[side].find(token, |at| self.token(side, at).is_same_key(token));
+        // An array index can often answer without a cache miss on the pair.
+        let is_live = |entry: Entry| !self.has_tombstones() || self.is_live(entry.position);
+        Lookup { token, entry, is_live: entry.is_some_and(is_live) }
+    }
+
+    /// For a token that is only a digest. `confirm` tells whether a live pair holds the real key.
+    pub fn lookup_digest(
         &self,
         side: Side,
         token: Token,
         mut confirm: impl FnMut(Position) -> bool,
-    ) -> Option<Position> {
-        self.indexes[side].find(token, |position| {
-            self.token(side, position).is_same_key(token) && confirm(position)
-        })
+    ) -> Lookup {
+        let find = |accept: &mut dyn FnMut(Position) -> bool| {
+            self.indexes[side]
+                .find(token, |at| self.token(side, at).is_same_key(token) && accept(at))
+        };
+        match find(&mut |at| self.is_live(at) && confirm(at)) {
+            None => Lookup { token, entry: find(&mut |at| !self.is_live(at)), is_live: false },
+            entry => Lookup { token, entry, is_live: true },
+        }
     }
 
     /// Pairs `key`, on `side`, with `value`, and returns the pair's position.
-    /// With no `matches` it adds a pair, which needs [`room`](Self::room).
+    /// If neither is there it adds a pair, which needs [`room`](Self::room).
     #[inline(always)]
-    pub fn assign(&mut self, side: Side, key: Token, value: Token, matches: Matches) -> Position {
+    pub fn assign(&mut self, side: Side, key: Lookup, value: Lookup) -> Position {
+        let matches = Matches::of(key, value);
         let Some(position) = matches.key.or(matches.value) else {
-            return self.append(side, key, value);
+            let position = self.used;
+            (self.used, self.len) = (position + 1, self.len + 1);
+            let pair = &mut self.pairs[position as usize];
+            (pair[side], pair[!side]) = (key.token, value.token);
+            self.index(side, position, key);
+            self.index(!side, position, value);
+            return position;
         };
-        // Both tokens are always written, as one that matched may have a new note.
         if let Some(evicted) = matches.evicted() {
-            self.unindex(side, evicted);
-            self.unindex(!side, position);
-            self.indexes[!side].repoint(value, evicted, position);
-            self.bury(evicted);
-            self.write(position, side, key, value);
-        } else if matches.key == matches.value {
-            self.write(position, side, key, value);
-        } else {
-            let (changed, token) = if matches.key.is_some() { (!side, value) } else { (side, key) };
-            self.unindex(changed, position);
-            self.write(position, side, key, value);
-            self.index(changed, position, token);
+            let lost = self.bury(evicted)[side];
+            self.lower_border(side, lost);
         }
+        self.replace(side, position, key);
+        self.replace(!side, position, value);
         position
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn remove(&mut self, position: Position) {
-        self.unindex(Side::Left, position);
-        self.unindex(Side::Right, position);
-        self.bury(position);
+        let lost = self.bury(position);
+        self.lower_border(Side::Left, lost[Side::Left]);
+        self.lower_border(Side::Right, lost[Side::Right]);
     }
 
-    /// Drops every pair, and lets go of the block.
-    pub fn clear(&mut self) {
-        let (epoch, bookmark) = (self.epoch.wrapping_add(1), self.bookmark.exhausted());
-        *self = Self { epoch, bookmark, ..Self::new(self.seed) };
-    }
-
-    /// The layout to move to in order to add `extra` pairs. `None` past [`MAX_PAIRS`].
+    /// The layout to have in order to add `extra` pairs. `None` past [`MAX_PAIRS`].
     pub fn layout_for(&self, extra: usize) -> Option<Layout> {
-        Layout::holding(self.len(), extra, self.len < self.used)
+        Layout::holding(self.len(), extra, self.used as usize, self.capacity())
     }
 
-    /// The same map without its tombstones, in a zeroed `block` of `layout.bytes()`.
-    pub fn moved_to<'new>(&self, layout: Layout, block: &'new mut [u8]) -> Bimap<'new> {
+    /// Drops the tombstones, in place.
+    pub fn compact(&mut self) {
+        let mut kept = 0;
+        for at in self.first as usize..self.used as usize {
+            self.pairs[kept] = self.pairs[at];
+            kept += usize::from(self.pairs[at][Side::Left].is_live());
+        }
+        Side::BOTH.into_iter().for_each(|side| self.indexes[side].clear());
+        self.index_packed_pairs();
+    }
+
+    /// The same map in a zeroed `block` of `layout.bytes()`. `order` has each live position once.
+    pub fn moved_to<'new>(
+        &self,
+        layout: Layout,
+        block: &'new mut [u8],
+        order: impl Iterator<Item = Position>,
+    ) -> Bimap<'new> {
         let (pairs, indexes) = layout.divide(block);
-        let live =
-            self.pairs[..self.used as usize].iter().filter(|pair| pair[Side::Left].is_live());
-        for (place, pair) in pairs[..self.len()].iter_mut().zip(live) {
-            *place = *pair;
+        for (place, position) in pairs[..self.len()].iter_mut().zip(order) {
+            *place = self.pairs[position as usize];
         }
-        let mut indexes = indexes.map(Index::new);
+        let (indexes, len, borders) = (indexes.map(Index::new), self.len, self.borders);
+        let mut moved = Bimap { pairs, indexes, len, borders, ..Bimap::new(self.seed) };
+        moved.index_packed_pairs();
+        moved
+    }
+
+    /// Starts afresh from `pairs[..len]` and empty indexes.
+    fn index_packed_pairs(&mut self) {
+        (self.used, self.first) = (self.len, 0);
         for side in Side::BOTH {
-            indexes[side].fill(
-                self.seed,
-                layout.capacity(),
-                live_tokens(&pairs[..self.len()], side),
-            );
-        }
-        Bimap {
-            pairs,
-            indexes,
-            used: self.len,
-            len: self.len,
-            epoch: self.epoch.wrapping_add(1),
-            bookmark: self.compacted_bookmark(),
-            borders: self.borders,
-            ..Bimap::new(self.seed)
+            let tokens = (0..).zip(self.pairs[..self.len()].iter().map(|pair| pair[side]));
+            self.indexes[side].fill(self.seed, self.pairs.len(), tokens);
+            self.replaced[side].0 = Token::NONE;
         }
     }
 
-    #[inline(always)]
-    fn append(&mut self, side: Side, key: Token, value: Token) -> Position {
-        let position = self.used;
-        self.write(position, side, key, value);
-        self.used += 1;
-        self.len += 1;
-        self.index(side, position, key);
-        self.index(!side, position, value);
-        position
-    }
-
-    #[inline(always)]
-    fn write(&mut self, position: Position, side: Side, key: Token, value: Token) {
-        let pair = &mut self.pairs[position as usize];
-        (pair[side], pair[!side]) = (key, value);
-    }
-
-    #[inline(always)]
-    fn bury(&mut self, position: Position) {
-        let pair = &mut self.pairs[position as usize];
-        *pair = pair.map(Token::dead);
+    /// Returns the pair as it was.
+    #[inline]
+    fn bury(&mut self, position: Position) -> Pair {
+        let pair = self.pairs[position as usize];
+        self.pairs[position as usize] = pair.map(Token::dead);
         self.len -= 1;
         if position == self.first {
             self.first = self.next_live(position).unwrap_or(self.used);
         }
+        pair
     }
 
+    /// Always writes the token, as one that is there already may have a new note.
     #[inline(always)]
-    fn unindex(&mut self, side: Side, position: Position) {
-        let token = self.token(side, position);
-        self.indexes[side].remove(token, position);
-        self.retired[side] = (token, position);
-    }
-
-    #[inline(always)]
-    fn index(&mut self, side: Side, position: Position, token: Token) {
-        if self.indexes[side].insert(token, position).is_err() {
-            self.reindex(side, position);
+    fn replace(&mut self, side: Side, position: Position, new: Lookup) {
+        let old = std::mem::replace(&mut self.pairs[position as usize][side], new.token);
+        if new.position() != Some(position) {
+            self.indexes[side].remove(old, position);
+            self.replaced[side] = (old, position);
+            self.index(side, position, new);
+            self.lower_border(side, old);
         }
     }
 
-    /// A lone key gets a new window. Otherwise the side stays hashed until the map moves, so that
-    /// this O(n) step happens once in a block.
+    /// Indexes a token that was just written. It takes over the entry of its tombstone.
+    #[inline(always)]
+    fn index(&mut self, side: Side, position: Position, new: Lookup) {
+        if let Some(entry) = new.entry {
+            self.pairs[entry.position as usize][side] = Token::NONE;
+            self.indexes[side].repoint(entry, position);
+        } else if self.indexes[side].insert(new.token, position).is_err() {
+            self.reindex(side);
+        }
+        if !new.is_live {
+            self.raise_border(side, new.token);
+        }
+    }
+
+    /// A first key gets a new window. Otherwise the side stays hashed until its pairs move, so
+    /// that this O(n) step happens once in that time.
     #[cold]
-    fn reindex(&mut self, side: Side, position: Position) {
-        let token = self.token(side, position);
-        let index = &mut self.indexes[side];
-        if self.len == 1 {
-            index.fill(self.seed, self.pairs.len(), std::iter::once((position, token)));
+    fn reindex(&mut self, side: Side) {
+        let tokens = (0..self.used).zip(self.pairs.iter().map(|pair| pair[side]));
+        let tokens = tokens.filter(|(_, token)| !token.is_same_key(Token::NONE));
+        if self.used == 1 {
+            self.indexes[side].fill(self.seed, self.pairs.len(), tokens);
         } else {
-            index.rehash(self.seed, live_tokens(&self.pairs[..self.used as usize], side));
+            self.indexes[side].rehash(self.seed, tokens);
         }
     }
-}
-
-fn live_tokens(pairs: &[Pair], side: Side) -> impl Iterator<Item = (Position, Token)> + Clone {
-    pairs
-        .iter()
-        .enumerate()
-        .map(move |(at, pair)| (at as Position, pair[side]))
-        .filter(|(_, token)| token.is_live())
 }

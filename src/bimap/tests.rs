@@ -13,27 +13,30 @@ enum Operation {
     Assign(Side, Token, Token),
     Remove(Side, Token),
     Move,
-    Clear,
+    Compact,
 }
 
 fn is_same(one: Token, other: Token) -> bool {
     one.is_same_key(other) && (one.class() != DIGEST || one.note() == other.note())
 }
 
-fn find(map: &Bimap, side: Side, token: Token) -> Option<Position> {
-    map.find(side, token, |position| is_same(map.token(side, position), token))
+fn lookup(map: &Bimap, side: Side, token: Token) -> Lookup {
+    if token.class() == DIGEST {
+        map.lookup_digest(side, token, |position| is_same(map.token(side, position), token))
+    } else {
+        map.lookup(side, token)
+    }
 }
 
 /// Moves `map` to a block that starts at an odd address.
 fn moved<'new>(map: &Bimap, extra: usize, block: &'new mut Vec<u8>) -> Bimap<'new> {
     let layout = map.layout_for(extra).unwrap();
     block.resize(layout.bytes() + 1, 0);
-    map.moved_to(layout, &mut block[1..])
+    map.moved_to(layout, &mut block[1..], map.positions())
 }
 
 fn assign(map: &mut Bimap, side: Side, key: Token, value: Token) {
-    let matches = Matches { key: find(map, side, key), value: find(map, !side, value) };
-    map.assign(side, key, value, matches);
+    map.assign(side, lookup(map, side, key), lookup(map, !side, value));
 }
 
 fn assign_in_model(model: &mut Vec<Pair>, side: Side, key: Token, value: Token) {
@@ -48,14 +51,22 @@ fn assign_in_model(model: &mut Vec<Pair>, side: Side, key: Token, value: Token) 
     }
 }
 
-fn check(map: &mut Bimap, model: &[Pair]) {
+fn check(map: &Bimap, model: &[Pair]) {
     assert_eq!(map.len(), model.len());
-    assert_eq!(map.next_live(0), map.tokens(Side::Left).next().map(|(position, _)| position));
+    assert_eq!(map.next_live(0), (0..map.end()).find(|&position| map.is_live(position)));
     for side in Side::BOTH {
-        assert!(map.tokens(side).map(|(_, token)| token).eq(model.iter().map(|pair| pair[side])));
-        assert_eq!(map.indexes[side].count(), model.len());
-        for (position, token) in map.tokens(side) {
-            assert_eq!(find(map, side, token), Some(position));
+        let tokens = map.positions().map(|position| map.token(side, position));
+        assert!(tokens.eq(model.iter().map(|pair| pair[side])));
+        let indexed = (0..map.end()).filter(|&at| !map.token(side, at).is_same_key(Token::NONE));
+        assert_eq!(map.indexes[side].count(), indexed.clone().count());
+        for (position, token) in indexed.map(|position| (position, map.token(side, position))) {
+            if token.is_live() {
+                assert_eq!(lookup(map, side, token).position(), Some(position));
+            } else if token.class() != DIGEST {
+                let deleted = lookup(map, side, token);
+                assert_eq!(deleted.position(), None);
+                assert_eq!(map.position_after(side, deleted), Some(position + 1));
+            }
         }
         let has = |key| model.iter().any(|pair| pair[side].as_integer() == Some(key));
         let border = map.border(side);
@@ -84,8 +95,8 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
             200 => (side(), token(), token())
                 .prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
             80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
-            4 => Just(Operation::Move),
-            1 => Just(Operation::Clear),
+            2 => Just(Operation::Move),
+            3 => Just(Operation::Compact),
         ];
         prop::collection::vec(operation, 0..300)
     })
@@ -113,18 +124,15 @@ proptest! {
                     assign_in_model(&mut model, side, key, value);
                 }
                 Operation::Remove(side, key) => {
-                    if let Some(position) = find(&map, side, key) {
+                    if let Some(position) = lookup(&map, side, key).position() {
                         map.remove(position);
                     }
                     model.retain(|pair| !is_same(pair[side], key));
                 }
                 Operation::Move => map = moved(&map, 0, block),
-                Operation::Clear => {
-                    map.clear();
-                    model.clear();
-                }
+                Operation::Compact => map.compact(),
             }
-            check(&mut map, &model);
+            check(&map, &model);
         }
     }
 
@@ -132,18 +140,22 @@ proptest! {
     fn a_layout_has_the_room_asked_for(
         live in 0..MAX_PAIRS / 2,
         extra in 0..MAX_PAIRS / 2,
-        has_tombstones: bool,
+        tombstones in 0..2_usize,
     ) {
-        let capacity = Layout::holding(live, extra, has_tombstones).unwrap().capacity();
+        let used = live + tombstones;
+        let capacity = Layout::holding(live, extra, used, used).unwrap().capacity();
         prop_assert!((live + extra..=MAX_PAIRS).contains(&capacity));
     }
 }
 
 #[test]
 fn refuses_to_grow_past_the_limit() {
-    assert_eq!(Layout::holding(MAX_PAIRS - 1, 1, true).unwrap().capacity(), MAX_PAIRS);
-    assert!(Layout::holding(MAX_PAIRS, 1, false).is_none());
-    assert!(Layout::holding(1, usize::MAX, false).is_none());
+    assert_eq!(
+        Layout::holding(MAX_PAIRS - 1, 1, MAX_PAIRS, MAX_PAIRS).unwrap().capacity(),
+        MAX_PAIRS
+    );
+    assert!(Layout::holding(MAX_PAIRS, 1, MAX_PAIRS, MAX_PAIRS).is_none());
+    assert!(Layout::holding(1, usize::MAX, 1, 8).is_none());
 }
 
 #[test]

@@ -18,10 +18,10 @@ const NOTE: u8 = 0x70;
 const DEAD: u8 = 0x80;
 
 impl Token {
-    /// The one class that the bimap knows. The caller defines the others, from 1 to 15.
+    /// The one class that the bimap knows. The caller defines the others, from 1 to 14.
     pub const INTEGER: u8 = 0;
     /// Is no key.
-    pub(super) const NONE: Self = Self { bits: 0, tag: DEAD };
+    pub const NONE: Self = Self { bits: 0, tag: CLASS | DEAD };
 
     pub const fn new(class: u8, bits: u64) -> Self {
         Self { bits, tag: class & CLASS }
@@ -52,15 +52,16 @@ impl Token {
         if self.class() == Self::INTEGER { Some(self.bits.cast_signed()) } else { None }
     }
 
-    pub(super) const fn is_same_key(self, other: Self) -> bool {
-        self.bits == other.bits && (self.tag ^ other.tag) & !NOTE == 0
+    /// Whether dead or alive.
+    pub const fn is_same_key(self, other: Self) -> bool {
+        self.bits == other.bits && (self.tag ^ other.tag) & CLASS == 0
     }
 
     pub(super) const fn is_live(self) -> bool {
         self.tag & DEAD == 0
     }
 
-    /// A dead token keeps its identity, so that a traversal can still start after it.
+    /// A dead token keeps its identity, so that its index can still find it.
     pub(super) const fn dead(self) -> Self {
         Self { tag: self.tag | DEAD, ..self }
     }

@@ -1,13 +1,270 @@
-//! Lua values as pairs of a bimap. Safe Rust, as methods of [`Proxy`](crate::sys::Proxy).
+//! Lua values as pairs of a bimap. [`Map`] is all that the layers above can reach.
 //!
-//! A write looks up its key and value and commits in one atomic section, where nothing can fail.
-//! If it lacks room it changes nothing, makes room, and starts again.
+//! From the bottom up, each group using only those before it:
+//!
+//! - `token`, `demand`, `ledger`, `proxy`: the state, and the userdata that hold it.
+//! - `anchors`, `read`: values in and out.
+//! - `cache`, `journal`: what a write must keep informed.
+//! - `room`, `write`: the one way to change pairs.
+//! - `fill`, `loops`, `sort`, `translate`, `update`: the longer operations.
 
+mod anchors;
+mod cache;
+mod demand;
+mod fill;
+mod journal;
+mod ledger;
+mod loops;
+mod proxy;
 mod read;
-mod reserve;
+mod room;
+mod sort;
 mod token;
+mod translate;
+mod update;
 mod write;
 
-pub use read::Located;
-pub use reserve::{Attempt, Need};
-pub use token::{Spelling, identity, longest_interned};
+pub use fill::RepeatMode;
+use loops::Loop;
+use proxy::Proxy;
+use read::{Assignment, Operand};
+use room::Need;
+use token::Spelling;
+use write::Change;
+
+use crate::bimap::{Layout, Matches, Side, Token};
+use crate::error::{Error, Expected, Result};
+use crate::sys::{Atomic, Lua, Returns, Slot, Table};
+
+/// A map, as seen from one of its proxies on the stack.
+///
+/// A method leaves the stack as it was, but for what it says that it pushes. One that gives
+/// [`Returns`] must end the C function, which spares it tidying up on a hot path.
+#[derive(Clone, Copy)]
+pub struct Map(Proxy);
+
+/// Why a pair was not added.
+pub enum Conflict {
+    Key,
+    Value,
+}
+
+impl Map {
+    /// Readies this Lua state for maps, unless it is. `push_metatable` makes that of the proxies.
+    pub fn install(lua: &mut Lua, push_metatable: impl FnOnce(&mut Lua) -> Table) {
+        if !Proxy::has_metatable(lua) {
+            lua.probe_strings();
+            journal::register_metatable(lua);
+            let metatable = push_metatable(lua);
+            Proxy::register_metatable(lua, metatable);
+            lua.pop(1);
+        }
+    }
+
+    /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the first.
+    pub fn new(lua: &mut Lua) -> Self {
+        Self(Proxy::new(lua))
+    }
+
+    /// The map in `slot`, which must not be relative to the top. A view is replaced by its proxy.
+    pub fn at(lua: &Lua, slot: Slot) -> Option<Self> {
+        Proxy::at(lua, slot).map(Self)
+    }
+
+    /// The first argument of a proxy's metamethod.
+    #[inline]
+    pub fn receiver(lua: &Lua) -> Option<Self> {
+        Proxy::receiver(lua).map(Self)
+    }
+
+    pub fn slot(self) -> Slot {
+        self.0.slot()
+    }
+
+    pub fn len(self, lua: &mut Lua) -> usize {
+        lua.atomically(|lua| self.0.bimap(lua).len())
+    }
+
+    pub fn border(self, lua: &mut Lua) -> i64 {
+        lua.atomically(|lua| self.0.bimap(lua).border(self.0.side()))
+    }
+
+    pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
+        lua.atomically(|lua| self.0.state(lua).check_writable())
+    }
+
+    pub fn has_same_pairs(self, lua: &mut Lua, Self(other): Self) -> Result<bool> {
+        lua.atomically(|lua| {
+            Ok(self.0.bimap(lua).len() == other.bimap(lua).len()
+                && read::all_pairs(lua, self.0, |lua, _, [key, value]| {
+                    let by_key = read::find(lua, other, other.side(), key);
+                    Ok(by_key.is_some() && by_key == read::find(lua, other, !other.side(), value))
+                })?)
+        })
+    }
+
+    /// `map[key]`. Never raises.
+    #[inline]
+    pub fn get(self, lua: &mut Lua, key: Slot) -> Returns {
+        lua.try_intern(key);
+        if lua.atomically(|lua| cache::count_reads(lua, self.0, 1)) {
+            cache::warm(lua, self.0);
+        }
+        lua.atomically(|lua| read::leave_partner(lua, self.0, key));
+        Returns(1)
+    }
+
+    /// The pair after `key`, or the first one after nil.
+    pub fn next(self, lua: &mut Lua, key: Slot) -> Result<Returns> {
+        loops::next(lua, self.0, key)
+    }
+
+    /// `[-0, +1]`
+    pub fn push_inverse(self, lua: &Lua) -> Self {
+        Self(self.0.push_inverse(lua))
+    }
+
+    /// `[-0, +1]`
+    pub fn push_iterator(self, lua: &mut Lua) {
+        lua.push_closure(self.0.0, Loop::NEW);
+    }
+
+    /// `[-0, +1]`
+    pub fn push_table(self, lua: &mut Lua) {
+        read::push_table(lua, self.0);
+    }
+
+    /// `[-0, +1]` A table with this `metatable`, which [`Map::at`] takes for the map.
+    pub fn push_view(self, lua: &mut Lua, metatable: Table) {
+        self.0.mark_view(lua, metatable);
+        let view = Table::new(lua, 0, 0);
+        lua.push_copy(metatable.slot());
+        view.set_metatable(lua);
+    }
+
+    /// `[-0, +1]` A list of the partners of the items of `list`.
+    pub fn push_translation(self, lua: &mut Lua, list: Slot, default: Option<Slot>) -> Result<()> {
+        translate::translate(lua, self.0, list, default)
+    }
+
+    /// `[-0, +2]` Both proxies of an unfrozen copy. The first faces as this one does.
+    pub fn push_copy(self, lua: &mut Lua) {
+        let copy = Proxy::new(lua);
+        while self.len(lua) > 0 {
+            let layout = Layout::rounded(self.len(lua));
+            if room::try_move(lua, copy, self.0, layout, Need::default()) {
+                break;
+            }
+        }
+        if self.0.side() == Side::Right {
+            lua.swap_with_top(copy.slot());
+        }
+    }
+
+    /// `map[key] = value`.
+    #[inline]
+    pub fn assign(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<Returns> {
+        write::intern(lua, key, value);
+        write::one(lua, self.0, |lua| Change::of(lua, self.0, key, value).map(Some))?;
+        Ok(Returns(0))
+    }
+
+    /// `[-0, +2]` Assigns, and pushes the value that `key` had and the key that `value` had.
+    pub fn replace(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<()> {
+        let (Self(map), top) = (self, lua.top());
+        write::intern(lua, key, value);
+        write::one(lua, map, |lua| {
+            let change = Change::of(lua, map, key, value)?;
+            let matches = match change {
+                Change::Assign(assignment) => assignment.matches(),
+                Change::Remove(value) if lua.type_of(key).is_nil() => Matches { key: None, value },
+                Change::Remove(key) => Matches { key, value: None },
+            };
+            lua.set_top(top);
+            for (side, position) in [(!map.side(), matches.key), (map.side(), matches.value)] {
+                match position {
+                    Some(position) => read::push(lua, map, side, position, Spelling::AsWritten),
+                    None => lua.push_nil(),
+                }
+            }
+            Ok(Some(change))
+        })?;
+        lua.set_top(top.above(2));
+        Ok(())
+    }
+
+    /// Adds a pair, of which neither part is nil, unless another pair is in the way.
+    pub fn add(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<Option<Conflict>> {
+        let (top, mut matches) = (lua.top(), Matches::NONE);
+        write::intern(lua, key, value);
+        write::one(lua, self.0, |lua| {
+            let change = Change::of(lua, self.0, key, value)?;
+            if let Change::Assign(assignment) = change {
+                matches = assignment.matches();
+            }
+            Ok((matches == Matches::NONE).then_some(change))
+        })?;
+        lua.set_top(top);
+        let conflict = if matches.key.is_some() { Conflict::Key } else { Conflict::Value };
+        Ok((matches.key != matches.value).then_some(conflict))
+    }
+
+    /// `[-0, +1]` Pushes the key of `value`, which is first stored after the border if it is absent.
+    pub fn intern(self, lua: &mut Lua, value: Slot) -> Result<()> {
+        let (Self(map), top) = (self, lua.top());
+        lua.intern(value);
+        write::one(lua, map, |lua: &Atomic| {
+            lua.set_top(top);
+            let value = read::operand(lua, map, !map.side(), value)?
+                .ok_or(Error::BadArgument(value, Expected::Value))?;
+            if let Some(position) = value.lookup.position() {
+                read::push(lua, map, map.side(), position, Spelling::AsWritten);
+                return Ok(None);
+            }
+            map.state(lua).check_writable()?;
+            let index =
+                map.bimap(lua).border(map.side()).checked_add(1).ok_or(Error::NoNextIndex)?;
+            lua.push_integer(index);
+            let lookup = map.bimap(lua).lookup(map.side(), Token::integer(index));
+            Ok(Some(Change::Assign(Assignment {
+                key: Operand { slot: top.above(1), lookup },
+                value,
+            })))
+        })?;
+        lua.set_top(top.above(1));
+        Ok(())
+    }
+
+    /// Takes one pair of a source into a new map. [`trim`](Self::trim) follows the last.
+    pub fn put(self, lua: &mut Lua, mode: RepeatMode, key: Slot, value: Slot) -> Result<Returns> {
+        fill::put(lua, self.0, mode, key, value).map(|()| Returns(0))
+    }
+
+    pub fn trim(self, lua: &mut Lua) {
+        fill::trim(lua, self.0);
+    }
+
+    /// Takes all pairs of `table` into a new map.
+    pub fn fill(self, lua: &mut Lua, mode: RepeatMode, table: Table) -> Result<()> {
+        fill::from_table(lua, self.0, mode, table)
+    }
+
+    /// Assigns all pairs of `staged`, a new map that no script has, or after an error none.
+    pub fn update(self, lua: &mut Lua, staged: Self, mode: RepeatMode) -> Result<()> {
+        update::update(lua, self.0, staged.0, mode)
+    }
+
+    pub fn sort(self, lua: &mut Lua, less: Option<Slot>) -> Result<()> {
+        sort::sort(lua, self.0, less)
+    }
+
+    pub fn clear(self, lua: &mut Lua) -> Result<()> {
+        self.check_writable(lua)?;
+        lua.atomically(|lua| room::clear(lua, self.0));
+        Ok(())
+    }
+
+    pub fn freeze(self, lua: &mut Lua) {
+        lua.atomically(|lua| self.0.change(lua, |state| state.is_frozen = true));
+    }
+}

@@ -14,12 +14,13 @@ use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
 use crate::error::{Error, Result};
-use crate::sys::{Lua, Slot, State, Type};
+use crate::sys::{Lua, Slot, Type};
 
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
 const STRING: u8 = object_class(Type::STRING);
+const THREAD: u8 = object_class(Type::THREAD);
 
 const fn object_class(its_type: Type) -> u8 {
     LONG_STRING + its_type.code()
@@ -57,7 +58,7 @@ pub fn identity(lua: &Lua, slot: Slot, its_type: Type) -> Option<Token> {
 
 /// The [`identity`] of a value that is to be stored, with a note of how a number was written.
 #[inline(always)]
-pub(super) fn storable(lua: &Lua, slot: Slot) -> Result<Option<Token>> {
+pub fn storable(lua: &Lua, slot: Slot) -> Result<Option<Token>> {
     let Some(token) = identity(lua, slot, lua.type_of(slot)) else { return Ok(None) };
     Ok(Some(match token.class() {
         Token::INTEGER if !lua.is_integer(slot) => {
@@ -69,31 +70,41 @@ pub(super) fn storable(lua: &Lua, slot: Slot) -> Result<Option<Token>> {
     }))
 }
 
-/// Whether `identity` is that of a string that Lua has not interned.
-#[inline(always)]
-pub(super) fn is_long_string(lua: &Lua, state: &State, slot: Slot, identity: Token) -> bool {
-    identity.class() == STRING && lua.raw_len(slot) > state.longest_interned.into()
+/// Whether `identity` is that of a string that Lua does not intern.
+pub fn is_long_string(lua: &Lua, slot: Slot, identity: Token) -> bool {
+    identity.class() == STRING && lua.is_long(slot)
 }
 
-pub(super) fn digest(seed: u64, bytes: &[u8]) -> u64 {
+/// A quick test that the value in `slot` is `token`. It misses long strings and rare classes.
+#[inline]
+pub fn is_surely(lua: &Lua, slot: Slot, token: Token) -> bool {
+    match token.as_integer() {
+        Some(integer) => lua.is_integer(slot) && lua.to_integer(slot) == Some(integer),
+        None => {
+            (STRING..=THREAD).contains(&token.class()) && lua.address(slot) as u64 == token.bits()
+        }
+    }
+}
+
+pub fn digest(seed: u64, bytes: &[u8]) -> u64 {
     let mut hasher =
         SeedableRandomState::with_seed(seed, SharedSeed::global_random()).build_hasher();
     hasher.write(bytes);
     hasher.finish()
 }
 
-pub(super) fn long_string(digest: u64) -> Token {
+pub fn long_string(digest: u64) -> Token {
     Token::new(LONG_STRING, digest)
 }
 
 /// Whether the value needs an anchor.
-pub(super) fn is_object(token: Token) -> bool {
+pub fn is_object(token: Token) -> bool {
     token.class() >= LONG_STRING
 }
 
 /// `[-0, +1]` Pushes the value of a token that is no object.
 #[inline(always)]
-pub(super) fn push_plain(lua: &Lua, token: Token, spelling: Spelling) {
+pub fn push_plain(lua: &Lua, token: Token, spelling: Spelling) {
     match token.as_integer() {
         Some(integer) if token.note() == 0 || spelling == Spelling::AsKey => {
             lua.push_integer(integer)
@@ -104,19 +115,4 @@ pub(super) fn push_plain(lua: &Lua, token: Token, spelling: Spelling) {
         None if token.class() == FLOAT => lua.push_float(f64::from_bits(token.bits())),
         None => lua.push_boolean(token.bits() != 0),
     }
-}
-
-/// Finds the length up to which this Lua interns strings, which is a build option.
-pub fn longest_interned(lua: &mut Lua) -> u8 {
-    let filler = [0; u8::MAX as usize];
-    let is_interned = |len: &u8| {
-        let text = filler.get(..usize::from(*len)).unwrap_or_default();
-        lua.push_string(text);
-        let first = lua.address(Slot::TOP);
-        lua.push_string(text);
-        let same = first == lua.address(Slot::TOP);
-        lua.pop(2);
-        same
-    };
-    (1..=u8::MAX).take_while(is_interned).last().unwrap_or(0)
 }

@@ -1,10 +1,9 @@
-//! Sections in which Lua stands still. Only there can a map's state be reached.
+//! Sections in which Lua stands still. Only there can the state of a twin be reached.
 
 use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::Lua;
-use crate::error::{Error, Result};
 
 /// The stack, without the methods that can raise or run Lua code.
 pub struct Atomic(Lua);
@@ -18,11 +17,22 @@ impl Deref for Atomic {
 }
 
 impl Lua {
-    /// Runs `work`, during which nothing else can touch a map. A panic inside becomes an error.
+    /// Runs `work`, during which no Lua code can run. A panic inside is raised as a Lua error.
     #[inline(always)]
-    pub fn atomically<R>(&mut self, work: impl FnOnce(&mut Atomic) -> Result<R>) -> Result<R> {
+    pub fn atomically<R>(&mut self, work: impl FnOnce(&mut Atomic) -> R) -> R {
         let state = self.0;
-        catch_unwind(AssertUnwindSafe(move || work(&mut Atomic(Lua(state)))))
-            .unwrap_or(Err(Error::Panicked))
+        let outcome = catch_unwind(AssertUnwindSafe(move || work(&mut Atomic(Lua(state)))));
+        // The payload is dropped first, as raising skips destructors.
+        match outcome.map_err(drop) {
+            Ok(result) => result,
+            Err(()) => self.raise_panic(),
+        }
+    }
+
+    #[cold]
+    fn raise_panic(&mut self) -> ! {
+        self.reserve_for_error();
+        self.push_string("internal error in otom");
+        self.raise_at_script()
     }
 }

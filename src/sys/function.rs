@@ -1,18 +1,18 @@
 //! Calls from Lua into Rust, and back.
 
-use std::ffi::{CStr, c_int};
+use std::ffi::c_int;
 
 use mlua::ffi;
 
+use super::raise::CHUNK_NAME;
 use super::{Lua, Slot};
-use crate::error::Result;
 
 /// How many values, from the top of the stack, a function returns.
 pub struct Returns(pub u8);
 
 /// A function that Lua can call. [`native!`] makes one from a plain `fn`.
 pub trait Native {
-    fn call(lua: &mut Lua) -> Result<Returns>;
+    fn call(lua: &mut Lua) -> Returns;
 }
 
 #[derive(Clone, Copy)]
@@ -21,14 +21,13 @@ pub struct Function {
     resume: ffi::lua_KFunction,
 }
 
-/// Gives a `fn(&mut Lua) -> Result<Returns>` a C entry point of its own, to be inlined into.
+/// Gives a `fn(&mut Lua) -> Result<Returns, impl Raise>` a C entry point of its own.
 macro_rules! native {
     ($body:path) => {{
         struct Body;
         impl $crate::sys::Native for Body {
-            #[inline(always)]
-            fn call(lua: &mut $crate::sys::Lua) -> $crate::error::Result<$crate::sys::Returns> {
-                $body(lua)
+            fn call(lua: &mut $crate::sys::Lua) -> $crate::sys::Returns {
+                $body(lua).unwrap_or_else(|error| $crate::sys::Raise::raise(error, lua))
             }
         }
         $crate::sys::Function::of::<Body>()
@@ -36,24 +35,25 @@ macro_rules! native {
 }
 pub(crate) use native;
 
-/// Runs `body`, and raises its error once its frames are gone.
-///
-/// # Safety
-/// Lua must be calling a C function or its continuation on `state`.
-#[inline(always)]
-pub(super) unsafe fn run(
-    state: *mut ffi::lua_State,
-    body: impl FnOnce(&mut Lua) -> Result<Returns>,
-) -> c_int {
-    match body(&mut Lua(state)) {
-        Ok(Returns(count)) => count.into(),
-        Err(error) => Lua(state).raise(error),
-    }
+/// Exports a [`Function`] from the library, under a C name.
+macro_rules! export {
+    ($(#[$doc:meta])* $name:ident = $function:expr) => {
+        $(#[$doc])*
+        ///
+        /// # Safety
+        /// Only Lua may call it, as a `lua_CFunction`.
+        #[allow(unsafe_code)]
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C-unwind" fn $name(state: *mut mlua::lua_State) -> std::ffi::c_int {
+            // SAFETY: Lua is the caller.
+            unsafe { $function.pointer()(state) }
+        }
+    };
 }
+pub(crate) use export;
 
 unsafe extern "C-unwind" fn call<F: Native>(state: *mut ffi::lua_State) -> c_int {
-    // SAFETY: only Lua calls this.
-    unsafe { run(state, F::call) }
+    F::call(&mut Lua(state)).0.into()
 }
 
 unsafe extern "C-unwind" fn resume<F: Native>(
@@ -61,13 +61,22 @@ unsafe extern "C-unwind" fn resume<F: Native>(
     _: c_int,
     _: ffi::lua_KContext,
 ) -> c_int {
-    // SAFETY: only Lua calls this.
-    unsafe { run(state, F::call) }
+    F::call(&mut Lua(state)).0.into()
 }
 
 impl Function {
     pub const fn of<F: Native>() -> Self {
         Self { call: call::<F>, resume: resume::<F> }
+    }
+
+    pub fn pointer(self) -> ffi::lua_CFunction {
+        self.call
+    }
+
+    /// The function as a Rust host calls it. It gets no upvalues.
+    pub fn in_host(self, lua: &mlua::Lua) -> mlua::Result<mlua::Function> {
+        // SAFETY: a native function keeps to its own stack frame.
+        unsafe { lua.create_c_function(self.call) }
     }
 }
 
@@ -78,31 +87,38 @@ impl Lua {
         unsafe { ffi::lua_pushcclosure(self.0, function.call, upvalues.into()) }
     }
 
-    /// `[-0, +1]` Runs a chunk of otom's own Lua on copies of `arguments`, and pushes its result.
-    pub fn run_chunk(&mut self, source: &str, arguments: [Slot; 2]) {
+    /// `[-0, +1]` Compiles a chunk of otom's own Lua.
+    pub fn push_chunk(&mut self, source: &str) {
+        let (text, len, name) = (source.as_ptr().cast(), source.len(), CHUNK_NAME.as_ptr());
         // SAFETY: Lua reads `source` only during the load, which pushes a function or an error
-        // (rule 3). Raising that error, and the call, fall under rules 1 and 2.
-        unsafe {
-            let (text, len) = (source.as_ptr().cast(), source.len());
-            if ffi::luaL_loadbufferx(self.0, text, len, CHUNK_NAME.as_ptr(), c"t".as_ptr())
-                != ffi::LUA_OK
-            {
-                ffi::lua_error(self.0);
-            }
-            arguments.into_iter().for_each(|argument| self.push_copy(argument));
-            ffi::lua_call(self.0, arguments.len() as c_int, 1);
+        // (rule 3). May run finalizers (rule 1).
+        let status = unsafe { ffi::luaL_loadbufferx(self.0, text, len, name, c"t".as_ptr()) };
+        if status != ffi::LUA_OK {
+            self.raise_again(status);
         }
     }
 
-    /// `[-(arguments + 1), +0]` Calls a function that may yield. If it does, Lua drops the Rust
+    /// `[-(arguments + 1), +1]` Calls a function, which cannot yield.
+    pub fn call(&mut self, arguments: u8) {
+        // SAFETY: function and arguments are on top (rule 3). May raise (rules 1 and 2).
+        unsafe { ffi::lua_call(self.0, arguments.into(), 1) }
+    }
+
+    /// `[-(arguments + 1), +1]` Calls a function that may yield. If it does, Lua drops the Rust
     /// frames and later runs `continuation` on this stack, in place of the rest of the caller.
-    pub fn call(&mut self, arguments: u8, continuation: Function) {
+    pub fn call_yielding(&mut self, arguments: u8, continuation: Function) {
         // SAFETY: function and arguments are on top (rule 3). A yield leaves as an error does,
         // so rules 1 and 2 cover both.
-        unsafe { ffi::lua_callk(self.0, arguments.into(), 0, 0, Some(continuation.resume)) }
+        unsafe { ffi::lua_callk(self.0, arguments.into(), 1, 0, Some(continuation.resume)) }
+    }
+
+    /// `[-1, +0]` Calls the function on top with `argument`, and tells whether it ran without an
+    /// error. Never raises, but may run any Lua code.
+    pub fn try_call(&mut self, argument: Slot) -> bool {
+        self.push_copy(argument);
+        // SAFETY: function and argument are on top (rule 3). Only a failure leaves a value.
+        let has_failed = unsafe { ffi::lua_pcall(self.0, 1, 0, 0) } != ffi::LUA_OK;
+        self.pop(has_failed.into());
+        !has_failed
     }
 }
-
-const CHUNK_NAME: &CStr = c"=[otom]";
-/// How Lua starts the position of a line in that chunk.
-pub(super) const CHUNK_POSITION: &[u8] = b"[otom]:";

@@ -1,38 +1,42 @@
-//! The Lua C API, wrapped thinly. All of the crate's `unsafe` code is here.
+//! The Lua C API, wrapped thinly. It knows nothing of maps, and holds all of the crate's `unsafe`.
 //!
-//! The `SAFETY:` comments rest on three rules.
+//! The `SAFETY:` comments rest on four rules.
 //!
 //! 1. **Borrows.** A method that takes `&Lua` neither raises nor runs Lua code. One that takes
-//!    `&mut Lua` may do both, for an allocation can run any finalizer. A map's state is lent out
-//!    only by an [`Atomic`], which offers just the first kind.
+//!    `&mut Lua` may do both, for an allocation can run any finalizer. The state of a [`Twin`] is
+//!    lent out only by an [`Atomic`], which offers just the first kind.
 //! 2. **Frames.** Lua raises with `longjmp`, so no frame that holds `&mut Lua` owns a destructor
 //!    or catches panics. Code that could panic runs in an atomic section, which catches them.
-//! 3. **Slots.** Callers use a [`Slot`], [`Table`] or [`Proxy`] only while its value is on the
-//!    stack, and stay within the 20 free slots that Lua gives each C function. The compiler cannot
-//!    check this rule, so the Rust tests run on a Lua built with `LUA_USE_APICHECK`.
+//! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`Twin`] only while its value is
+//!    on the stack, and stay within the 20 free slots that Lua gives each C function.
+//! 4. **Overwrites.** Callers overwrite only a key that a table has, or an item of the sequence
+//!    that it was created for and has never outgrown.
+//!
+//! The compiler cannot check the last two, so the Rust tests run on a Lua built with
+//! `LUA_USE_APICHECK`, and fail each allocation in turn.
 //!
 //! Methods note their effect on the stack as `[-popped, +pushed]`.
 
 mod atomic;
-mod entry;
+mod block;
+mod closure;
 mod function;
-mod iterator;
-mod list;
-mod proxy;
 mod raise;
 mod stack;
-mod storage;
+mod strings;
 mod table;
 #[cfg(all(test, feature = "vendored"))]
 mod tests;
+mod twin;
+mod version;
 
 pub use atomic::Atomic;
-pub use entry::{luaopen_otom, register};
-pub(crate) use function::native;
+pub use block::Block;
+pub use closure::{Captures, Closure};
 pub use function::{Function, Native, Returns};
-pub use iterator::{Step, Traversal};
-pub use list::List;
-pub use proxy::{Proxy, State};
+pub(crate) use function::{export, native};
+pub use raise::Raise;
 pub use stack::{Lua, Slot, Type};
-pub use storage::Storage;
-pub use table::Table;
+pub use table::{Key, Table};
+pub use twin::{Shared, Twin};
+pub use version::PAIRS_HAS_FOURTH_RESULT;

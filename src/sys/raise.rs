@@ -1,47 +1,42 @@
-//! Turns an [`Error`] into a Lua string error.
+//! Building and raising error messages, as the standard library words and places them.
 
 use std::ffi::CStr;
 use std::ptr;
 
 use mlua::ffi;
 
-use super::function::CHUNK_POSITION;
 use super::{Lua, Slot, Type};
-use crate::error::{Error, Expected};
+
+pub(super) const CHUNK_NAME: &CStr = c"=[otom]";
+/// How Lua starts the position of a line in that chunk.
+const CHUNK_POSITION: &[u8] = b"[otom]:";
+
+/// An error that a native function can return.
+pub trait Raise: Copy {
+    fn raise(self, lua: &mut Lua) -> !;
+}
 
 impl Lua {
-    #[cold]
-    pub(super) fn raise(&mut self, error: Error) -> ! {
-        // Read before any push, which would take the place of a missing argument.
-        let argument_type = match error {
-            Error::BadArgument(argument, _) => self.type_of(argument),
-            _ => Type::NONE,
-        };
-        // SAFETY: the first call makes room for all the pushes, and each concatenation takes
-        // strings that were just pushed. Every call may raise; this frame owns nothing (rule 2).
-        unsafe {
-            ffi::luaL_checkstack(self.0, 8, ptr::null());
-            if let Error::BadArgument(argument, expected) = error {
-                self.push_formatted(format_args!("{error}"));
-                if let Expected::Type(_) = expected {
-                    self.push_type_name(argument, argument_type);
-                    ffi::lua_concat(self.0, 2);
-                }
-                ffi::luaL_argerror(self.0, argument.0, ffi::lua_tostring(self.0, -1));
-            }
-            self.push_script_position();
-            self.push_formatted(format_args!("{error}"));
-            if let Error::ValueTaken(value) = error {
-                ffi::luaL_tolstring(self.0, value.0, ptr::null_mut());
-                ffi::lua_concat(self.0, 2);
-            }
-            ffi::lua_concat(self.0, 2);
-            ffi::lua_error(self.0)
-        }
+    /// Makes room to build a message, however full the frame is.
+    pub fn reserve_for_error(&mut self) {
+        // SAFETY: the message may be null. May raise (rule 2).
+        unsafe { ffi::luaL_checkstack(self.0, 10, ptr::null()) }
     }
 
-    /// `[-0, +1]` Names a type as the standard library does.
-    fn push_type_name(&mut self, slot: Slot, its_type: Type) {
+    /// `[-count, +1]` Joins strings.
+    pub fn concat(&mut self, count: u8) {
+        // SAFETY: the frame holds that many values (rule 3). May raise (rule 2).
+        unsafe { ffi::lua_concat(self.0, count.into()) }
+    }
+
+    /// `[-0, +1]` As `tostring` does.
+    pub fn push_description(&mut self, slot: Slot) {
+        // SAFETY: the slot is valid (rule 3). May raise or run Lua code (rules 1 and 2).
+        unsafe { ffi::luaL_tolstring(self.0, slot.0, ptr::null_mut()) };
+    }
+
+    /// `[-0, +1]` `its_type` is from before any push, which would fill a missing argument.
+    pub fn push_type_name(&mut self, slot: Slot, its_type: Type) {
         if its_type != Type::NONE && self.push_metafield(slot, c"__name") {
             if self.type_of(Slot::TOP) == Type::STRING {
                 return;
@@ -55,6 +50,27 @@ impl Lua {
         } else {
             name.to_bytes()
         });
+    }
+
+    pub(super) fn raise_top(&mut self) -> ! {
+        // SAFETY: the error is on top (rule 3). Raises (rule 2).
+        unsafe { ffi::lua_error(self.0) }
+    }
+
+    /// Blames `argument`, with the message on top.
+    pub fn raise_for_argument(&mut self, argument: Slot) -> ! {
+        // SAFETY: the message is a string that the stack keeps alive. Raises (rule 2).
+        unsafe { ffi::luaL_argerror(self.0, argument.0, ffi::lua_tostring(self.0, -1)) };
+        self.raise_top()
+    }
+
+    /// Raises the message on top, after the position of the script's line.
+    pub fn raise_at_script(&mut self) -> ! {
+        let message = self.top();
+        self.push_script_position();
+        self.push_copy(message);
+        self.concat(2);
+        self.raise_top()
     }
 
     /// `[-0, +1]` Pushes `file:line: ` for the nearest caller that has one, which passes over

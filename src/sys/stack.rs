@@ -5,7 +5,9 @@ use std::{ptr, slice};
 
 use mlua::ffi;
 
-/// The stack of the running C function. Each stems from `function::run`, so the state is valid.
+use super::version;
+
+/// The stack of the running C function. Only a call from Lua makes one, so it is valid.
 pub struct Lua(pub(super) *mut ffi::lua_State);
 
 /// An index into the stack.
@@ -25,6 +27,7 @@ impl Slot {
         Self(ffi::lua_upvalueindex(index as c_int))
     }
 
+    /// `self` must not be relative to the top.
     pub const fn above(self, distance: u8) -> Self {
         Self(self.0 + distance as c_int)
     }
@@ -43,6 +46,8 @@ impl Type {
     pub const STRING: Self = Self(ffi::LUA_TSTRING);
     pub const TABLE: Self = Self(ffi::LUA_TTABLE);
     pub const FUNCTION: Self = Self(ffi::LUA_TFUNCTION);
+    pub const USERDATA: Self = Self(ffi::LUA_TUSERDATA);
+    pub const THREAD: Self = Self(ffi::LUA_TTHREAD);
 
     /// From 1 to 8 for a value that is not nil.
     pub const fn code(self) -> u8 {
@@ -97,10 +102,11 @@ impl Lua {
         unsafe { ffi::lua_tonumberx(self.0, slot.0, ptr::null_mut()) }
     }
 
-    /// Tells apart the live objects of one type, without touching their memory.
+    /// Tells apart the live objects of one type, without touching their memory. Zero for a
+    /// value that is neither an object nor a light userdata.
     pub fn address(&self, slot: Slot) -> usize {
         // SAFETY: as for `type_of`.
-        unsafe { ffi::lua_topointer(self.0, slot.0) }.addr()
+        unsafe { version::lua_topointer(self.0, slot.0) }.addr()
     }
 
     pub fn raw_len(&self, slot: Slot) -> usize {
@@ -140,13 +146,29 @@ impl Lua {
     }
 
     /// `[-count, +0]` Drops values from under the top one.
-    #[inline(always)]
     pub fn drop_under_top(&self, count: u8) {
         if count > 0 {
-            // SAFETY: the frame holds that many values (rule 3); cannot raise.
-            unsafe { ffi::lua_copy(self.0, -1, -1 - c_int::from(count)) };
+            self.copy(Slot::TOP, Slot(-1 - c_int::from(count)));
             self.pop(count);
         }
+    }
+
+    pub fn copy(&self, from: Slot, to: Slot) {
+        // SAFETY: both slots are valid (rule 3); cannot raise.
+        unsafe { ffi::lua_copy(self.0, from.0, to.0) }
+    }
+
+    /// `slot` must not be relative to the top.
+    pub fn swap_with_top(&self, slot: Slot) {
+        self.push_copy(slot);
+        self.copy(Slot(-2), slot);
+        self.drop_under_top(1);
+    }
+
+    /// `[-1, +0]`
+    pub fn pop_into(&self, slot: Slot) {
+        self.copy(Slot::TOP, slot);
+        self.pop(1);
     }
 
     /// `[-0, +1]`
@@ -218,6 +240,12 @@ impl Lua {
         let found = unsafe { ffi::lua_getmetatable(self.0, slot.0) != 0 };
         self.pop(found.into());
         found
+    }
+
+    /// `one < other`, with metamethods.
+    pub fn is_less(&mut self, one: Slot, other: Slot) -> bool {
+        // SAFETY: the slots are valid (rule 3). May raise or run Lua code (rules 1 and 2).
+        unsafe { ffi::lua_compare(self.0, one.0, other.0, ffi::LUA_OPLT) != 0 }
     }
 
     /// `#value`, with metamethods.

@@ -1,0 +1,94 @@
+//! What a map knows of the journal of one side, without looking at it.
+
+use crate::bimap::Position;
+
+/// Notes are numbered from 1 in each journal.
+pub type NoteNumber = i64;
+
+/// So that a few writes do not close the journal of a small map.
+const SPARE_NOTES: NoteNumber = 16;
+
+#[derive(Clone, Copy, Default)]
+pub struct Ledger {
+    /// Grows with each note, and when a journal is retired.
+    version: i64,
+    /// The version at which the present journal began.
+    base: i64,
+    /// The version at which the latest loop joined.
+    latest_join: i64,
+    /// The loops that have joined and not ended. Some may be garbage.
+    members: u64,
+    /// No member will visit a position from here on. Zero without members.
+    end: Position,
+}
+
+/// When a loop joined which journal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Ticket {
+    version: i64,
+    base: i64,
+}
+
+impl Ticket {
+    pub const NONE: Self = Self { version: -1, base: -1 };
+
+    /// Earlier notes are of writes from before the loop.
+    pub fn first_note(self) -> NoteNumber {
+        self.version - self.base + 1
+    }
+}
+
+impl Ledger {
+    pub fn end(&self) -> Position {
+        self.end
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.end != 0
+    }
+
+    pub fn notes(&self) -> NoteNumber {
+        self.version - self.base
+    }
+
+    /// Whether closing the journal would cost no more than its notes have.
+    pub fn is_overgrown(&self) -> bool {
+        self.notes() > NoteNumber::from(self.end) + SPARE_NOTES
+    }
+
+    /// Whether every member has joined before that note.
+    pub fn is_seen_by_all(&self, note: NoteNumber) -> bool {
+        self.base + note > self.latest_join
+    }
+
+    /// Whether the ticket is for the present journal.
+    pub fn honours(&self, ticket: Ticket) -> bool {
+        self.base == ticket.base
+    }
+
+    /// Whether each key of the ticket's loop is where it was, or deleted.
+    pub fn is_quiet_since(&self, ticket: Ticket) -> bool {
+        self.version == ticket.version
+    }
+
+    pub fn count_note(&mut self) {
+        self.version += 1;
+    }
+
+    pub fn join(&mut self, end: Position) -> Ticket {
+        (self.members, self.end) = (self.members + 1, self.end.max(end));
+        self.latest_join = self.version;
+        Ticket { version: self.version, base: self.base }
+    }
+
+    pub fn leave(&mut self) {
+        self.members -= 1;
+        if self.members == 0 {
+            self.end = 0;
+        }
+    }
+
+    pub fn retire(&mut self) {
+        *self = Self { version: self.version + 1, base: self.version + 1, ..Self::default() };
+    }
+}

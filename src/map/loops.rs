@@ -1,0 +1,149 @@
+//! The iterator that `pairs` returns, and the stateless step of `otom.next`.
+//!
+//! A loop walks the positions that its side had at its first step. While nothing displaces a key
+//! it reads them from the bimap, and after that it follows them through the journal.
+
+use super::ledger::Ticket;
+use super::proxy::{Otom, Proxy};
+use super::token::{self, Spelling};
+use super::{journal, read};
+use crate::bimap::{Lookup, Position, Token};
+use crate::error::{Error, Result};
+use crate::sys::{Atomic, Captures, Closure, Lua, Raise, Returns, Slot, Table};
+
+const MAP: Slot = Slot::at(1);
+const CONTROL: Slot = Slot::at(2);
+const JOURNAL: Slot = Captures::<Loop>::VALUE;
+
+#[derive(Clone, Copy)]
+pub struct Loop {
+    /// The key given out last. A step from any other begins a new loop.
+    key: Token,
+    /// The positions yet to visit. A loop belongs to a journal only while there are some.
+    next: Position,
+    end: Position,
+    ticket: Ticket,
+}
+
+impl Loop {
+    pub const NEW: Self = Self { key: Token::NONE, next: 0, end: 0, ticket: Ticket::NONE };
+}
+
+impl Closure for Loop {
+    type Shared = Otom;
+
+    fn call(lua: &mut Lua, own: Captures<Self>) -> Returns {
+        let outcome = if !own.is_twin(lua, MAP) {
+            step_with_other_argument(lua, own)
+        } else if lua.atomically(|lua| try_quick_step(lua, own)) {
+            Ok(Returns(2))
+        } else {
+            step(lua, own)
+        };
+        outcome.unwrap_or_else(|error| error.raise(lua))
+    }
+}
+
+/// Takes any step of an undisturbed loop but the first and the last.
+#[inline]
+fn try_quick_step(lua: &Atomic, own: Captures<Loop>) -> bool {
+    if !token::is_surely(lua, CONTROL, own.data().key) {
+        return false;
+    }
+    let (map, place) = (Proxy(own.twin()), own.data());
+    let state = map.state(lua);
+    if !state.ledgers[map.side()].is_quiet_since(place.ticket) {
+        return false;
+    }
+    let Some(position) = (place.next..place.end - 1).find(|&at| state.bimap.is_live(at)) else {
+        return false;
+    };
+    own.set_data(Loop {
+        key: state.bimap.token(map.side(), position),
+        next: position + 1,
+        ..place
+    });
+    read::leave_pair(lua, map, position, Spelling::AsKey);
+    true
+}
+
+/// Like `next`, the iterator works on any map, though without a loop.
+#[cold]
+fn step_with_other_argument(lua: &mut Lua, own: Captures<Loop>) -> Result<Returns> {
+    let map = Proxy::at(lua, MAP).ok_or(Error::wrong_type(MAP, "otom"))?;
+    if own.is_twin(lua, MAP) { step(lua, own) } else { next(lua, map, CONTROL) }
+}
+
+#[inline(never)]
+fn step(lua: &mut Lua, own: Captures<Loop>) -> Result<Returns> {
+    let map = Proxy(own.twin());
+    lua.set_top(CONTROL);
+    lua.try_intern(CONTROL);
+    loop {
+        match lua.atomically(|lua| try_step(lua, map, own))? {
+            Some(returns) => return Ok(returns),
+            None => journal::create(lua, map),
+        }
+    }
+}
+
+/// `None` if it must begin a loop, and there is no journal to join.
+fn try_step(lua: &mut Atomic, map: Proxy, own: Captures<Loop>) -> Result<Option<Returns>> {
+    let control = read::lookup_any(lua, map, map.side(), CONTROL);
+    let mut place = own.data();
+    let found = if control.is_some_and(|control| control.token.is_same_key(place.key)) {
+        advance(lua, map, &mut place)
+    } else {
+        let (first, end) = (position_after(lua, map, control)?, map.bimap(lua).end());
+        journal::leave(lua, map, place.ticket, JOURNAL);
+        own.set_data(Loop::NEW);
+        place = Loop { next: first.map_or(end, |first| first + 1), end, ..Loop::NEW };
+        if place.next < end {
+            let Some(ticket) = journal::join(lua, map, JOURNAL) else { return Ok(None) };
+            place.ticket = ticket;
+        }
+        first
+    };
+    if place.next == place.end {
+        journal::leave(lua, map, std::mem::replace(&mut place.ticket, Ticket::NONE), JOURNAL);
+    }
+    place.key = found.map_or(Token::NONE, |position| map.bimap(lua).token(map.side(), position));
+    own.set_data(place);
+    Ok(Some(leave_results(lua, map, found)))
+}
+
+fn advance(lua: &Atomic, map: Proxy, place: &mut Loop) -> Option<Position> {
+    let journal = Table::at(lua, JOURNAL);
+    let is_quiet = map.state(lua).ledgers[map.side()].is_quiet_since(place.ticket);
+    (place.next..place.end).find_map(|position| {
+        place.next = position + 1;
+        if is_quiet {
+            return map.bimap(lua).is_live(position).then_some(position);
+        }
+        journal::follow(lua, map, journal?, place.ticket, position)
+    })
+}
+
+/// Ends the C function with the pair after `key`.
+pub fn next(lua: &mut Lua, map: Proxy, key: Slot) -> Result<Returns> {
+    lua.try_intern(key);
+    lua.atomically(|lua| {
+        let position = position_after(lua, map, read::lookup_any(lua, map, map.side(), key))?;
+        Ok(leave_results(lua, map, position))
+    })
+}
+
+fn position_after(lua: &Atomic, map: Proxy, key: Option<Lookup>) -> Result<Option<Position>> {
+    let bimap = map.bimap(lua);
+    let from = key.map_or(Some(0), |key| bimap.position_after(map.side(), key));
+    Ok(bimap.next_live(from.ok_or(Error::UnknownKey)?))
+}
+
+fn leave_results(lua: &Atomic, map: Proxy, position: Option<Position>) -> Returns {
+    let Some(position) = position else {
+        lua.push_nil();
+        return Returns(1);
+    };
+    read::leave_pair(lua, map, position, Spelling::AsKey);
+    Returns(2)
+}

@@ -1,0 +1,106 @@
+//! Sorts a list of positions, and then moves the pairs in that order.
+//!
+//! The merge sort is our own because a comparison may raise or contradict itself: Rust's sorts
+//! hold destructors across the call, and may panic.
+
+use super::proxy::Proxy;
+use super::read;
+use super::room::{self, Need, Storage};
+use super::token::Spelling;
+use crate::bimap::{Layout, Position};
+use crate::error::{Error, Result};
+use crate::sys::{Atomic, Block, Lua, Slot, Type};
+
+pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
+    let (len, capacity, writes) = lua.atomically(|lua| {
+        let state = map.state(lua);
+        state.check_writable().map(|()| (state.bimap.len(), state.bimap.capacity(), state.writes))
+    })?;
+    if len < 2 {
+        return Ok(());
+    }
+    let check_unchanged = |lua: &Atomic| {
+        map.state(lua).check_writable()?;
+        if map.state(lua).writes == writes { Ok(()) } else { Err(Error::WrittenDuringSort) }
+    };
+
+    let below = lua.top();
+    let mut block = Block::new(lua, 2 * len * size_of::<Position>());
+    let (order, spare) = lua.atomically(|lua| {
+        check_unchanged(lua)?;
+        let (order, spare) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(len);
+        order.iter_mut().zip(map.bimap(lua).positions()).for_each(|(place, at)| *place = at);
+        Ok((order, spare))
+    })?;
+    let top = lua.top();
+    let order = merge_sort(order, spare, |one, other| {
+        less.into_iter().for_each(|less| lua.push_copy(less));
+        lua.atomically(|lua| {
+            check_unchanged(lua)?;
+            read::push(lua, map, map.side(), one, Spelling::AsKey);
+            read::push(lua, map, map.side(), other, Spelling::AsKey);
+            Ok(())
+        })?;
+        let is_less = if less.is_some() {
+            lua.call(2);
+            lua.is_truthy(Slot::TOP)
+        } else {
+            is_less(lua, top.above(1), top.above(2))?
+        };
+        lua.set_top(top);
+        Ok(is_less)
+    })?;
+
+    loop {
+        lua.atomically(|lua| check_unchanged(lua))?;
+        room::close_journals(lua, map);
+        let storage = Storage::new(lua, map, Layout::exactly(capacity), Need::default());
+        let is_done = lua.atomically(|lua| {
+            check_unchanged(lua)?;
+            let state = map.state(lua);
+            let fits = !state.has_open_loop() && storage.holds(state, Need::default());
+            if fits {
+                storage.adopt(lua, map, map, Some(order));
+            }
+            Ok(fits)
+        })?;
+        lua.set_top(if is_done { below } else { top });
+        if is_done {
+            return Ok(());
+        }
+    }
+}
+
+/// Lua's own complaint would not name the caller's line.
+fn is_less(lua: &mut Lua, one: Slot, other: Slot) -> Result<bool> {
+    let its_type = lua.type_of(one);
+    let is_comparable = its_type == lua.type_of(other)
+        && matches!(its_type, Type::NUMBER | Type::STRING)
+        || lua.has_metafield(one, c"__lt")
+        || lua.has_metafield(other, c"__lt");
+    if is_comparable { Ok(lua.is_less(one, other)) } else { Err(Error::Incomparable(one, other)) }
+}
+
+/// Stable. The result is in `items` or in `spare`, which is as long.
+fn merge_sort<'a>(
+    mut items: &'a mut [Position],
+    mut spare: &'a mut [Position],
+    mut is_less: impl FnMut(Position, Position) -> Result<bool>,
+) -> Result<&'a [Position]> {
+    let mut width = 1;
+    while width < items.len() {
+        for (runs, merged) in items.chunks(2 * width).zip(spare.chunks_mut(2 * width)) {
+            let (mut left, mut right) = runs.split_at(width.min(runs.len()));
+            for place in merged {
+                let run = match (left.first(), right.first()) {
+                    (Some(&earlier), Some(&later)) if !is_less(later, earlier)? => &mut left,
+                    (_, None) => &mut left,
+                    _ => &mut right,
+                };
+                *place = run.split_off_first().copied().unwrap_or_default();
+            }
+        }
+        (items, spare, width) = (spare, items, 2 * width);
+    }
+    Ok(items)
+}

@@ -1,0 +1,116 @@
+//! All that differs between Lua 5.3, 5.4 and 5.5, and the builds of them that are refused.
+
+use std::ffi::c_int;
+
+use mlua::ffi;
+
+use super::{Lua, Slot};
+
+const VERSION: f64 = match (cfg!(otom_lua53), cfg!(otom_lua55)) {
+    (true, _) => 503.0,
+    (_, true) => 505.0,
+    _ => 504.0,
+};
+
+/// Whether `pairs` passes on a fourth result of `__pairs`, for the loop to close.
+pub const PAIRS_HAS_FOURTH_RESULT: bool = cfg!(otom_lua55);
+
+/// Whether a short string can be external, and so not interned.
+pub(super) const HAS_STRAY_STRINGS: bool = cfg!(otom_lua55);
+
+#[cfg(not(otom_lua53))]
+pub(super) use ffi::{lua_getiuservalue, lua_newuserdatauv, lua_setiuservalue, lua_topointer};
+#[cfg(otom_lua53)]
+pub(super) use lua53::*;
+
+/// Lua 5.4's functions, with the same conditions of use, but for one more free slot.
+#[cfg(otom_lua53)]
+mod lua53 {
+    use std::ffi::{c_int, c_void};
+
+    use mlua::ffi::{self, lua_State};
+
+    /// The one user value of 5.3 is a sequence that holds the others.
+    pub unsafe fn lua_newuserdatauv(
+        state: *mut lua_State,
+        size: usize,
+        values: c_int,
+    ) -> *mut c_void {
+        // SAFETY: each call finds what the one before has pushed.
+        unsafe {
+            let memory = ffi::lua_newuserdata(state, size);
+            if values > 0 {
+                ffi::lua_createtable(state, values, 0);
+                ffi::lua_setuservalue(state, -2);
+            }
+            memory
+        }
+    }
+
+    pub unsafe fn lua_getiuservalue(state: *mut lua_State, index: c_int, value: c_int) -> c_int {
+        // SAFETY: the user value is the table that `lua_newuserdatauv` made.
+        unsafe {
+            ffi::lua_getuservalue(state, index);
+            let its_type = ffi::lua_rawgeti(state, -1, value.into());
+            ffi::lua_replace(state, -2);
+            its_type
+        }
+    }
+
+    pub unsafe fn lua_setiuservalue(state: *mut lua_State, index: c_int, value: c_int) {
+        // SAFETY: as above, and the item lies in its array, so nothing is allocated.
+        unsafe {
+            ffi::lua_getuservalue(state, index);
+            ffi::lua_pushvalue(state, -2);
+            ffi::lua_rawseti(state, -2, value.into());
+            ffi::lua_pop(state, 2);
+        }
+    }
+
+    /// 5.3 gives no address for a string, but that of its bytes serves as well.
+    pub unsafe fn lua_topointer(state: *mut lua_State, index: c_int) -> *const c_void {
+        // SAFETY: a string needs no conversion, so nothing is allocated.
+        unsafe {
+            match ffi::lua_type(state, index) {
+                ffi::LUA_TSTRING => ffi::lua_tostring(state, index).cast(),
+                _ => ffi::lua_topointer(state, index),
+            }
+        }
+    }
+}
+
+impl Lua {
+    /// Raises unless this Lua is as the module assumes. It comes before any other call.
+    pub fn check_build(&mut self) {
+        const NUMBER_SIZES: usize = size_of::<i64>() * 16 + size_of::<f64>();
+        // SAFETY: every version has this function, with these parameters. May raise (rule 2).
+        unsafe { ffi::luaL_checkversion_(self.0, VERSION, NUMBER_SIZES) };
+
+        // SAFETY: `lua_absindex` only does arithmetic, which it skips for a pseudo-index.
+        let is_pseudo = |index: c_int| unsafe { ffi::lua_absindex(self.0, index) } == index;
+        if !is_pseudo(ffi::LUA_REGISTRYINDEX) || is_pseudo(ffi::LUA_REGISTRYINDEX + 1) {
+            self.refuse("otom needs a Lua built with the default LUAI_MAXSTACK");
+        }
+        self.push_float(0.5);
+        if self.to_integer(Slot::TOP).is_some() {
+            self.refuse("otom needs a Lua built with the default LUA_FLOORN2I");
+        }
+        self.pop(1);
+    }
+
+    fn refuse(&mut self, message: &str) -> ! {
+        self.push_string(message);
+        self.raise_top()
+    }
+
+    /// Raises the error on top, which a protected call returned with `status`.
+    pub(super) fn raise_again(&mut self, status: c_int) -> ! {
+        if status == ffi::LUA_ERRMEM {
+            // Before 5.4.1 only a failed allocation can raise a memory error.
+            // SAFETY: the stack has room (rule 3). Raises (rule 2).
+            unsafe { lua_newuserdatauv(self.0, usize::MAX / 4, 0) };
+            self.pop(1);
+        }
+        self.raise_top()
+    }
+}
