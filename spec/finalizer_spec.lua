@@ -169,9 +169,13 @@ helpers.under_both_collectors("a finalizer", function(mode)
 
   for effect, action in pairs(actions) do
     it(("that %s while a read builds a cache is seen by that read and by later ones"):format(effect), function()
-      local function read_until_cached(m) return select(2, caches.warm(m, 3)) end
+      local function one_read_short()
+        local m = full_map()
+        for _ = 2, caches.warm(full_map()) do local _ = m[1] end
+        return m
+      end
       local function is_current(m, value) return value == otom.totable(m)[3] and value == m[3] end
-      assert.is_true(interrupt_everywhere(full_map, action, read_until_cached, is_current) > 0)
+      assert.is_true(interrupt_everywhere(one_read_short, action, function(m) return m[3] end, is_current) > 0)
     end)
   end
 end)

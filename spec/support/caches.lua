@@ -37,12 +37,11 @@ function caches.state(m)
   return here and there and "both sides cached" or (here or there) and "one side cached" or "uncached"
 end
 
---- Reads `m[key]` until the VM serves this side. Returns the number of reads, and the last result.
-function caches.warm(m, key)
-  local value
+--- Reads until the VM serves this side. Returns the number of reads.
+function caches.warm(m)
   for reads = 0, PATIENCE do
-    if served_from(m) then return reads, value end
-    value = m[key or 1]
+    if served_from(m) then return reads end
+    local _ = m[1]
   end
   error("reads earn no cache")
 end
