@@ -140,7 +140,8 @@ describe("loops that are open at once", function()
     local m, r = otom.new({ "a", "b", "c" })
     local first, first_back = paused(m), paused(r)
     m.holder = "b"
-    m[2], m[4] = "d", "e"
+    m[2] = "d"
+    m[4] = "e"
     local second = paused(m)
     swap(m, 3, 4)
     m[1] = "d"
