@@ -5,7 +5,6 @@ local dialect = require("spec.support.dialect")
 
 local CACHE_SLOT = 7
 local PATIENCE = 1000000
-local SCRATCH = 0.8125
 
 local metatable_of, user_value = debug.getmetatable, debug.getuservalue
 
@@ -46,17 +45,19 @@ function caches.warm(m)
   error("reads earn no cache")
 end
 
---- Writes until `is_done(m)`, leaving the pairs and their order as they were.
+--- Rewrites the first pair until `is_done(m)`. An empty map borrows one.
 local function wear(m, is_done)
+  if otom.size(m) == 0 then
+    m[1] = 1
+    wear(m, is_done)
+    m[1] = nil
+    return
+  end
   local _, key = otom.next(otom.inverse(m))
   local _, value = otom.next(m)
-  if key == nil then key = SCRATCH end
   for _ = 1, PATIENCE do
     if is_done(m) then return end
-    for _ = 1, 2 do
-      m[key] = SCRATCH
-      m[key] = value
-    end
+    m[key] = value
   end
   error("writes wear out no cache")
 end

@@ -130,12 +130,12 @@ end
 --- Goes on to the next state of the caches. Every third round of the states has no paused loops.
 function Replay:next_phase()
   self:check(random(2) == 1)
-  if self.model.shared.frozen or random(20) == 1 then self:restart() end
   local round, state = self.phase // #caches.STATES, caches.STATES[self.phase % #caches.STATES + 1]
   self.phase, self.most_loops = self.phase + 1, round % 3 == 2 and 0 or random(6)
   self:play("close loops")
-  self:play("open a loop")
+  if self.model.shared.frozen or random(20) == 1 then self:restart() end
   caches.drive(self.subjects[random(2)], state)
+  self:play("open a loop")
 end
 
 function Replay:step(is_checked)
