@@ -1,6 +1,4 @@
 local json = require("dkjson")
-local List = require("pl.List")
-local tablex = require("pl.tablex")
 local otom = require("otom")
 local collector = require("spec.support.collector")
 local helpers = require("spec.support.helpers")
@@ -158,6 +156,11 @@ describe("a view in the hands of", function()
   end)
 
   it("Penlight is a map and a list", function()
+    local _, problem = loadfile(assert(package.searchpath("pl.tablex", package.path)))
+    if problem and problem:find("const variable") then
+      pending(("this Penlight assigns to loop variables, which %s forbids"):format(_VERSION))
+    end
+    local List, tablex = require("pl.List"), require("pl.tablex")
     assert.equal(3, tablex.size(positions))
     assert.same({ "a", "b", "c" }, tablex.keys(positions))
     assert.same({ a = 1, b = 2, c = 3 }, tablex.copy(positions))

@@ -23,7 +23,7 @@ end
 function collector.hurry(bytes)
   if dialect.minor == 3 then return set_parameters({ pause = 0, stepmul = bytes or 1 << 30 }) end
   if dialect.minor == 5 then
-    return set_parameters({ pause = 0, stepmul = bytes and bytes // 1024 or 0, stepsize = 1 << 15 })
+    return set_parameters({ pause = 0, stepmul = bytes and bytes // 400 or 0, stepsize = 1 << 15 })
   end
   collectgarbage("incremental", 1, 100, bytes and math.ceil(math.log(bytes / 100, 2)) or 33)
   return function() collectgarbage("incremental", 200, 100, 13) end
@@ -40,8 +40,9 @@ function collector.interrupt(mode, nth, action, call, map)
     if nth > 0 then setmetatable({}, countdown) else outcome = { pcall(action, map) } end
   end
   local relax = mode == "incremental" and collector.hurry()
-  -- Ends a cycle that is under way, which would not see the countdown as garbage.
-  collectgarbage(relax and "step" or "count")
+  -- Ends a cycle that is under way. Only a change of mode takes Lua 5.5 back to minor collections.
+  collector.choose("incremental")
+  if relax then collectgarbage("step") else collector.choose(mode) end
   collectgarbage("stop")
   setmetatable({}, countdown)
   is_inside = true
