@@ -24,8 +24,7 @@ pub fn add(lua: &mut Lua) -> Result<Returns> {
 }
 
 pub fn intern(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 2)?.intern(lua, Slot::at(2))?;
-    Ok(Returns(1))
+    first_of(lua, 2)?.intern(lua)
 }
 
 pub fn update(lua: &mut Lua) -> Result<Returns> {

@@ -9,24 +9,41 @@ impl Bimap<'_> {
     }
 
     /// Follows a key that `side` has just gained.
-    #[inline]
+    #[inline(always)]
     pub(super) fn raise_border(&mut self, side: Side, gained: Token) {
         let (border, Some(key)) = (self.borders[side], gained.as_integer()) else { return };
-        if key > 0 && (key - 1 == border || Some(key) == doubled(border)) {
-            self.borders[side] = self.border_from(side, key);
+        if key == border.wrapping_add(1) || key == border.wrapping_mul(2) {
+            // Most appends are settled by one look at an array.
+            if key > 0
+                && key & (key - 1) != 0
+                && key != border.wrapping_mul(2)
+                && self.indexes[side].surely_lacks(key.wrapping_add(1))
+            {
+                self.borders[side] = key;
+            } else {
+                self.extend_border(side, key);
+            }
         }
     }
 
     /// Follows a key that `side` has just lost.
-    #[inline]
+    #[inline(always)]
     pub(super) fn lower_border(&mut self, side: Side, lost: Token) {
         if lost.as_integer() == Some(self.borders[side]) && self.borders[side] > 0 {
             self.borders[side] = self.border_below(side, self.borders[side]);
         }
     }
 
+    #[inline(never)]
+    fn extend_border(&mut self, side: Side, key: i64) {
+        let border = self.borders[side];
+        if key > 0 && (key - 1 == border || Some(key) == doubled(border)) {
+            self.borders[side] = self.border_from(side, key);
+        }
+    }
+
     fn has(&self, side: Side, key: i64) -> bool {
-        self.lookup(side, Token::integer(key)).position().is_some()
+        self.lookup(side, Token::integer(key)).is_present()
     }
 
     fn border_from(&self, side: Side, mut present: i64) -> i64 {
@@ -46,6 +63,7 @@ impl Bimap<'_> {
         present
     }
 
+    #[inline(never)]
     fn border_below(&self, side: Side, mut absent: i64) -> i64 {
         let mut stride = 1_i64;
         loop {

@@ -28,13 +28,6 @@ enum Form {
     },
 }
 
-/// Where an index holds a position. It stays there until the index is rebuilt.
-#[derive(Clone, Copy)]
-pub struct Entry {
-    cell: usize,
-    pub position: Position,
-}
-
 /// A key that lies outside an index in array form.
 pub struct OutsideWindow;
 
@@ -104,17 +97,28 @@ impl<'block> Index<'block> {
         Some(low.wrapping_sub_unsigned(spare / 4))
     }
 
-    /// A hash table offers each likely position to `is_match`. An array needs no such check.
+    /// A position, after the cell that holds it until the index is rebuilt. A hash table offers
+    /// each likely position to `is_match`. An array needs no such check.
     #[inline(always)]
-    pub fn find(&self, token: Token, is_match: impl FnMut(Position) -> bool) -> Option<Entry> {
-        let (cell, position) = match self.form {
+    pub fn find(
+        &self,
+        token: Token,
+        is_match: impl FnMut(Position) -> bool,
+    ) -> Option<(usize, Position)> {
+        match self.form {
             Form::Array { base } => {
                 let cell = cell(base, token)?;
-                (cell, must_cast_slice::<_, Position>(self.buckets).get(cell)?.checked_sub(1)?)
+                Some((
+                    cell,
+                    must_cast_slice::<_, Position>(self.buckets).get(cell)?.checked_sub(1)?,
+                ))
             }
-            Form::Hashed { seed } => buckets::find(self.buckets, hash(seed, token), is_match)?,
-        };
-        Some(Entry { cell, position })
+            Form::Hashed { seed } => buckets::find(self.buckets, hash(seed, token), is_match),
+        }
+    }
+
+    pub fn surely_lacks(&self, key: i64) -> bool {
+        self.is_array() && self.find(Token::integer(key), |_| true).is_none()
     }
 
     #[inline(always)]
@@ -138,9 +142,9 @@ impl<'block> Index<'block> {
         }
     }
 
-    pub fn repoint(&mut self, entry: Entry, position: Position) {
+    pub fn repoint(&mut self, cell: usize, position: Position) {
         let stored = position + Position::from(self.is_array());
-        must_cast_slice_mut(self.buckets)[entry.cell] = stored;
+        must_cast_slice_mut(self.buckets)[cell] = stored;
     }
 
     fn cell_mut(&mut self, base: i64, token: Token) -> Option<&mut Position> {

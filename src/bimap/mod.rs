@@ -17,12 +17,13 @@ mod side;
 mod tests;
 mod token;
 
-use index::{Entry, Index};
+use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
 pub use side::{BySide, Side};
+use token::Packed;
 pub use token::Token;
 
-type Pair = BySide<Token>;
+type Pair = BySide<Packed>;
 
 /// Where a pair stands in the order, tombstones counted.
 pub type Position = u32;
@@ -36,41 +37,41 @@ pub struct Bimap<'block> {
     first: Position,
     borders: BySide<i64>,
     /// The last key that each side had replaced, which leaves no tombstone, and where it stood.
-    replaced: BySide<(Token, Position)>,
+    replaced: BySide<(Packed, Position)>,
 }
 
+const NOWHERE: Position = Position::MAX;
+
 /// What one side knows of a token. It holds until the map next changes.
+///
+/// Its fields are plain words, since nested options cost a write a third more instructions.
 #[derive(Clone, Copy)]
 pub struct Lookup {
     pub token: Token,
-    entry: Option<Entry>,
-    is_live: bool,
+    /// Where the index has it, if it is at `indexed`.
+    cell: usize,
+    /// Its pair or its tombstone.
+    indexed: Position,
+    live: Position,
 }
 
 impl Lookup {
+    pub const fn absent(token: Token) -> Self {
+        Self { token, cell: 0, indexed: NOWHERE, live: NOWHERE }
+    }
+
     /// The pair that holds the token.
     pub fn position(self) -> Option<Position> {
-        self.entry.filter(|_| self.is_live).map(|entry| entry.position)
-    }
-}
-
-/// The pairs that already hold the key and the value of a write.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Matches {
-    pub key: Option<Position>,
-    pub value: Option<Position>,
-}
-
-impl Matches {
-    pub const NONE: Self = Self { key: None, value: None };
-
-    pub fn of(key: Lookup, value: Lookup) -> Self {
-        Self { key: key.position(), value: value.position() }
+        (self.live != NOWHERE).then_some(self.live)
     }
 
-    /// The pair that gives way when two different ones match.
-    pub fn evicted(self) -> Option<Position> {
-        self.value.filter(|_| self.key.is_some() && self.key != self.value)
+    pub fn is_present(self) -> bool {
+        self.live != NOWHERE
+    }
+
+    /// Whether both are in one pair, or both absent.
+    pub fn agrees_with(self, other: Self) -> bool {
+        self.live == other.live
     }
 }
 
@@ -85,7 +86,7 @@ impl<'block> Bimap<'block> {
             len: 0,
             first: 0,
             borders: BySide::default(),
-            replaced: BySide::from_fn(|_| (Token::NONE, 0)),
+            replaced: BySide::from_fn(|_| (Token::NONE.packed(), 0)),
         }
     }
 
@@ -116,11 +117,11 @@ impl<'block> Bimap<'block> {
     }
 
     pub fn token(&self, side: Side, position: Position) -> Token {
-        self.pairs[position as usize][side]
+        self.pairs[position as usize][side].token()
     }
 
     pub fn is_live(&self, position: Position) -> bool {
-        self.token(Side::Left, position).is_live()
+        self.pairs[position as usize][Side::Left].is_live()
     }
 
     /// The positions of the live pairs, in order.
@@ -137,63 +138,85 @@ impl<'block> Bimap<'block> {
     /// Where a traversal goes on after `key`, which may just have been deleted or replaced.
     pub fn position_after(&self, side: Side, key: Lookup) -> Option<Position> {
         let (replaced, position) = self.replaced[side];
-        let former = replaced.is_same_key(key.token).then_some(position);
-        Some(key.entry.map(|entry| entry.position).or(former)? + 1)
+        let former = replaced.token().is_same_key(key.token).then_some(position);
+        Some((key.indexed != NOWHERE).then_some(key.indexed).or(former)? + 1)
     }
 
     #[inline(always)]
     pub fn lookup(&self, side: Side, token: Token) -> Lookup {
-        let entry = self.indexes[side].find(token, |at| self.token(side, at).is_same_key(token));
-        // An array index can often answer without a cache miss on the pair.
-        let is_live = |entry: Entry| !self.has_tombstones() || self.is_live(entry.position);
-        Lookup { token, entry, is_live: entry.is_some_and(is_live) }
+        let is_match = |at| self.token(side, at).is_same_key(token);
+        self.describe(token, self.indexes[side].find(token, is_match))
     }
 
     /// For a token that is only a digest. `confirm` tells whether a live pair holds the real key.
+    #[inline]
     pub fn lookup_digest(
         &self,
         side: Side,
         token: Token,
-        mut confirm: impl FnMut(Position) -> bool,
+        confirm: impl Fn(Position) -> bool,
     ) -> Lookup {
-        let find = |accept: &mut dyn FnMut(Position) -> bool| {
-            self.indexes[side]
-                .find(token, |at| self.token(side, at).is_same_key(token) && accept(at))
-        };
-        match find(&mut |at| self.is_live(at) && confirm(at)) {
-            None => Lookup { token, entry: find(&mut |at| !self.is_live(at)), is_live: false },
-            entry => Lookup { token, entry, is_live: true },
-        }
+        self.describe(token, self.find_digest(side, token, confirm))
     }
 
-    /// Pairs `key`, on `side`, with `value`, and returns the pair's position.
-    /// If neither is there it adds a pair, which needs [`room`](Self::room).
-    #[inline(always)]
-    pub fn assign(&mut self, side: Side, key: Lookup, value: Lookup) -> Position {
-        let matches = Matches::of(key, value);
-        let Some(position) = matches.key.or(matches.value) else {
-            let position = self.used;
-            (self.used, self.len) = (position + 1, self.len + 1);
-            let pair = &mut self.pairs[position as usize];
-            (pair[side], pair[!side]) = (key.token, value.token);
-            self.index(side, position, key);
-            self.index(!side, position, value);
-            return position;
-        };
-        if let Some(evicted) = matches.evicted() {
-            let lost = self.bury(evicted)[side];
-            self.lower_border(side, lost);
-        }
-        self.replace(side, position, key);
-        self.replace(!side, position, value);
-        position
+    #[inline(never)]
+    fn find_digest(
+        &self,
+        side: Side,
+        token: Token,
+        confirm: impl Fn(Position) -> bool,
+    ) -> Option<(usize, Position)> {
+        let is_match = |at| self.token(side, at).is_same_key(token);
+        let index = &self.indexes[side];
+        let live = index.find(token, |at| is_match(at) && self.is_live(at) && confirm(at));
+        live.or_else(|| index.find(token, |at| is_match(at) && !self.is_live(at)))
     }
 
     #[inline]
+    fn describe(&self, token: Token, entry: Option<(usize, Position)>) -> Lookup {
+        let Some((cell, indexed)) = entry else { return Lookup::absent(token) };
+        // An array index can often answer without a cache miss on the pair.
+        let is_live = !self.has_tombstones() || self.is_live(indexed);
+        Lookup { token, cell, indexed, live: if is_live { indexed } else { NOWHERE } }
+    }
+
+    /// Adds a pair of an absent `key`, on `side`, and an absent `value`. Needs [`room`](Self::room).
+    #[inline(always)]
+    pub fn append(&mut self, side: Side, key: Lookup, value: Lookup) -> Position {
+        let position = self.used;
+        let pair = &mut self.pairs[position as usize];
+        (pair[side], pair[!side]) = (key.token.packed(), value.token.packed());
+        (self.used, self.len) = (position + 1, self.len + 1);
+        self.index(side, position, key);
+        self.index(!side, position, value);
+        position
+    }
+
+    /// Gives `value` to the pair that has `key` on `side`, and evicts any other pair that has it.
+    #[inline(always)]
+    pub fn edit(&mut self, side: Side, key: Lookup, value: Lookup) {
+        let pair = &mut self.pairs[key.live as usize];
+        let old = pair[!side];
+        // A token that is there already may have a new note.
+        (pair[side], pair[!side]) = (key.token.packed(), value.token.packed());
+        if key.agrees_with(value) {
+            return;
+        }
+        self.indexes[!side].remove(old.token(), key.live);
+        self.replaced[!side] = (old, key.live);
+        if value.is_present() {
+            self.bury(value.live);
+            self.lower_border(side, self.token(side, value.live));
+        }
+        self.index(!side, key.live, value);
+        self.lower_border(!side, old.token());
+    }
+
+    #[inline(always)]
     pub fn remove(&mut self, position: Position) {
-        let lost = self.bury(position);
-        self.lower_border(Side::Left, lost[Side::Left]);
-        self.lower_border(Side::Right, lost[Side::Right]);
+        self.bury(position);
+        self.lower_border(Side::Left, self.token(Side::Left, position));
+        self.lower_border(Side::Right, self.token(Side::Right, position));
     }
 
     /// The layout to have in order to add `extra` pairs. `None` past [`MAX_PAIRS`].
@@ -233,46 +256,38 @@ impl<'block> Bimap<'block> {
     fn index_packed_pairs(&mut self) {
         (self.used, self.first) = (self.len, 0);
         for side in Side::BOTH {
-            let tokens = (0..).zip(self.pairs[..self.len()].iter().map(|pair| pair[side]));
+            let tokens = (0..).zip(self.pairs[..self.len()].iter().map(|pair| pair[side].token()));
             self.indexes[side].fill(self.seed, self.pairs.len(), tokens);
-            self.replaced[side].0 = Token::NONE;
+            self.replaced[side].0 = Token::NONE.packed();
         }
     }
 
-    /// Returns the pair as it was.
-    #[inline]
-    fn bury(&mut self, position: Position) -> Pair {
-        let pair = self.pairs[position as usize];
-        self.pairs[position as usize] = pair.map(Token::dead);
+    #[inline(always)]
+    fn bury(&mut self, position: Position) {
+        let pair = &mut self.pairs[position as usize];
+        pair[Side::Left].kill();
+        pair[Side::Right].kill();
         self.len -= 1;
         if position == self.first {
-            self.first = self.next_live(position).unwrap_or(self.used);
+            self.skip_leading_tombstones();
         }
-        pair
     }
 
-    /// Always writes the token, as one that is there already may have a new note.
-    #[inline(always)]
-    fn replace(&mut self, side: Side, position: Position, new: Lookup) {
-        let old = std::mem::replace(&mut self.pairs[position as usize][side], new.token);
-        if new.position() != Some(position) {
-            self.indexes[side].remove(old, position);
-            self.replaced[side] = (old, position);
-            self.index(side, position, new);
-            self.lower_border(side, old);
-        }
+    #[inline(never)]
+    fn skip_leading_tombstones(&mut self) {
+        self.first = self.next_live(self.first).unwrap_or(self.used);
     }
 
     /// Indexes a token that was just written. It takes over the entry of its tombstone.
     #[inline(always)]
     fn index(&mut self, side: Side, position: Position, new: Lookup) {
-        if let Some(entry) = new.entry {
-            self.pairs[entry.position as usize][side] = Token::NONE;
-            self.indexes[side].repoint(entry, position);
+        if new.indexed != NOWHERE {
+            self.pairs[new.indexed as usize][side] = Token::NONE.packed();
+            self.indexes[side].repoint(new.cell, position);
         } else if self.indexes[side].insert(new.token, position).is_err() {
             self.reindex(side);
         }
-        if !new.is_live {
+        if !new.is_present() {
             self.raise_border(side, new.token);
         }
     }
@@ -281,7 +296,7 @@ impl<'block> Bimap<'block> {
     /// that this O(n) step happens once in that time.
     #[cold]
     fn reindex(&mut self, side: Side) {
-        let tokens = (0..self.used).zip(self.pairs.iter().map(|pair| pair[side]));
+        let tokens = (0..self.used).zip(self.pairs.iter().map(|pair| pair[side].token()));
         let tokens = tokens.filter(|(_, token)| !token.is_same_key(Token::NONE));
         if self.used == 1 {
             self.indexes[side].fill(self.seed, self.pairs.len(), tokens);

@@ -39,6 +39,7 @@ impl Not for Side {
 pub struct BySide<T>([T; 2]);
 
 impl<T> BySide<T> {
+    #[inline]
     pub fn from_fn(mut make: impl FnMut(Side) -> T) -> Self {
         Self([make(Side::Left), make(Side::Right)])
     }

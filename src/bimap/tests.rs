@@ -36,10 +36,15 @@ fn moved<'new>(map: &Bimap, extra: usize, block: &'new mut Vec<u8>) -> Bimap<'ne
 }
 
 fn assign(map: &mut Bimap, side: Side, key: Token, value: Token) {
-    map.assign(side, lookup(map, side, key), lookup(map, !side, value));
+    let (key, value) = (lookup(map, side, key), lookup(map, !side, value));
+    match (key.is_present(), value.is_present()) {
+        (true, _) => map.edit(side, key, value),
+        (false, true) => map.edit(!side, value, key),
+        (false, false) => _ = map.append(side, key, value),
+    }
 }
 
-fn assign_in_model(model: &mut Vec<Pair>, side: Side, key: Token, value: Token) {
+fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value: Token) {
     let by_key = model.iter().position(|pair| is_same(pair[side], key));
     let by_value = model.iter().position(|pair| is_same(pair[!side], value));
     match by_key.or(by_value) {
@@ -51,7 +56,7 @@ fn assign_in_model(model: &mut Vec<Pair>, side: Side, key: Token, value: Token) 
     }
 }
 
-fn check(map: &Bimap, model: &[Pair]) {
+fn check(map: &Bimap, model: &[BySide<Token>]) {
     assert_eq!(map.len(), model.len());
     assert_eq!(map.next_live(0), (0..map.end()).find(|&position| map.is_live(position)));
     for side in Side::BOTH {
@@ -60,7 +65,7 @@ fn check(map: &Bimap, model: &[Pair]) {
         let indexed = (0..map.end()).filter(|&at| !map.token(side, at).is_same_key(Token::NONE));
         assert_eq!(map.indexes[side].count(), indexed.clone().count());
         for (position, token) in indexed.map(|position| (position, map.token(side, position))) {
-            if token.is_live() {
+            if map.is_live(position) {
                 assert_eq!(lookup(map, side, token).position(), Some(position));
             } else if token.class() != DIGEST {
                 let deleted = lookup(map, side, token);

@@ -3,11 +3,17 @@
 use bytemuck::{Pod, Zeroable};
 
 /// One element of a pair. Two tokens are the same key when class and bits agree.
-///
-/// Packed, since padding would nearly double the size of a pair.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C, packed)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {
+    bits: u64,
+    /// A whole word, as a struct with padding does not stay in registers.
+    tag: u64,
+}
+
+/// A token at rest, where padding would nearly double the size of a pair.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
+pub(super) struct Packed {
     bits: u64,
     tag: u8,
 }
@@ -21,10 +27,10 @@ impl Token {
     /// The one class that the bimap knows. The caller defines the others, from 1 to 14.
     pub const INTEGER: u8 = 0;
     /// Is no key.
-    pub const NONE: Self = Self { bits: 0, tag: CLASS | DEAD };
+    pub const NONE: Self = Self { bits: 0, tag: (CLASS | DEAD) as u64 };
 
     pub const fn new(class: u8, bits: u64) -> Self {
-        Self { bits, tag: class & CLASS }
+        Self { bits, tag: (class & CLASS) as u64 }
     }
 
     pub const fn integer(number: i64) -> Self {
@@ -33,11 +39,11 @@ impl Token {
 
     /// Attaches three bits that are stored with the token but never compared.
     pub const fn with_note(self, note: u8) -> Self {
-        Self { tag: self.tag & !NOTE | (note << NOTE_SHIFT) & NOTE, ..self }
+        Self { tag: (self.tag as u8 & !NOTE | (note << NOTE_SHIFT) & NOTE) as u64, ..self }
     }
 
     pub const fn class(self) -> u8 {
-        self.tag & CLASS
+        self.tag as u8 & CLASS
     }
 
     pub const fn bits(self) -> u64 {
@@ -45,7 +51,7 @@ impl Token {
     }
 
     pub const fn note(self) -> u8 {
-        (self.tag & NOTE) >> NOTE_SHIFT
+        (self.tag as u8 & NOTE) >> NOTE_SHIFT
     }
 
     pub const fn as_integer(self) -> Option<i64> {
@@ -54,7 +60,17 @@ impl Token {
 
     /// Whether dead or alive.
     pub const fn is_same_key(self, other: Self) -> bool {
-        self.bits == other.bits && (self.tag ^ other.tag) & CLASS == 0
+        self.bits == other.bits && self.class() == other.class()
+    }
+
+    pub(super) const fn packed(self) -> Packed {
+        Packed { bits: self.bits, tag: self.tag as u8 }
+    }
+}
+
+impl Packed {
+    pub(super) const fn token(self) -> Token {
+        Token { bits: self.bits, tag: self.tag as u64 }
     }
 
     pub(super) const fn is_live(self) -> bool {
@@ -62,7 +78,7 @@ impl Token {
     }
 
     /// A dead token keeps its identity, so that its index can still find it.
-    pub(super) const fn dead(self) -> Self {
-        Self { tag: self.tag | DEAD, ..self }
+    pub(super) const fn kill(&mut self) {
+        self.tag |= DEAD;
     }
 }

@@ -33,12 +33,20 @@ impl Anchors {
     }
 }
 
-/// `[-0, +(0|1)]` Anchors the value in `slot`, or with `None` releases what is at `position`.
-#[inline]
-pub fn set(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Option<Slot>) {
-    if slot.is_some() || map.state(lua).anchored[side] {
+/// `[-0, +1]` Anchors the object in `slot`, and leaves a scratch value.
+#[inline(always)]
+pub fn hold(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Slot) {
+    let anchors = Anchors::under(lua, map, side, 1);
+    lua.push_copy(slot);
+    anchors.set(lua, position);
+}
+
+/// `[-0, +(0|1)]` Releases any object at `position`, and may leave a scratch value.
+#[inline(always)]
+pub fn release(lua: &Atomic, map: Proxy, side: Side, position: Position) {
+    if map.state(lua).anchored[side] {
         let anchors = Anchors::under(lua, map, side, 1);
-        lua.push_copy_or_nil(slot);
+        lua.push_nil();
         anchors.set(lua, position);
     }
 }

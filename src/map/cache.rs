@@ -4,11 +4,12 @@
 //! VM does not read it. Storing a new key can raise, so a write changes the caches first and the
 //! bimap last: a failure leaves the map as it was, and at worst a torn cache to drop.
 
+use super::change::Change;
 use super::demand::{self, Demand, Stage};
 use super::proxy::{Part, Proxy};
-use super::read::{self, Assignment};
+use super::read;
 use super::token::Spelling;
-use crate::bimap::{BySide, Matches, Position, Side};
+use crate::bimap::{BySide, Position, Side, Token};
 use crate::error::{Error, Result};
 use crate::sys::{Atomic, Lua, Returns, Slot, Table, native};
 
@@ -84,7 +85,7 @@ pub fn push_for_reads(lua: &mut Lua, map: Proxy, reads: u64) -> Option<Table> {
     if lua.atomically(|lua| !is_served(lua) && count_reads(lua, map, reads)) {
         warm(lua, map);
     }
-    let is_torn = lua.atomically(|lua| map.state(lua).is_cache_torn);
+    let is_torn = map.peek(lua, |state| state.is_cache_torn);
     map.push_part(lua, Part::Cache(map.side())).filter(|_| !is_torn)
 }
 
@@ -135,57 +136,57 @@ pub struct Caches {
 
 impl Caches {
     /// `[-0, +(0..2)]` First gives up any that has had its day, or that `new_pairs` would overfill.
-    #[inline]
+    #[inline(always)]
     pub fn push(lua: &mut Atomic, map: Proxy, new_pairs: usize) -> Self {
         let (writes, pairs) = (map.state(lua).writes, map.bimap(lua).len());
         if map.state(lua).is_cache_torn || !demand::allows_cache(pairs + new_pairs) {
             drop_both(lua, map);
         }
-        let tables = BySide::from_fn(|side| {
-            let demand = map.state(lua).demands[side];
-            match demand.stage {
-                Stage::Absent => return None,
-                _ if !demand.has_expired(writes) => {}
-                Stage::Serving => demote(lua, map, side, Demand::on_probation(writes, pairs)),
-                Stage::OnProbation => demote(lua, map, side, Demand::default()),
-            }
-            map.push_part(lua, Part::Cache(side))
-        });
+        let tables = BySide::from_fn(
+            #[inline(always)]
+            |side| {
+                let demand = map.state(lua).demands[side];
+                match demand.stage {
+                    Stage::Absent => return None,
+                    _ if !demand.has_expired(writes) => {}
+                    Stage::Serving => demote(lua, map, side, Demand::on_probation(writes, pairs)),
+                    Stage::OnProbation => demote(lua, map, side, Demand::default()),
+                }
+                map.push_part(lua, Part::Cache(side))
+            },
+        );
         Self { map, tables }
     }
 
     /// `[-0, +(0..2)]`
+    #[inline(always)]
     pub fn remove(&self, lua: &Atomic, position: Position) {
         self.forget(lua, Side::Left, position);
         self.forget(lua, Side::Right, position);
     }
 
     /// `[-0, +(0..2)]` May raise, but runs no Lua code.
-    pub fn assign(&self, lua: &mut Lua, assignment: Assignment) {
-        let (side, matches) = (self.map.side(), assignment.matches());
-        if matches == Matches::NONE && self.tables[!side].is_some() && self.tables[side].is_some() {
+    #[inline(always)]
+    pub fn assign(&self, lua: &mut Lua, change: Change) {
+        if change.is_new() && Side::BOTH.into_iter().all(|side| self.tables[side].is_some()) {
             // Either key can fail to go in, so the cache that is first must be out of sight.
-            return self.unseen(lua, &[self.map], |lua| self.store(lua, assignment));
+            return self.unseen(lua, &[self.map], |lua| self.store(lua, change));
         }
-        self.store(lua, assignment);
-        lua.atomically(|lua| self.forget_displaced(lua, matches));
+        self.store(lua, change);
+        lua.atomically(|lua| self.forget_displaced(lua, change));
     }
 
     /// As [`assign`](Self::assign), for all that `each` visits. No two share a key or a value.
-    pub fn assign_all(
-        &self,
-        lua: &mut Lua,
-        each: impl Fn(&mut Lua, &dyn Fn(&mut Lua, Assignment)),
-    ) {
+    pub fn assign_all(&self, lua: &mut Lua, each: impl Fn(&mut Lua, &dyn Fn(&mut Lua, Change))) {
         let proxies = [self.map, self.map.push_inverse(lua)];
         self.unseen(lua, &proxies, |lua| {
-            each(lua, &|lua, it| lua.atomically(|lua| self.forget_displaced(lua, it.matches())));
+            each(lua, &|lua, it| lua.atomically(|lua| self.forget_displaced(lua, it)));
             each(lua, &|lua, it| self.store(lua, it));
         });
     }
 
     /// If `change` raises, the caches stay torn, and the VM no longer reads those of `proxies`.
-    #[inline]
+    #[inline(always)]
     fn unseen(&self, lua: &mut Lua, proxies: &[Proxy], change: impl FnOnce(&mut Lua)) {
         let switch_all = |lua: &mut Lua, is_torn, switch: fn(&Atomic, Proxy)| {
             lua.atomically(|lua| {
@@ -203,35 +204,48 @@ impl Caches {
     }
 
     /// A new key goes in first, as only that can fail.
-    #[inline]
-    fn store(&self, lua: &mut Lua, Assignment { key, value }: Assignment) {
+    #[inline(always)]
+    fn store(&self, lua: &mut Lua, change: Change) {
         let side = self.map.side();
-        let mut entries = [(side, key.slot, value.slot), (!side, value.slot, key.slot)];
-        if key.lookup.position().is_some() {
-            entries.reverse();
+        if !change.key.is_present() {
+            self.set(lua, side, change.key.token, change.key_slot, change.value_slot);
         }
-        for (side, key, value) in entries {
-            if let Some(cache) = self.tables[side] {
-                lua.push_copy(key);
-                lua.push_copy(value);
-                cache.set(lua);
-            }
+        self.set(lua, !side, change.value.token, change.value_slot, change.key_slot);
+        if change.key.is_present() {
+            self.set(lua, side, change.key.token, change.key_slot, change.value_slot);
         }
     }
 
-    fn forget_displaced(&self, lua: &Atomic, matches: Matches) {
-        let side = self.map.side();
-        for (side, position) in [(side, matches.value), (!side, matches.key)] {
-            if let Some(position) = position.filter(|_| matches.key != matches.value) {
+    #[inline(always)]
+    fn set(&self, lua: &mut Lua, side: Side, token: Token, key: Slot, value: Slot) {
+        let Some(cache) = self.tables[side] else { return };
+        if let Some(index) = token.as_integer() {
+            lua.push_copy(value);
+            cache.set_item(lua, index);
+        } else {
+            lua.push_copy(key);
+            lua.push_copy(value);
+            cache.set(lua);
+        }
+    }
+
+    #[inline(always)]
+    fn forget_displaced(&self, lua: &Atomic, change: Change) {
+        for (side, position) in change.displaced(self.map.side()) {
+            if let Some(position) = position {
                 self.forget(lua, side, position);
             }
         }
     }
 
     /// `[-0, +(0|1)]`
-    #[inline]
+    #[inline(always)]
     fn forget(&self, lua: &Atomic, side: Side, position: Position) {
-        if let Some(cache) = self.tables[side] {
+        let Some(cache) = self.tables[side] else { return };
+        if let Some(index) = self.map.bimap(lua).token(side, position).as_integer() {
+            lua.push_nil();
+            cache.overwrite_item(lua, index);
+        } else {
             read::leave(lua, self.map, side, position, Spelling::AsKey);
             lua.push_nil();
             cache.overwrite(lua);

@@ -1,8 +1,9 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
+use super::change::Change;
 use super::proxy::Proxy;
 use super::room::{self, Need};
-use super::write::{self, Change};
+use super::write;
 use crate::bimap::Layout;
 use crate::error::{Error, Result};
 use crate::sys::{Lua, Slot, Table};
@@ -23,18 +24,24 @@ pub enum RepeatMode {
 }
 
 /// Leaves scratch values.
-#[inline(always)]
+#[inline(never)]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
-    write::intern(lua, key, value);
-    write::one(lua, map, |lua| {
-        let change = Change::of(lua, map, key, value)?;
-        let is_repeat = matches!(change, Change::Assign(it) if it.matches().value.is_some());
-        match mode {
-            RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
-            RepeatMode::First if is_repeat => Ok(None),
-            _ => Ok(Some(change)),
-        }
-    })
+    Change::intern(lua, key, value);
+    write::one(
+        lua,
+        map,
+        #[inline(always)]
+        move |lua| Change::of(lua, map, key, value),
+        move |lua, change| {
+            change.check(map.state(lua))?;
+            let is_repeat = change.value.is_present() && !change.is_removal();
+            match mode {
+                RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
+                RepeatMode::First => Ok(!is_repeat),
+                _ => Ok(true),
+            }
+        },
+    )
 }
 
 pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
@@ -54,7 +61,7 @@ pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> 
 /// Grows a full map towards `expected` pairs. Returns the room that it has.
 #[cold]
 fn reserve(lua: &mut Lua, map: Proxy, expected: usize) -> usize {
-    let (len, room) = lua.atomically(|lua| (map.bimap(lua).len(), map.bimap(lua).room()));
+    let (len, room) = map.peek(lua, |state| (state.bimap.len(), state.bimap.room()));
     if room > 0 || len >= expected {
         return room;
     }
@@ -68,7 +75,7 @@ fn reserve(lua: &mut Lua, map: Proxy, expected: usize) -> usize {
 
 /// Gives back the room that repeated values, deletes or a wrong guess have left unused.
 pub fn trim(lua: &mut Lua, map: Proxy) {
-    let (len, capacity) = lua.atomically(|lua| (map.bimap(lua).len(), map.bimap(lua).capacity()));
+    let (len, capacity) = map.peek(lua, |state| (state.bimap.len(), state.bimap.capacity()));
     if capacity > LEAST_TRIMMED.max(2 * len) {
         room::try_move(lua, map, map, Layout::exactly(len), Need::default());
     }

@@ -12,11 +12,12 @@
 //!
 //! A note only says what a position held, so one for a write that then fails is harmless.
 
+use super::change::Change;
 use super::ledger::{NoteNumber, Ticket};
 use super::proxy::{Part, Proxy};
 use super::read;
 use super::token::Spelling;
-use crate::bimap::{Matches, Position, Side};
+use crate::bimap::{Position, Side};
 use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
 
 const CLOSING_KEYS: i64 = 0;
@@ -108,16 +109,14 @@ pub fn leave(lua: &mut Atomic, map: Proxy, ticket: Ticket, owner: Slot) {
 }
 
 /// Notes the keys that an assignment is about to displace. May raise, but runs no Lua code.
-pub fn note_displaced(lua: &mut Lua, map: Proxy, matches: Matches) {
-    if matches.key != matches.value {
-        let side = map.side();
-        for (side, position) in
-            [(side, matches.value), (!side, matches.key), (!side, matches.evicted())]
-        {
-            let end = lua.atomically(|lua| map.state(lua).ledgers[side].end());
-            if let Some(position) = position.filter(|&position| position < end) {
-                note(lua, map, side, position);
-            }
+pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
+    let [old_key, old_value] = change.displaced(map.side());
+    // The value of an evicted pair stays in the map, but moves.
+    let moved_value = (!map.side(), old_value.1.and(old_key.1));
+    for (side, position) in [old_key, old_value, moved_value] {
+        let end = map.peek(lua, |state| state.ledgers[side].end());
+        if let Some(position) = position.filter(|&position| position < end) {
+            note(lua, map, side, position);
         }
     }
 }

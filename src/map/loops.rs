@@ -55,15 +55,19 @@ fn try_quick_step(lua: &Atomic, own: Captures<Loop>) -> bool {
     if !state.ledgers[map.side()].is_quiet_since(place.ticket) {
         return false;
     }
-    let Some(position) = (place.next..place.end - 1).find(|&at| state.bimap.is_live(at)) else {
-        return false;
-    };
-    own.set_data(Loop {
-        key: state.bimap.token(map.side(), position),
-        next: position + 1,
-        ..place
-    });
+    let mut position = place.next;
+    loop {
+        if position + 1 >= place.end {
+            return false;
+        }
+        if state.bimap.is_live(position) {
+            break;
+        }
+        position += 1;
+    }
+    let key = state.bimap.token(map.side(), position);
     read::leave_pair(lua, map, position, Spelling::AsKey);
+    own.set_data(Loop { key, next: position + 1, ..own.data() });
     true
 }
 
@@ -91,7 +95,7 @@ fn step(lua: &mut Lua, own: Captures<Loop>) -> Result<Returns> {
 fn try_step(lua: &mut Atomic, map: Proxy, own: Captures<Loop>) -> Result<Option<Returns>> {
     let control = read::lookup_any(lua, map, map.side(), CONTROL);
     let mut place = own.data();
-    let found = if control.is_some_and(|control| control.token.is_same_key(place.key)) {
+    let found = if !token::is_nil(control.token) && control.token.is_same_key(place.key) {
         advance(lua, map, &mut place)
     } else {
         let (first, end) = (position_after(lua, map, control)?, map.bimap(lua).end());
@@ -133,9 +137,10 @@ pub fn next(lua: &mut Lua, map: Proxy, key: Slot) -> Result<Returns> {
     })
 }
 
-fn position_after(lua: &Atomic, map: Proxy, key: Option<Lookup>) -> Result<Option<Position>> {
+fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
     let bimap = map.bimap(lua);
-    let from = key.map_or(Some(0), |key| bimap.position_after(map.side(), key));
+    let from =
+        if token::is_nil(key.token) { Some(0) } else { bimap.position_after(map.side(), key) };
     Ok(bimap.next_live(from.ok_or(Error::UnknownKey)?))
 }
 

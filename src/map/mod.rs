@@ -3,15 +3,17 @@
 //! From the bottom up, each group using only those before it:
 //!
 //! - `token`, `demand`, `ledger`, `proxy`: the state, and the userdata that hold it.
-//! - `anchors`, `read`: values in and out.
+//! - `anchors`, `read`, `change`: values in and out.
 //! - `cache`, `journal`: what a write must keep informed.
 //! - `room`, `write`: the one way to change pairs.
-//! - `fill`, `loops`, `sort`, `translate`, `update`: the longer operations.
+//! - `fill`, `intern`, `loops`, `sort`, `translate`, `update`: the longer operations.
 
 mod anchors;
 mod cache;
+mod change;
 mod demand;
 mod fill;
+mod intern;
 mod journal;
 mod ledger;
 mod loops;
@@ -24,16 +26,15 @@ mod translate;
 mod update;
 mod write;
 
+use change::Change;
 pub use fill::RepeatMode;
 use loops::Loop;
 use proxy::Proxy;
-use read::{Assignment, Operand};
 use room::Need;
 use token::Spelling;
-use write::Change;
 
-use crate::bimap::{Layout, Matches, Side, Token};
-use crate::error::{Error, Expected, Result};
+use crate::bimap::{Layout, Side};
+use crate::error::Result;
 use crate::sys::{Atomic, Lua, Returns, Slot, Table};
 
 /// A map, as seen from one of its proxies on the stack.
@@ -82,15 +83,15 @@ impl Map {
     }
 
     pub fn len(self, lua: &mut Lua) -> usize {
-        lua.atomically(|lua| self.0.bimap(lua).len())
+        self.0.peek(lua, |state| state.bimap.len())
     }
 
     pub fn border(self, lua: &mut Lua) -> i64 {
-        lua.atomically(|lua| self.0.bimap(lua).border(self.0.side()))
+        self.0.peek(lua, |state| state.bimap.border(self.0.side()))
     }
 
     pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
-        lua.atomically(|lua| self.0.state(lua).check_writable())
+        self.0.peek(lua, |state| state.check_writable())
     }
 
     pub fn has_same_pairs(self, lua: &mut Lua, Self(other): Self) -> Result<bool> {
@@ -164,30 +165,21 @@ impl Map {
     /// `map[key] = value`.
     #[inline]
     pub fn assign(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<Returns> {
-        write::intern(lua, key, value);
-        write::one(lua, self.0, |lua| Change::of(lua, self.0, key, value).map(Some))?;
-        Ok(Returns(0))
+        self.write_if(lua, key, value, |_, _| true).map(|()| Returns(0))
     }
 
     /// `[-0, +2]` Assigns, and pushes the value that `key` had and the key that `value` had.
     pub fn replace(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<()> {
         let (Self(map), top) = (self, lua.top());
-        write::intern(lua, key, value);
-        write::one(lua, map, |lua| {
-            let change = Change::of(lua, map, key, value)?;
-            let matches = match change {
-                Change::Assign(assignment) => assignment.matches(),
-                Change::Remove(value) if lua.type_of(key).is_nil() => Matches { key: None, value },
-                Change::Remove(key) => Matches { key, value: None },
-            };
+        self.write_if(lua, key, value, |lua, change| {
             lua.set_top(top);
-            for (side, position) in [(!map.side(), matches.key), (map.side(), matches.value)] {
-                match position {
+            for (side, partner) in [(!map.side(), change.key), (map.side(), change.value)] {
+                match partner.position() {
                     Some(position) => read::push(lua, map, side, position, Spelling::AsWritten),
                     None => lua.push_nil(),
                 }
             }
-            Ok(Some(change))
+            true
         })?;
         lua.set_top(top.above(2));
         Ok(())
@@ -195,44 +187,37 @@ impl Map {
 
     /// Adds a pair, of which neither part is nil, unless another pair is in the way.
     pub fn add(self, lua: &mut Lua, key: Slot, value: Slot) -> Result<Option<Conflict>> {
-        let (top, mut matches) = (lua.top(), Matches::NONE);
-        write::intern(lua, key, value);
-        write::one(lua, self.0, |lua| {
-            let change = Change::of(lua, self.0, key, value)?;
-            if let Change::Assign(assignment) = change {
-                matches = assignment.matches();
-            }
-            Ok((matches == Matches::NONE).then_some(change))
+        let (top, mut conflict) = (lua.top(), None);
+        self.write_if(lua, key, value, |_, change| {
+            let culprit = if change.key.is_present() { Conflict::Key } else { Conflict::Value };
+            conflict = (!change.key.agrees_with(change.value)).then_some(culprit);
+            change.is_new()
         })?;
         lua.set_top(top);
-        let conflict = if matches.key.is_some() { Conflict::Key } else { Conflict::Value };
-        Ok((matches.key != matches.value).then_some(conflict))
+        Ok(conflict)
     }
 
-    /// `[-0, +1]` Pushes the key of `value`, which is first stored after the border if it is absent.
-    pub fn intern(self, lua: &mut Lua, value: Slot) -> Result<()> {
-        let (Self(map), top) = (self, lua.top());
-        lua.intern(value);
-        write::one(lua, map, |lua: &Atomic| {
-            lua.set_top(top);
-            let value = read::operand(lua, map, !map.side(), value)?
-                .ok_or(Error::BadArgument(value, Expected::Value))?;
-            if let Some(position) = value.lookup.position() {
-                read::push(lua, map, map.side(), position, Spelling::AsWritten);
-                return Ok(None);
-            }
-            map.state(lua).check_writable()?;
-            let index =
-                map.bimap(lua).border(map.side()).checked_add(1).ok_or(Error::NoNextIndex)?;
-            lua.push_integer(index);
-            let lookup = map.bimap(lua).lookup(map.side(), Token::integer(index));
-            Ok(Some(Change::Assign(Assignment {
-                key: Operand { slot: top.above(1), lookup },
-                value,
-            })))
-        })?;
-        lua.set_top(top.above(1));
-        Ok(())
+    #[inline(always)]
+    fn write_if(
+        self,
+        lua: &mut Lua,
+        key: Slot,
+        value: Slot,
+        mut approve: impl FnMut(&Atomic, Change) -> bool,
+    ) -> Result<()> {
+        Change::intern(lua, key, value);
+        write::one(
+            lua,
+            self.0,
+            #[inline(always)]
+            move |lua| Change::of(lua, self.0, key, value),
+            move |lua, change| change.check(self.0.state(lua)).map(|()| approve(lua, change)),
+        )
+    }
+
+    /// The key of the value on top, which is first stored after the border if it is absent.
+    pub fn intern(self, lua: &mut Lua) -> Result<Returns> {
+        intern::intern(lua, self.0, lua.top())
     }
 
     /// Takes one pair of a source into a new map. [`trim`](Self::trim) follows the last.

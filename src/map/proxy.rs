@@ -155,6 +155,12 @@ impl Proxy {
         &self.state(lua).bimap
     }
 
+    /// Reads the state from outside an atomic section.
+    #[inline]
+    pub fn peek<R>(self, lua: &mut Lua, read: impl FnOnce(&State) -> R) -> R {
+        lua.atomically(|lua| read(self.state(lua)))
+    }
+
     #[inline]
     pub fn change<R>(self, lua: &mut Atomic, change: impl FnOnce(&mut State) -> R) -> R {
         self.0.change(lua, change)

@@ -7,45 +7,25 @@
 use super::anchors::Anchors;
 use super::proxy::Proxy;
 use super::token::{self, Spelling, is_object};
-use crate::bimap::{Lookup, Matches, Position, Side, Token};
+use crate::bimap::{Lookup, Position, Side, Token};
 use crate::error::Result;
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
-
-/// A value on the stack that is about to be written, and what its side knows of it.
-#[derive(Clone, Copy)]
-pub struct Operand {
-    pub slot: Slot,
-    pub lookup: Lookup,
-}
-
-/// `map[key] = value`, where neither is nil.
-#[derive(Clone, Copy)]
-pub struct Assignment {
-    pub key: Operand,
-    pub value: Operand,
-}
-
-impl Assignment {
-    pub fn matches(self) -> Matches {
-        Matches::of(self.key.lookup, self.value.lookup)
-    }
-}
 
 /// Looks up the value in `slot`, given its [`identity`](token::identity).
 #[inline(always)]
 pub fn lookup(lua: &Atomic, map: Proxy, side: Side, slot: Slot, token: Token) -> Lookup {
     let lookup = map.bimap(lua).lookup(side, token);
     // The length is checked last, so that a hit never touches the string's memory.
-    if lookup.position().is_none() && token::is_long_string(lua, slot, token) {
+    if !lookup.is_present() && token::is_long_string(lua, slot, token) {
         return lookup_long_string(lua, map, side, slot);
     }
     lookup
 }
 
-#[inline(never)]
+#[inline(always)]
 fn lookup_long_string(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
-    let digest = token::long_string(token::digest(map.bimap(lua).seed(), lua.bytes(slot)));
-    map.bimap(lua).lookup_digest(side, digest, |position| {
+    let digest = token::digest(lua, slot, map.bimap(lua).seed());
+    map.bimap(lua).lookup_digest(side, digest, move |position| {
         Anchors::under(lua, map, side, 0).push(lua, position);
         let is_equal = lua.raw_equal(Slot::TOP, slot);
         lua.pop(2);
@@ -53,29 +33,20 @@ fn lookup_long_string(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Looku
     })
 }
 
-/// Looks up any value. `None` for nil.
-pub fn lookup_any(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Lookup> {
-    Some(lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot))?))
+pub fn lookup_any(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
+    lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot)))
 }
 
 /// The pair that has the value in `slot` on `side`.
 pub fn find(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Position> {
-    lookup_any(lua, map, side, slot)?.position()
-}
-
-/// Looks up a value that is about to be written. `None` for nil.
-#[inline(always)]
-pub fn operand(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Result<Option<Operand>> {
-    let Some(token) = token::storable(lua, slot)? else { return Ok(None) };
-    Ok(Some(Operand { slot, lookup: lookup(lua, map, side, slot, token) }))
+    lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot))).position()
 }
 
 /// `[-0, +(1..3)]` Leaves `map[key]`.
 #[inline(always)]
 pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
     let token = token::identity(lua, key, lua.type_of(key));
-    let Some(position) = token.and_then(|it| lookup(lua, map, map.side(), key, it).position())
-    else {
+    let Some(position) = lookup(lua, map, map.side(), key, token).position() else {
         return lua.push_nil();
     };
     let side = !map.side();

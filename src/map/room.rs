@@ -17,7 +17,6 @@ pub struct Need {
 }
 
 impl Need {
-    #[inline]
     pub fn is_met(self, state: &State) -> bool {
         self.new_pairs <= state.bimap.room() && self.bare_side(state).is_none()
     }
@@ -30,11 +29,17 @@ impl Need {
 /// Takes a step towards `need`.
 #[cold]
 pub fn make(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
-    let (room, capacity, layout, bare_side, would_derail) = lua.atomically(|lua| {
-        let state @ State { bimap, .. } = map.state(lua);
-        let layout = bimap.layout_for(need.new_pairs);
-        (bimap.room(), bimap.capacity(), layout, need.bare_side(state), would_derail_loops(state))
-    });
+    let (room, capacity, layout, bare_side, would_derail) =
+        map.peek(lua, |state @ State { bimap, .. }| {
+            let layout = bimap.layout_for(need.new_pairs);
+            (
+                bimap.room(),
+                bimap.capacity(),
+                layout,
+                need.bare_side(state),
+                would_derail_loops(state),
+            )
+        });
     if need.new_pairs > room {
         match layout.ok_or(Error::TooManyPairs)? {
             _ if would_derail => close_journals(lua, map),
@@ -120,7 +125,7 @@ pub struct Storage {
 impl Storage {
     /// `[-0, +(1..3)]` Has anchors where `source` has or `need` wants them.
     pub fn new(lua: &mut Lua, source: Proxy, layout: Layout, need: Need) -> Self {
-        let anchored = lua.atomically(|lua| source.state(lua).anchored);
+        let anchored = source.peek(lua, |state| state.anchored);
         let block = Block::new(lua, layout.bytes());
         let anchors = BySide::from_fn(|side| {
             (anchored[side] || need.anchors[side]).then(|| Table::new(lua, layout.capacity(), 0))

@@ -12,8 +12,7 @@ use crate::error::{Error, Result};
 use crate::sys::{Atomic, Block, Lua, Slot, Type};
 
 pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
-    let (len, capacity, writes) = lua.atomically(|lua| {
-        let state = map.state(lua);
+    let (len, capacity, writes) = map.peek(lua, |state| {
         state.check_writable().map(|()| (state.bimap.len(), state.bimap.capacity(), state.writes))
     })?;
     if len < 2 {

@@ -13,12 +13,13 @@ use foldhash::SharedSeed;
 use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
-use crate::error::{Error, Result};
 use crate::sys::{Lua, Slot, Type};
 
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
+/// Is never stored.
+const NAN: u8 = 14;
 const STRING: u8 = object_class(Type::STRING);
 const THREAD: u8 = object_class(Type::THREAD);
 
@@ -39,35 +40,47 @@ pub enum Spelling {
 }
 
 /// The token that takes the fewest calls to get: it has no note, and treats every string as
-/// interned. `None` for nil.
+/// interned. [`Token::NONE`] for nil.
 #[inline(always)]
-pub fn identity(lua: &Lua, slot: Slot, its_type: Type) -> Option<Token> {
-    Some(if its_type.is_collectable() || its_type == Type::LIGHT_USERDATA {
-        Token::new(object_class(its_type), lua.address(slot) as u64)
-    } else if its_type == Type::NUMBER {
+pub fn identity(lua: &Lua, slot: Slot, its_type: Type) -> Token {
+    if its_type == Type::NUMBER {
         match lua.to_integer(slot) {
             Some(integer) => Token::integer(integer),
-            None => Token::new(FLOAT, lua.to_float(slot).to_bits()),
+            None => match lua.to_float(slot) {
+                float if float.is_nan() => Token::new(NAN, 0),
+                float => Token::new(FLOAT, float.to_bits()),
+            },
         }
+    } else if its_type.is_collectable() || its_type == Type::LIGHT_USERDATA {
+        Token::new(object_class(its_type), lua.address(slot) as u64)
     } else if its_type == Type::BOOLEAN {
         Token::new(BOOLEAN, lua.is_truthy(slot).into())
     } else {
-        return None;
-    })
+        Token::NONE
+    }
 }
 
 /// The [`identity`] of a value that is to be stored, with a note of how a number was written.
+/// A right guess that it is an integer spares a call.
 #[inline(always)]
-pub fn storable(lua: &Lua, slot: Slot) -> Result<Option<Token>> {
-    let Some(token) = identity(lua, slot, lua.type_of(slot)) else { return Ok(None) };
-    Ok(Some(match token.class() {
-        Token::INTEGER if !lua.is_integer(slot) => {
-            let is_negative_zero = lua.to_float(slot).to_bits() == (-0.0_f64).to_bits();
-            token.with_note(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT })
-        }
-        FLOAT if f64::from_bits(token.bits()).is_nan() => return Err(Error::Nan),
-        _ => token,
-    }))
+pub fn storable(lua: &Lua, slot: Slot, is_likely_integer: bool) -> Token {
+    if is_likely_integer && let Some(integer) = lua.as_integer(slot) {
+        return Token::integer(integer);
+    }
+    let token = identity(lua, slot, lua.type_of(slot));
+    if token.class() == Token::INTEGER && !lua.is_integer(slot) {
+        let is_negative_zero = lua.to_float(slot).to_bits() == (-0.0_f64).to_bits();
+        return token.with_note(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT });
+    }
+    token
+}
+
+pub fn is_nil(token: Token) -> bool {
+    token.class() == Token::NONE.class()
+}
+
+pub fn is_nan(token: Token) -> bool {
+    token.class() == NAN
 }
 
 /// Whether `identity` is that of a string that Lua does not intern.
@@ -79,25 +92,23 @@ pub fn is_long_string(lua: &Lua, slot: Slot, identity: Token) -> bool {
 #[inline]
 pub fn is_surely(lua: &Lua, slot: Slot, token: Token) -> bool {
     match token.as_integer() {
-        Some(integer) => lua.is_integer(slot) && lua.to_integer(slot) == Some(integer),
+        Some(integer) => lua.as_integer(slot) == Some(integer),
         None => {
             (STRING..=THREAD).contains(&token.class()) && lua.address(slot) as u64 == token.bits()
         }
     }
 }
 
-pub fn digest(seed: u64, bytes: &[u8]) -> u64 {
+/// The token of a long string.
+#[cold]
+pub fn digest(lua: &Lua, slot: Slot, seed: u64) -> Token {
     let mut hasher =
         SeedableRandomState::with_seed(seed, SharedSeed::global_random()).build_hasher();
-    hasher.write(bytes);
-    hasher.finish()
+    hasher.write(lua.bytes(slot));
+    Token::new(LONG_STRING, hasher.finish())
 }
 
-pub fn long_string(digest: u64) -> Token {
-    Token::new(LONG_STRING, digest)
-}
-
-/// Whether the value needs an anchor.
+/// Whether a value that can be stored needs an anchor.
 pub fn is_object(token: Token) -> bool {
     token.class() >= LONG_STRING
 }

@@ -5,6 +5,7 @@ use super::anchors::Anchors;
 use super::proxy::Proxy;
 use super::token::{self, Spelling};
 use super::{cache, read};
+use crate::bimap::Token;
 use crate::error::{Error, Result};
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
 
@@ -80,14 +81,13 @@ impl Translation {
     /// Replaces the items with a scratch value and their translations, the first on top.
     fn batch(&self, lua: &Atomic, types: &[Type], done: i64) -> Result<()> {
         let (map, side) = (self.map, self.map.side());
-        let mut tokens = [None; BATCH];
+        let mut tokens = [Token::NONE; BATCH];
         for (at, &its_type) in types.iter().enumerate() {
             tokens[at] = token::identity(lua, self.item(at), its_type);
         }
         let mut positions = [None; BATCH];
         for at in 0..types.len() {
-            positions[at] = tokens[at]
-                .and_then(|token| read::lookup(lua, map, side, self.item(at), token).position());
+            positions[at] = read::lookup(lua, map, side, self.item(at), tokens[at]).position();
             if positions[at].is_none() && self.default.is_none() {
                 return Err(Error::MissingItem(done + at as i64 + 1));
             }

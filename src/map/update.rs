@@ -15,7 +15,7 @@ const VALUES: Side = Side::Right;
 
 pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
     let top = lua.top();
-    let turns = lua.atomically(|lua| staged.bimap(lua).end());
+    let turns = staged.peek(lua, |state| state.bimap.end());
     let skipped = (mode == RepeatMode::First).then(|| Table::new(lua, turns as usize, 0));
     let update = Update { map, staged, mode, skipped };
     write::many(

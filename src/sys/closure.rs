@@ -1,10 +1,10 @@
 //! C closures that capture a [`Twin`], some Rust data and one more Lua value.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::twin::userdata;
+use super::twin::{Header, userdata};
 use super::{Lua, Returns, Shared, Slot, Twin, version};
 
 const TWIN: Slot = Slot::upvalue(1);
@@ -20,8 +20,7 @@ pub trait Closure: Copy + 'static {
 
 struct Record<C: Closure> {
     /// Already checked, which spares that on each call.
-    twin: Twin<C::Shared>,
-    memory: *mut c_void,
+    header: *const Header<C::Shared>,
     data: C,
 }
 
@@ -35,12 +34,11 @@ impl<C: Closure> Captures<C> {
 
     pub fn twin(self) -> Twin<C::Shared> {
         // SAFETY: the running closure keeps the record alive, and nothing borrows it.
-        unsafe { (*self.0).twin }
+        Twin { slot: TWIN, header: unsafe { (*self.0).header } }
     }
 
     pub fn is_twin(self, lua: &Lua, slot: Slot) -> bool {
-        // SAFETY: as for `twin`.
-        userdata(lua, slot) == unsafe { (*self.0).memory }
+        self.twin().header == userdata(lua, slot).cast()
     }
 
     pub fn data(self) -> C {
@@ -63,16 +61,14 @@ unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_in
 
 impl Lua {
     /// `[-0, +1]`
-    pub fn push_closure<C: Closure>(&mut self, mut twin: Twin<C::Shared>, data: C) {
+    pub fn push_closure<C: Closure>(&mut self, twin: Twin<C::Shared>, data: C) {
         const { assert!(align_of::<Record<C>>() <= 8) };
-        let memory = userdata(self, twin.slot);
         self.push_copy(twin.slot);
-        twin.slot = TWIN;
         // SAFETY: the stack has room (rule 3), and the block is sized and aligned for a record.
         // Both allocations may raise or run finalizers (rules 1 and 2).
         unsafe {
             let record = version::lua_newuserdatauv(self.0, size_of::<Record<C>>(), 0);
-            record.cast::<Record<C>>().write(Record { twin, memory, data });
+            record.cast::<Record<C>>().write(Record { header: twin.header, data });
             self.push_nil();
             ffi::lua_pushcclosure(self.0, call::<C>, 3);
         }

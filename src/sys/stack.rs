@@ -79,6 +79,13 @@ impl Lua {
         unsafe { ffi::lua_isinteger(self.0, slot.0) != 0 }
     }
 
+    /// Converts nothing.
+    pub fn as_integer(&self, slot: Slot) -> Option<i64> {
+        // SAFETY: as for `type_of`; the flag may be null.
+        self.is_integer(slot)
+            .then(|| unsafe { ffi::lua_tointegerx(self.0, slot.0, ptr::null_mut()) })
+    }
+
     pub fn is_c_function(&self, slot: Slot) -> bool {
         // SAFETY: as for `type_of`.
         unsafe { ffi::lua_iscfunction(self.0, slot.0) != 0 }

@@ -26,7 +26,7 @@ pub trait Shared: 'static {
 
 /// The start of either userdata.
 #[repr(C)]
-struct Header<T: Shared> {
+pub(super) struct Header<T: Shared> {
     seal: usize,
     state: *mut T::State<'static>,
     is_second: bool,
@@ -41,8 +41,7 @@ struct First<T: Shared> {
 /// A slot known to hold a twin.
 pub struct Twin<T: Shared> {
     pub(super) slot: Slot,
-    state: *mut T::State<'static>,
-    is_second: bool,
+    pub(super) header: *const Header<T>,
 }
 
 impl<T: Shared> Clone for Twin<T> {
@@ -73,7 +72,7 @@ impl<T: Shared> Twin<T> {
                     memory.cast::<Header<T>>().write(header);
                     lua.push_copy(Slot(sibling));
                     version::lua_setiuservalue(lua.0, own, SIBLING);
-                    Self { slot: Slot(own), state: shared, is_second }
+                    Self { slot: Slot(own), header: memory.cast() }
                 },
             )
         }
@@ -96,13 +95,7 @@ impl<T: Shared> Twin<T> {
         let header = memory.cast::<Header<T>>();
         // SAFETY: a light userdata has no length, so this is a full one with room for a header.
         // Only the seal, an integer, is read until it shows that `new` wrote the rest.
-        unsafe {
-            ((*header).seal == seal::<T>(memory)).then(|| Self {
-                slot,
-                state: (*header).state,
-                is_second: (*header).is_second,
-            })
-        }
+        (unsafe { (*header).seal } == seal::<T>(memory)).then_some(Self { slot, header })
     }
 
     pub fn slot(self) -> Slot {
@@ -110,13 +103,13 @@ impl<T: Shared> Twin<T> {
     }
 
     pub fn is_second(self) -> bool {
-        self.is_second
+        self.header().is_second
     }
 
     /// `[-0, +1]`
     pub fn push_sibling(self, lua: &Lua) -> Self {
         self.push_user_value(lua, SIBLING);
-        Self { slot: lua.top(), is_second: !self.is_second, ..self }
+        Self { slot: lua.top(), header: userdata(lua, Slot::TOP).cast() }
     }
 
     /// `[-0, +1]`
@@ -149,14 +142,14 @@ impl<T: Shared> Twin<T> {
     pub fn state(self, _: &Atomic) -> &T::State<'_> {
         // SAFETY: the twin on the stack keeps the state and its block alive (rule 3), and
         // nothing can change them while the section is borrowed (rule 1).
-        unsafe { &*self.state.cast() }
+        unsafe { &*self.header().state.cast() }
     }
 
     #[inline]
     pub fn change<R>(self, _: &mut Atomic, change: impl FnOnce(&mut T::State<'_>) -> R) -> R {
         // SAFETY: as for `state`, and the exclusive borrow rules out any other reference.
         // `change` must accept any block lifetime, so it cannot keep or swap the block.
-        change(unsafe { &mut *self.state })
+        change(unsafe { &mut *self.header().state })
     }
 
     /// Replaces the state with one that borrows `block`, or nothing, and lets go of the old block.
@@ -171,11 +164,16 @@ impl<T: Shared> Twin<T> {
         let state =
             build(lua, block.as_ref().map_or(&mut [], |block| unsafe { &mut *block.bytes }));
         // SAFETY: as for `change`.
-        unsafe { self.state.write(state) };
+        unsafe { self.header().state.write(state) };
         for twin in [self, self.push_sibling(lua)] {
             twin.set_user_value(lua, BLOCK, block.as_ref().map(|block| block.slot));
         }
         lua.pop(1);
+    }
+
+    fn header(&self) -> &Header<T> {
+        // SAFETY: the twin on the stack keeps its header alive (rule 3), which never changes.
+        unsafe { &*self.header }
     }
 
     fn user_value(number: u8) -> c_int {

@@ -1,0 +1,48 @@
+//! Finds the key of a value, or appends the value to the sequence.
+
+use super::change::Change;
+use super::proxy::Proxy;
+use super::token::{self, Spelling};
+use super::{read, write};
+use crate::bimap::{Lookup, Token};
+use crate::error::{Error, Expected, Result};
+use crate::sys::{Atomic, Lua, Returns, Slot};
+
+/// Ends the C function with the key of the value in `value_slot`, which is on top.
+pub fn intern(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
+    let (side, key_slot) = (map.side(), value_slot.above(1));
+    let plan = move |lua: &Atomic| {
+        let (value, bimap) = (Change::operand(lua, map, !side, value_slot), map.bimap(lua));
+        let next = Token::integer(bimap.border(side).wrapping_add(1));
+        let key = if value.is_present() { Lookup::absent(next) } else { bimap.lookup(side, next) };
+        Change { key, value, key_slot, value_slot }
+    };
+    let mut is_new = false;
+    lua.intern(value_slot);
+    write::one(lua, map, plan, |lua, Change { value, .. }| {
+        is_new = !value.is_present();
+        match value.position() {
+            Some(position) => _ = read::leave(lua, map, side, position, Spelling::AsWritten),
+            None => push_new_key(lua, map, value.token, value_slot)?,
+        }
+        Ok(is_new)
+    })?;
+    if is_new {
+        lua.set_top(key_slot);
+    }
+    Ok(Returns(1))
+}
+
+/// Puts it just above `slot`, in place of any from an earlier try.
+fn push_new_key(lua: &Atomic, map: Proxy, value: Token, slot: Slot) -> Result<()> {
+    if token::is_nil(value) {
+        return Err(Error::BadArgument(slot, Expected::Value));
+    } else if token::is_nan(value) {
+        return Err(Error::Nan);
+    }
+    map.state(lua).check_writable()?;
+    let key = map.bimap(lua).border(map.side()).checked_add(1).ok_or(Error::NoNextIndex)?;
+    lua.set_top(slot);
+    lua.push_integer(key);
+    Ok(())
+}
