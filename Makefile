@@ -121,13 +121,13 @@ test-install: interpreter ## Install in every supported way as an ordinary user,
 	scripts/test-install.sh $(LUA_VERSION) $(LUA)
 
 lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
+	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
 	$(FOUND_CARGO) fmt --check
 	export RUSTDOCFLAGS="-D warnings"; $(RUN_CARGO) doc --locked --no-deps
 	$(call need,luacheck) --quiet .
 	$(LUAROCKS) lint $(ROCK).rockspec
 
-clippy: ## Run only clippy, the one linter whose result depends on LUA_VERSION
-	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+clippy: ## Run clippy on all the Rust code, as it compiles for LUA_VERSION
 	$(RUN_CARGO) clippy $(VENDORED) --all-targets -- -D warnings
 
 memcheck: build interpreter ## Run the specs under valgrind
