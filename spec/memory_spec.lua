@@ -158,6 +158,10 @@ describe("a loop", function()
       m[{}] = "passing"
       m[nil] = "passing"
     end,
+    ["other loops, each of which sees a new key"] = function(m)
+      m[{}] = "held"
+      pairs(m)(m)
+    end,
     ["sorts and other loops"] = function(m, i)
       if i % 50 == 0 then otom.sort(m, function(a, b) return a * i % 101 < b * i % 101 end) end
       if i % 10 == 0 then pairs(m)(m) end

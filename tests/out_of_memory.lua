@@ -18,6 +18,10 @@ local function describe(m, object)
   local inverse, lines = otom.inverse(m), {}
   for _, side in ipairs({ m, inverse }) do
     local expected = otom.totable(side)
+    -- First, since reads may replace a cache that the failure left behind.
+    for i, value in ipairs(otom.translate(side, cases.PROBES, false)) do
+      assert(value == (expected[cases.PROBES[i]] or false), "a translation is stale")
+    end
     for key, value in next, expected do assert(side[key] == value, "a read misses a pair") end
     for _, key in ipairs(cases.PROBES) do assert(side[key] == expected[key], "a read finds a stale pair") end
     assert(side[object] == expected[object], "a read finds a stale object")
@@ -52,6 +56,11 @@ local function attempt(case, expected, grants, failures, watch)
   if status == MEMORY_ERROR then
     assert(not case.promise, "it raised for memory")
     counts.memory_errors = counts.memory_errors + 1
+    -- What a failure leaves behind must be safe for a write to find, as well as for a read.
+    if failures == 2 then
+      otom.update(m, { [0.25] = 0.25 })
+      m[0.25] = nil
+    end
     assert(describe(m, object) == expected.before, "a failed operation changed the map")
     finish_early()
     status = pcall(case.run, m, object) and OK or RUNTIME_ERROR
