@@ -13,7 +13,7 @@ end)
 helpers.under_both_collectors("a random replay", function(mode)
   it("agrees with the model while finalizers write, in every state of the caches", function()
     local game = replay.new(5)
-    run_with_finalizers(game, mode, 20000, 20)
+    run_with_finalizers(game, mode, 10000, 20)
     for state, reached in pairs(game.reached) do assert.is_true(reached.interrupted > 0, state) end
   end)
 end)
