@@ -67,6 +67,65 @@ describe("a cache", function()
     assert.equal("the limit", m.beyond)
   end)
 
+  -- Lua would rehash the whole of such a table for nearly every new key.
+  for shape, case in pairs({
+    ["a hash part with no room to spare"] = { size = 1024, key = function(i) return "key" .. i end },
+    ["a tiny hash part beside a large array"] = { size = 4000, key = function(i) return i end },
+  }) do
+    it("goes when keys come and go in " .. shape, function()
+      local m = otom.new()
+      for i = 1, case.size - 1 do m[case.key(i)] = i end
+      m.guest0 = 0
+      caches.warm(m)
+      local guests = 0
+      while caches.is_kept(m) and guests < 2000 do
+        m["guest" .. guests] = nil
+        guests = guests + 1
+        m["guest" .. guests] = 0
+        read(m, 20)
+      end
+      assert.is_true(guests > 10 and guests < 2000)
+    end)
+  end
+
+  it("stays while a map that is read often grows, or churns with room to spare", function()
+    local m, inverse = caches.drive(otom.new({ "first" }), "both sides cached")
+    local by_id, by_name = caches.served_from(m), caches.served_from(inverse)
+    for step = 1, 5000 do
+      m[step % 1200 + 1] = "name" .. step
+      read(m, 20)
+      read(inverse, 20)
+    end
+    assert.is_true(rawequal(by_id, caches.served_from(m)) and rawequal(by_name, caches.served_from(inverse)))
+  end)
+
+  it("costs more reads when it must be built over many deleted pairs", function()
+    local m = numbered(20000)
+    for i = 3, 20000 do m[i] = nil end
+    assert.is_true(caches.warm(m) > 10 * caches.warm((numbered(2))))
+  end)
+
+  it("lets through the error of a hook that fires while it is built", function()
+    local m = numbered(3)
+    local function interrupt()
+      if debug.getinfo(2, "S").what == "C" and debug.getinfo(3, "S").what == "C" then error("interrupted", 0) end
+    end
+    local reader = coroutine.create(function() read(m, 1000) end)
+    debug.sethook(reader, interrupt, "r")
+    assert.same({ false, "interrupted" }, { coroutine.resume(reader) })
+    assert.equal(-3, m[3])
+  end)
+
+  it("is done without where the C stack has no room to build it", function()
+    local m = helpers.at_deepest_call(function()
+      local map = otom.new({ "a" })
+      for _ = 1, 100 do local _ = map[1] end
+      return map
+    end)
+    assert.equal("uncached", state_of(m))
+    assert.equal("a", m[1])
+  end)
+
   it("serves a frozen map, which stays frozen", function()
     local m, inverse = caches.drive(otom.freeze(numbered(3)), "both sides cached")
     assert_raises("attempt to modify a frozen otom", function() m[1] = 5 end)

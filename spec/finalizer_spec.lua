@@ -32,6 +32,29 @@ helpers.under_both_collectors("a finalizer", function(mode)
     end)
   end
 
+  for name, call in pairs({
+    ["an insert"] = function(m) m.new = "pair" end,
+    ["a sort"] = otom.sort,
+  }) do
+    it("that leaves a loop open at every collection cannot hold up " .. name, function()
+      local m, runs, open_loops = full_map(), 0, {}
+      m[1] = nil
+      local persistent = {}
+      function persistent.__gc()
+        runs = runs + 1
+        if runs > 50 then return end
+        open_loops[runs] = pairs(m)
+        open_loops[runs](m)
+        setmetatable({}, persistent)
+      end
+      local was_interrupted, ok = interrupt(mode, 1, persistent.__gc, call, m)
+      local runs_inside = runs
+      runs = 50
+      assert.is_true(was_interrupted and ok and runs_inside < 20)
+      assert.same({ 3, -3 }, { open_loops[1](m, 2) })
+    end)
+  end
+
   it("can use a map while the state closes", function()
     local script = [[
       local function finalize()

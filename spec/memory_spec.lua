@@ -215,3 +215,11 @@ helpers.in_every_cache_state("an object", function(drive)
     assert.equal(0, survivors())
   end)
 end)
+
+describe("a sort", function()
+  it("takes no room for pairs that are gone", function()
+    local m = numbered(20000)
+    for i = 3, 20000 do m[i] = nil end
+    assert.is_true(allocated(function() otom.sort(m) end) < 5000)
+  end)
+end)

@@ -22,6 +22,13 @@ describe("a short string from a file", function()
     end
   end)
 
+  it("is read and deleted where the C stack has no room to intern it", function()
+    local m, key = otom.new({ a = 1, b = 2 }), uninterned("b")
+    assert.equal(2, helpers.at_deepest_call(function() return m[key] end))
+    helpers.at_deepest_call(function() m[key] = nil end)
+    assert_pairs({ "a", 1 }, m)
+  end)
+
   it("is a repeat in a source", function()
     local source = { "a", uninterned("a"), uninterned("a") }
     for _, factory in ipairs({ false, ipairs }) do

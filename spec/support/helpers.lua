@@ -94,6 +94,13 @@ function helpers.assert_raises(message, action)
   assert.equal(("%s:%d: %s"):format(where.short_src, where.linedefined, message), raised)
 end
 
+--- Calls `action` under as many nested C calls as it can succeed under, and returns its result.
+function helpers.at_deepest_call(action)
+  local ok, result = pcall(helpers.at_deepest_call, action)
+  if ok then return result end
+  return (action())
+end
+
 --- Runs this interpreter in a new process. Returns its output and its exit status.
 function helpers.run_lua(...)
   local first = 0

@@ -31,7 +31,7 @@ impl Bucket {
         differences.wrapping_sub(TAG_LOW_BITS) & !differences & TAG_HIGH_BITS
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_slot(&self, tag: u8, accept: &mut impl FnMut(Position) -> bool) -> Option<usize> {
         let mut candidates = self.candidates(tag);
         while candidates != 0 {
@@ -75,7 +75,7 @@ fn following(buckets: &[Bucket], at: usize) -> usize {
 
 /// The first position stored under `hash` that `accept` takes, and its cell when the buckets are
 /// seen as an array of positions.
-#[inline(always)]
+#[inline]
 pub fn find(
     buckets: &[Bucket],
     hash: u64,
@@ -117,7 +117,7 @@ pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
 }
 
 /// `position` must be stored under `hash`.
-#[inline(always)]
+#[inline]
 pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
     let mut at = home(buckets, hash);
     loop {

@@ -262,7 +262,7 @@ impl<'block> Bimap<'block> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn bury(&mut self, position: Position) {
         let pair = &mut self.pairs[position as usize];
         pair[Side::Left].kill();

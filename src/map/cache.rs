@@ -8,6 +8,7 @@ use super::change::Change;
 use super::demand::{self, Demand, Stage};
 use super::proxy::{Part, Proxy};
 use super::read;
+use super::shape::Shape;
 use super::token::Spelling;
 use crate::bimap::{BySide, Position, Side, Token};
 use crate::error::{Error, Result};
@@ -17,11 +18,11 @@ use crate::sys::{Atomic, Lua, Returns, Slot, Table, native};
 #[inline]
 pub fn count_reads(lua: &mut Atomic, map: Proxy, reads: u64) -> bool {
     map.change(lua, |state| {
-        state.demands[map.side()].count_reads(reads, state.writes, state.bimap.len())
+        state.demands[map.side()].count_reads(reads, state.writes, &state.bimap)
     })
 }
 
-/// Lets the VM serve the proxy, if memory allows. Never raises, but may run finalizers.
+/// Lets the VM serve the proxy, if memory allows. May run finalizers.
 #[cold]
 pub fn warm(lua: &mut Lua, map: Proxy) {
     let must_build = lua.atomically(|lua| {
@@ -38,7 +39,8 @@ pub fn warm(lua: &mut Lua, map: Proxy) {
     });
     if must_build {
         lua.push_function(native!(build), 0);
-        lua.try_call(map.slot());
+        lua.call_if_possible(map.slot());
+        lua.pop(1);
     }
 }
 
@@ -47,13 +49,19 @@ fn build(lua: &mut Lua) -> Result<Returns> {
     lua.push_string("__index");
     let index = lua.top();
     let metatable = copy_metatable(lua, index);
-    let cache = read::push_table(lua, map);
+    let (shape, sizes) = map.peek(lua, |state| {
+        let mut shape = Shape::of(&state.bimap, map.side());
+        let sizes = shape.roomy_sizes(&state.bimap);
+        (shape, sizes)
+    });
+    let cache = read::push_table(lua, map, sizes);
     lua.atomically(|lua| {
         lua.push_copy(index);
         lua.push_copy(cache.slot());
         metatable.overwrite(lua);
         map.set_part(lua, Part::Cache(map.side()), Some(cache));
         map.set_part(lua, Part::CacheMetatable, Some(metatable));
+        map.change(lua, |state| state.shapes[map.side()] = shape);
         grant_lease(lua, map);
     });
     Ok(Returns(0))
@@ -91,7 +99,7 @@ pub fn push_for_reads(lua: &mut Lua, map: Proxy, reads: u64) -> Option<Table> {
 
 fn grant_lease(lua: &mut Atomic, map: Proxy) {
     map.change(lua, |state| {
-        state.demands[map.side()] = Demand::serving(state.writes, state.bimap.len())
+        state.demands[map.side()] = Demand::serving(state.writes, &state.bimap)
     });
     attach(lua, map);
 }
@@ -128,6 +136,22 @@ fn demote(lua: &mut Atomic, map: Proxy, side: Side, demand: Demand) {
     lua.set_top(top);
 }
 
+/// Gives up any cache that would be slow to take the new keys of an assignment.
+#[inline(always)]
+pub fn admit(lua: &mut Atomic, map: Proxy, change: Change) {
+    let is_growth = change.is_new() && !map.bimap(lua).has_tombstones();
+    for (side, key) in [(map.side(), change.key), (!map.side(), change.value)] {
+        let is_refused = map.change(lua, |state| {
+            !key.is_present()
+                && state.demands[side].has_cache()
+                && !state.shapes[side].admits(&state.bimap, side, key.token, is_growth)
+        });
+        if is_refused {
+            demote(lua, map, side, Demand::default());
+        }
+    }
+}
+
 /// The caches that a write must keep current, on the stack.
 pub struct Caches {
     map: Proxy,
@@ -142,24 +166,21 @@ impl Caches {
         if map.state(lua).is_cache_torn || !demand::allows_cache(pairs + new_pairs) {
             drop_both(lua, map);
         }
-        let tables = BySide::from_fn(
-            #[inline(always)]
-            |side| {
-                let demand = map.state(lua).demands[side];
-                match demand.stage {
-                    Stage::Absent => return None,
-                    _ if !demand.has_expired(writes) => {}
-                    Stage::Serving => demote(lua, map, side, Demand::on_probation(writes, pairs)),
-                    Stage::OnProbation => demote(lua, map, side, Demand::default()),
+        let mut tables = BySide::default();
+        for side in Side::BOTH {
+            let demand = map.state(lua).demands[side];
+            if demand.has_cache() {
+                if demand.has_expired(writes) {
+                    demote(lua, map, side, demand.after_expiry(writes, map.bimap(lua)));
                 }
-                map.push_part(lua, Part::Cache(side))
-            },
-        );
+                tables[side] = map.push_part(lua, Part::Cache(side));
+            }
+        }
         Self { map, tables }
     }
 
     /// `[-0, +(0..2)]`
-    #[inline(always)]
+    #[inline]
     pub fn remove(&self, lua: &Atomic, position: Position) {
         self.forget(lua, Side::Left, position);
         self.forget(lua, Side::Right, position);
@@ -186,7 +207,7 @@ impl Caches {
     }
 
     /// If `change` raises, the caches stay torn, and the VM no longer reads those of `proxies`.
-    #[inline(always)]
+    #[inline]
     fn unseen(&self, lua: &mut Lua, proxies: &[Proxy], change: impl FnOnce(&mut Lua)) {
         let switch_all = |lua: &mut Lua, is_torn, switch: fn(&Atomic, Proxy)| {
             lua.atomically(|lua| {
@@ -216,7 +237,7 @@ impl Caches {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn set(&self, lua: &mut Lua, side: Side, token: Token, key: Slot, value: Slot) {
         let Some(cache) = self.tables[side] else { return };
         if let Some(index) = token.as_integer() {
@@ -229,7 +250,7 @@ impl Caches {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn forget_displaced(&self, lua: &Atomic, change: Change) {
         for (side, position) in change.displaced(self.map.side()) {
             if let Some(position) = position {

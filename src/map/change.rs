@@ -29,18 +29,15 @@ impl Change {
 
     #[inline(always)]
     pub fn of(lua: &Atomic, map: Proxy, key_slot: Slot, value_slot: Slot) -> Self {
-        let key = Self::operand(lua, map, map.side(), key_slot);
-        let value = Self::operand(lua, map, !map.side(), value_slot);
+        let (side, bimap) = (map.side(), map.bimap(lua));
+        let key = token::storable(lua, key_slot, !map.state(lua).anchored[side]);
+        let value = token::storable(lua, value_slot, !map.state(lua).anchored[!side]);
+        // With no call between them, the cache misses of the two lookups overlap.
+        let key = bimap.lookup(side, key);
+        let value = if is_nil(value) { Lookup::absent(value) } else { bimap.lookup(!side, value) };
+        let key = read::or_by_content(lua, map, side, key_slot, key);
+        let value = read::or_by_content(lua, map, !side, value_slot, value);
         Self { key, value, key_slot, value_slot }
-    }
-
-    /// Looks up a value that is about to be written.
-    #[inline(always)]
-    pub fn operand(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
-        match token::storable(lua, slot, !map.state(lua).anchored[side]) {
-            nil if is_nil(nil) => Lookup::absent(nil),
-            token => read::lookup(lua, map, side, slot, token),
-        }
     }
 
     #[inline]

@@ -1,13 +1,24 @@
-//! When a side deserves a cache. A read earns a credit, and a write to the map costs one.
+//! When a side deserves a cache. Its reads earn credit, and writes to the map spend it.
 //!
 //! Reads that the VM serves cannot be counted. So a cache has a lease of some writes, and then
 //! goes on probation: it is kept current, but reads come here again until they win it a new lease
-//! or its credit is spent. A steady mix of reads and writes thus never rebuilds a cache.
+//! or its credit is spent. A steady mix of reads and writes thus keeps one cache, or none.
+
+use crate::bimap::Bimap;
 
 /// Bounds the memory of a cache, and the pause to build it.
 const MOST_PAIRS: usize = 1 << 17;
-/// How many more reads than writes end a probation.
-const PROOF: u64 = 16;
+
+// In units of time, as measured: what a cache saves on a read, and what it costs to keep it
+// current through a write, to put a pair in it, and to make it at all.
+const READ: u64 = 2;
+const WRITE: u64 = 5;
+const PAIR: u64 = 4;
+const TABLE: u64 = 32;
+
+/// A lease lasts through writes that cost this many times the cache. It is long, since such a
+/// write is about as fast as one in pure Lua, and a read without a cache is not.
+const LEASE: u64 = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Stage {
@@ -20,13 +31,15 @@ pub enum Stage {
 #[derive(Clone, Copy, Default)]
 pub struct Demand {
     pub stage: Stage,
-    /// The count of writes at which the credit or the lease runs out, so writes need not touch it.
+    /// What the map's writes will have cost in all when the credit or the lease runs out. So a
+    /// write need not touch it.
     deadline: u64,
 }
 
-/// The credit that pays for building a cache of `pairs`.
-fn price(pairs: usize) -> u64 {
-    2 * pairs as u64 + PROOF
+/// The credit that pays for building a cache, which takes a step over each tombstone too.
+fn price(bimap: &Bimap) -> u64 {
+    let pairs = bimap.len() as u64;
+    TABLE + PAIR * pairs + (u64::from(bimap.end()) - pairs) / 8
 }
 
 pub fn allows_cache(pairs: usize) -> bool {
@@ -34,12 +47,17 @@ pub fn allows_cache(pairs: usize) -> bool {
 }
 
 impl Demand {
-    pub fn serving(writes: u64, pairs: usize) -> Self {
-        Self { stage: Stage::Serving, deadline: writes + 2 * price(pairs) + 2 * PROOF }
+    pub fn serving(writes: u64, bimap: &Bimap) -> Self {
+        Self { stage: Stage::Serving, deadline: WRITE * writes + LEASE * price(bimap) }
     }
 
-    pub fn on_probation(writes: u64, pairs: usize) -> Self {
-        Self { stage: Stage::OnProbation, deadline: writes + price(pairs) - PROOF }
+    /// Probation starts a few reads short of a new lease.
+    pub fn after_expiry(self, writes: u64, bimap: &Bimap) -> Self {
+        let deadline = WRITE * writes + price(bimap) - TABLE / 2;
+        match self.stage {
+            Stage::Serving => Self { stage: Stage::OnProbation, deadline },
+            _ => Self::default(),
+        }
     }
 
     pub fn has_cache(self) -> bool {
@@ -47,12 +65,14 @@ impl Demand {
     }
 
     pub fn has_expired(self, writes: u64) -> bool {
-        self.deadline < writes
+        self.deadline < WRITE * writes
     }
 
     /// Tells whether the side has now earned a cache.
-    pub fn count_reads(&mut self, reads: u64, writes: u64, pairs: usize) -> bool {
-        self.deadline = self.deadline.max(writes) + reads;
-        self.deadline - writes > price(pairs)
+    pub fn count_reads(&mut self, reads: u64, writes: u64, bimap: &Bimap) -> bool {
+        self.deadline = self.deadline.max(WRITE * writes) + READ * reads;
+        let credit = self.deadline - WRITE * writes;
+        // The first test is the cheap part of the price.
+        credit > PAIR * bimap.len() as u64 && credit > price(bimap)
     }
 }

@@ -12,7 +12,9 @@ use crate::sys::{Atomic, Lua, Returns, Slot};
 pub fn intern(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
     let (side, key_slot) = (map.side(), value_slot.above(1));
     let plan = move |lua: &Atomic| {
-        let (value, bimap) = (Change::operand(lua, map, !side, value_slot), map.bimap(lua));
+        let value =
+            read::lookup(lua, map, !side, value_slot, token::storable(lua, value_slot, false));
+        let bimap = map.bimap(lua);
         let next = Token::integer(bimap.border(side).wrapping_add(1));
         let key = if value.is_present() { Lookup::absent(next) } else { bimap.lookup(side, next) };
         Change { key, value, key_slot, value_slot }

@@ -6,9 +6,9 @@
 //!
 //! | Index | Holds |
 //! | --- | --- |
-//! | `2n - 1`, `2n` | the key of note `n`, and the number of the note before it on that position |
-//! | `-1 - position` | the number of the latest note on that position |
-//! | `0` | once the journal is closed, the keys by position as they were then |
+//! | `-3n`, `1 - 3n` | the key of note `n`, and the number of the note before it on that position |
+//! | `-1 - 3p` | the number of the latest note on position `p` |
+//! | `0`, `p + 1` | once the journal is closed, true, and the key that was then at position `p` |
 //!
 //! A note only says what a position held, so one for a write that then fails is harmless.
 
@@ -20,13 +20,25 @@ use super::token::Spelling;
 use crate::bimap::{Position, Side};
 use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
 
-const CLOSING_KEYS: i64 = 0;
+const IS_CLOSED: i64 = 0;
 
 /// In the registry, the metatable of the holders.
 static WEAK_KEYS: Key = Key::new();
 
+fn noted_key(note: NoteNumber) -> i64 {
+    -3 * note
+}
+
+fn earlier_note(note: NoteNumber) -> i64 {
+    1 - 3 * note
+}
+
 fn latest_note(position: Position) -> i64 {
-    -1 - i64::from(position)
+    -1 - 3 * i64::from(position)
+}
+
+fn closing_key(position: Position) -> i64 {
+    i64::from(position) + 1
 }
 
 /// Zero where there is none.
@@ -114,9 +126,11 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     // The value of an evicted pair stays in the map, but moves.
     let moved_value = (!map.side(), old_value.1.and(old_key.1));
     for (side, position) in [old_key, old_value, moved_value] {
-        let end = map.peek(lua, |state| state.ledgers[side].end());
-        if let Some(position) = position.filter(|&position| position < end) {
-            note(lua, map, side, position);
+        let ledger = map.peek(lua, |state| state.ledgers[side]);
+        match position.filter(|&position| position < ledger.end()) {
+            Some(_) if ledger.is_overgrown() => close(lua, map, side),
+            Some(position) => note(lua, map, side, position),
+            None => {}
         }
     }
 }
@@ -136,7 +150,7 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
     });
     if let Some((journal, number)) = entry {
         // The note counts only once the last of these has succeeded.
-        for index in [2 * number - 1, 2 * number, latest_note(position)] {
+        for index in [noted_key(number), earlier_note(number), latest_note(position)] {
             journal.set_item(lua, index);
         }
         lua.atomically(|lua| map.change(lua, |state| state.ledgers[side].count_note()));
@@ -144,37 +158,34 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
     lua.set_top(top);
 }
 
-/// Gives the loops over `side` a list of its keys, so that they no longer need notes or positions.
-/// May run finalizers, which may open new loops.
-pub fn close(lua: &mut Lua, map: Proxy, side: Side) {
-    let top = lua.top();
-    let open_journal = |lua: &mut Atomic| {
-        let journal = map.state(lua).ledgers[side].is_open().then(|| find(lua, map, side))??;
-        Some((journal, map.state(lua).ledgers[side].end()))
-    };
-    if let Some((_, end)) = lua.atomically(open_journal) {
-        lua.set_top(top);
-        let keys = Table::new(lua, end as usize, 0);
-        if let Some((journal, end)) = lua.atomically(open_journal) {
-            list_keys(lua, map, side, keys, end);
-            lua.push_copy(keys.slot());
-            journal.set_item(lua, CLOSING_KEYS);
-            lua.atomically(|lua| retire(lua, map, side));
+/// Readies the loops over both sides for the pairs to move. May raise, but runs no Lua code: a
+/// finalizer could open another loop, and so put off the move for ever.
+pub fn close_both(lua: &mut Lua, map: Proxy) {
+    for side in Side::BOTH {
+        if map.peek(lua, |state| state.ledgers[side].is_open()) {
+            close(lua, map, side);
         }
     }
-    lua.set_top(top);
 }
 
-fn list_keys(lua: &mut Lua, map: Proxy, side: Side, keys: Table, end: Position) {
-    let mut from = 0;
-    while let Some(position) = lua.atomically(|lua| {
-        let position = map.bimap(lua).next_live(from).filter(|&position| position < end)?;
-        read::push(lua, map, side, position, Spelling::AsKey);
-        Some(position)
-    }) {
-        from = position + 1;
-        keys.set_item(lua, from.into());
+/// Lists the keys of `side`, so that its loops no longer need notes or the bimap's positions.
+fn close(lua: &mut Lua, map: Proxy, side: Side) {
+    let top = lua.top();
+    if let Some(journal) = lua.atomically(|lua| find(lua, map, side)) {
+        for position in 0..map.peek(lua, |state| state.ledgers[side].end()) {
+            if map.peek(lua, |state| state.bimap.is_live(position)) {
+                lua.atomically(|lua| read::push(lua, map, side, position, Spelling::AsKey));
+                journal.set_item(lua, closing_key(position));
+            } else {
+                // A try that ran out of memory may have listed a key here.
+                journal.remove_item(lua, closing_key(position));
+            }
+        }
+        lua.push_boolean(true);
+        journal.set_item(lua, IS_CLOSED);
+        lua.atomically(|lua| retire(lua, map, side));
     }
+    lua.set_top(top);
 }
 
 /// The pair that now has the key which stood at `position` when the ticket's loop began.
@@ -187,15 +198,15 @@ pub fn follow(
 ) -> Option<Position> {
     let (mut earliest, mut note) = (None, number_at(lua, journal, latest_note(position)));
     while note >= ticket.first_note() {
-        (earliest, note) = (Some(note), number_at(lua, journal, 2 * note));
+        (earliest, note) = (Some(note), number_at(lua, journal, earlier_note(note)));
     }
     let top = lua.top();
     if let Some(note) = earliest {
-        journal.push_item(lua, 2 * note - 1);
+        journal.push_item(lua, noted_key(note));
     } else if map.state(lua).ledgers[map.side()].honours(ticket) {
         return map.bimap(lua).is_live(position).then_some(position);
-    } else if journal.push_item(lua, CLOSING_KEYS) == Type::TABLE {
-        Table::at(lua, Slot::TOP)?.push_item(lua, i64::from(position) + 1);
+    } else if journal.push_item(lua, IS_CLOSED) != Type::NIL {
+        journal.push_item(lua, closing_key(position));
     }
     let found = read::find(lua, map, map.side(), lua.top());
     lua.set_top(top);

@@ -5,8 +5,7 @@
 
 use super::ledger::Ticket;
 use super::proxy::{Otom, Proxy};
-use super::token::{self, Spelling};
-use super::{journal, read};
+use super::{journal, read, token};
 use crate::bimap::{Lookup, Position, Token};
 use crate::error::{Error, Result};
 use crate::sys::{Atomic, Captures, Closure, Lua, Raise, Returns, Slot, Table};
@@ -66,7 +65,7 @@ fn try_quick_step(lua: &Atomic, own: Captures<Loop>) -> bool {
         position += 1;
     }
     let key = state.bimap.token(map.side(), position);
-    read::leave_pair(lua, map, position, Spelling::AsKey);
+    read::leave_pair(lua, map, position);
     own.set_data(Loop { key, next: position + 1, ..own.data() });
     true
 }
@@ -149,6 +148,6 @@ fn leave_results(lua: &Atomic, map: Proxy, position: Option<Position>) -> Return
         lua.push_nil();
         return Returns(1);
     };
-    read::leave_pair(lua, map, position, Spelling::AsKey);
+    read::leave_pair(lua, map, position);
     Returns(2)
 }

@@ -2,7 +2,7 @@
 //!
 //! From the bottom up, each group using only those before it:
 //!
-//! - `token`, `demand`, `ledger`, `proxy`: the state, and the userdata that hold it.
+//! - `token`, `demand`, `shape`, `ledger`, `proxy`: the state, and the userdata that hold it.
 //! - `anchors`, `read`, `change`: values in and out.
 //! - `cache`, `journal`: what a write must keep informed.
 //! - `room`, `write`: the one way to change pairs.
@@ -20,6 +20,7 @@ mod loops;
 mod proxy;
 mod read;
 mod room;
+mod shape;
 mod sort;
 mod token;
 mod translate;
@@ -31,6 +32,7 @@ pub use fill::RepeatMode;
 use loops::Loop;
 use proxy::Proxy;
 use room::Need;
+use shape::Shape;
 use token::Spelling;
 
 use crate::bimap::{Layout, Side};
@@ -104,7 +106,7 @@ impl Map {
         })
     }
 
-    /// `map[key]`. Never raises.
+    /// `map[key]`. It never lacks memory.
     #[inline]
     pub fn get(self, lua: &mut Lua, key: Slot) -> Returns {
         lua.try_intern(key);
@@ -132,7 +134,10 @@ impl Map {
 
     /// `[-0, +1]`
     pub fn push_table(self, lua: &mut Lua) {
-        read::push_table(lua, self.0);
+        let side = self.0.side();
+        let sizes =
+            self.0.peek(lua, |state| Shape::of(&state.bimap, side).tight_sizes(&state.bimap, side));
+        read::push_table(lua, self.0, sizes);
     }
 
     /// `[-0, +1]` A table with this `metatable`, which [`Map::at`] takes for the map.
@@ -197,7 +202,7 @@ impl Map {
         Ok(conflict)
     }
 
-    #[inline(always)]
+    #[inline]
     fn write_if(
         self,
         lua: &mut Lua,

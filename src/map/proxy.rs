@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use super::demand::Demand;
 use super::ledger::Ledger;
+use super::shape::Shape;
 use crate::bimap::{Bimap, BySide, Side};
 use crate::error::{Error, Result};
 use crate::sys::{Atomic, Key, Lua, Shared, Slot, Table, Twin, Type};
@@ -17,6 +18,7 @@ pub struct State<'block> {
     /// Counts the writes, and the moves of the pairs.
     pub writes: u64,
     pub demands: BySide<Demand>,
+    pub shapes: BySide<Shape>,
     /// A write has failed after it changed a cache.
     pub is_cache_torn: bool,
     pub ledgers: BySide<Ledger>,
@@ -94,6 +96,7 @@ impl Proxy {
             is_frozen: false,
             writes: 0,
             demands: BySide::default(),
+            shapes: BySide::default(),
             is_cache_torn: false,
             ledgers: BySide::default(),
         };

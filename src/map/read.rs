@@ -1,8 +1,7 @@
 //! Finding Lua values in a map, and pushing them back.
 //!
-//! A slot that is looked up must not be relative to the top, nor hold a stray string that has an
-//! interned twin. A function named `leave_` pushes its results over scratch values, which saves
-//! calls where the C function ends anyway.
+//! A slot that is looked up must not be relative to the top. A function named `leave` pushes its
+//! results over scratch values, which saves calls where the C function ends anyway.
 
 use super::anchors::Anchors;
 use super::proxy::Proxy;
@@ -14,36 +13,56 @@ use crate::sys::{Atomic, Lua, Slot, Table, Type};
 /// Looks up the value in `slot`, given its [`identity`](token::identity).
 #[inline(always)]
 pub fn lookup(lua: &Atomic, map: Proxy, side: Side, slot: Slot, token: Token) -> Lookup {
-    let lookup = map.bimap(lua).lookup(side, token);
+    or_by_content(lua, map, side, slot, map.bimap(lua).lookup(side, token))
+}
+
+/// Goes on from a lookup by identity, which misses a string that is not interned.
+#[inline(always)]
+pub fn or_by_content(lua: &Atomic, map: Proxy, side: Side, slot: Slot, lookup: Lookup) -> Lookup {
     // The length is checked last, so that a hit never touches the string's memory.
-    if !lookup.is_present() && token::is_long_string(lua, slot, token) {
-        return lookup_long_string(lua, map, side, slot);
+    if !lookup.is_present() && token::is_string(lookup.token) {
+        if lua.is_long(slot) {
+            return lookup_long_string(lua, map, side, slot);
+        } else if lua.is_stray(slot) {
+            return lookup_stray_string(lua, map, side, slot).unwrap_or(lookup);
+        }
     }
     lookup
+}
+
+/// Callers intern a stray string first, so this O(n) search is only for when memory has run out.
+#[cold]
+fn lookup_stray_string(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Lookup> {
+    let bimap = map.bimap(lua);
+    let mut strings = bimap.positions().filter(|&at| token::is_string(bimap.token(side, at)));
+    let position = strings.find(|&at| holds_object(lua, map, side, at, slot))?;
+    Some(bimap.lookup(side, bimap.token(side, position)))
+}
+
+fn holds_object(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Slot) -> bool {
+    Anchors::under(lua, map, side, 0).push(lua, position);
+    let is_equal = lua.raw_equal(Slot::TOP, slot);
+    lua.pop(2);
+    is_equal
 }
 
 #[inline(always)]
 fn lookup_long_string(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
     let digest = token::digest(lua, slot, map.bimap(lua).seed());
-    map.bimap(lua).lookup_digest(side, digest, move |position| {
-        Anchors::under(lua, map, side, 0).push(lua, position);
-        let is_equal = lua.raw_equal(Slot::TOP, slot);
-        lua.pop(2);
-        is_equal
-    })
+    map.bimap(lua).lookup_digest(side, digest, move |at| holds_object(lua, map, side, at, slot))
 }
 
 pub fn lookup_any(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
     lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot)))
 }
 
-/// The pair that has the value in `slot` on `side`.
+/// The pair that has the value in `slot` on `side`. It spares building the whole lookup.
 pub fn find(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Position> {
     lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot))).position()
 }
 
 /// `[-0, +(1..3)]` Leaves `map[key]`.
-#[inline(always)]
+#[inline]
 pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
     let token = token::identity(lua, key, lua.type_of(key));
     let Some(position) = lookup(lua, map, map.side(), key, token).position() else {
@@ -72,7 +91,7 @@ pub fn leave(lua: &Atomic, map: Proxy, side: Side, position: Position, spelling:
 
 /// `[-0, +(2..4)]` Leaves the key and the value of a pair.
 #[inline(always)]
-pub fn leave_pair(lua: &Atomic, map: Proxy, position: Position, key_spelling: Spelling) {
+pub fn leave_pair(lua: &Atomic, map: Proxy, position: Position) {
     let side = map.side();
     let [key, value] = [side, !side].map(|side| map.bimap(lua).token(side, position));
     let values =
@@ -80,7 +99,7 @@ pub fn leave_pair(lua: &Atomic, map: Proxy, position: Position, key_spelling: Sp
     if is_object(key) {
         Anchors::under(lua, map, side, 0).push(lua, position);
     } else {
-        token::push_plain(lua, key, key_spelling);
+        token::push_plain(lua, key, Spelling::AsKey);
     }
     match values {
         Some(values) => _ = values.push(lua, position),
@@ -137,22 +156,14 @@ pub fn for_each_pair(
 }
 
 /// `[-0, +1]` A plain table of the map's pairs. No Lua code runs once it has begun to fill.
-pub fn push_table(lua: &mut Lua, map: Proxy) -> Table {
-    let (sequence, others) = lua.atomically(|lua| table_sizes(lua, map));
+pub fn push_table(lua: &mut Lua, map: Proxy, (sequence, others): (usize, usize)) -> Table {
     let table = Table::new(lua, sequence, others);
-    for_each_pair(lua, map, |lua, _, _| table.set(lua));
+    let mut from = 0;
+    while let Some(position) = map.peek(lua, |state| state.bimap.next_live(from)) {
+        lua.atomically(|lua| leave_pair(lua, map, position));
+        table.set(lua);
+        lua.set_top(table.slot());
+        from = position + 1;
+    }
     table
-}
-
-/// As Lua would, it gives small integers an array if they fill half of it.
-fn table_sizes(lua: &Atomic, map: Proxy) -> (usize, usize) {
-    let bimap = map.bimap(lua);
-    let (count, highest) = bimap
-        .positions()
-        .filter_map(|position| {
-            usize::try_from(bimap.token(map.side(), position).as_integer()?).ok()
-        })
-        .filter(|&key| key > 0 && key / 2 <= bimap.len())
-        .fold((0, 0), |(count, highest), key| (count + 1, key.max(highest)));
-    if highest <= 2 * count { (highest, bimap.len() - count) } else { (0, bimap.len()) }
 }

@@ -29,21 +29,12 @@ impl Need {
 /// Takes a step towards `need`.
 #[cold]
 pub fn make(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
-    let (room, capacity, layout, bare_side, would_derail) =
-        map.peek(lua, |state @ State { bimap, .. }| {
-            let layout = bimap.layout_for(need.new_pairs);
-            (
-                bimap.room(),
-                bimap.capacity(),
-                layout,
-                need.bare_side(state),
-                would_derail_loops(state),
-            )
-        });
+    let (room, capacity, layout, bare_side) = map.peek(lua, |state @ State { bimap, .. }| {
+        (bimap.room(), bimap.capacity(), bimap.layout_for(need.new_pairs), need.bare_side(state))
+    });
     if need.new_pairs > room {
         match layout.ok_or(Error::TooManyPairs)? {
-            _ if would_derail => close_journals(lua, map),
-            layout if layout.capacity() == capacity => lua.atomically(|lua| compact(lua, map)),
+            layout if layout.capacity() == capacity => compact(lua, map),
             layout => _ = try_move(lua, map, map, layout, need),
         }
     } else if let Some(side) = bare_side {
@@ -52,20 +43,14 @@ pub fn make(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     Ok(())
 }
 
-/// Dropping tombstones changes positions.
-fn would_derail_loops(state: &State) -> bool {
-    state.bimap.has_tombstones() && state.has_open_loop()
-}
-
-pub fn close_journals(lua: &mut Lua, map: Proxy) {
-    Side::BOTH.into_iter().for_each(|side| journal::close(lua, map, side));
-}
-
-fn compact(lua: &mut Atomic, map: Proxy) {
-    Side::BOTH.into_iter().for_each(|side| anchors::compact(lua, map, side));
-    map.change(lua, |state| {
-        state.bimap.compact();
-        state.writes += 1;
+fn compact(lua: &mut Lua, map: Proxy) {
+    journal::close_both(lua, map);
+    lua.atomically(|lua| {
+        Side::BOTH.into_iter().for_each(|side| anchors::compact(lua, map, side));
+        map.change(lua, |state| {
+            state.bimap.compact();
+            state.writes += 1;
+        });
     });
 }
 
@@ -85,14 +70,12 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side, capacity: usize) {
 pub fn try_move(lua: &mut Lua, map: Proxy, source: Proxy, layout: Layout, need: Need) -> bool {
     let top = lua.top();
     let storage = Storage::new(lua, source, layout, need);
-    lua.atomically(|lua| {
-        let fits = storage.holds(source.state(lua), need) && !would_derail_loops(map.state(lua));
-        if fits {
-            storage.adopt(lua, map, source, None);
-        }
-        lua.set_top(top);
-        fits
-    })
+    let fits = source.peek(lua, |state| storage.holds(state, need));
+    if fits {
+        storage.adopt(lua, map, source, None);
+    }
+    lua.set_top(top);
+    fits
 }
 
 /// Empties the map and lets go of its storage.
@@ -141,7 +124,15 @@ impl Storage {
     }
 
     /// Becomes the storage of `map`, with the pairs of `source`, in their order or a new one.
-    pub fn adopt(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
+    /// May raise, but runs no Lua code.
+    pub fn adopt(self, lua: &mut Lua, map: Proxy, source: Proxy, order: Option<&[Position]>) {
+        if order.is_some() || map.peek(lua, |state| state.bimap.has_tombstones()) {
+            journal::close_both(lua, map);
+        }
+        lua.atomically(|lua| self.install(lua, map, source, order));
+    }
+
+    fn install(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
         let Self { layout, block, anchors } = self;
         map.0.rehouse(lua, Some(block), |lua, bytes| {
             let bimap = match order {

@@ -5,7 +5,7 @@
 
 use super::proxy::Proxy;
 use super::read;
-use super::room::{self, Need, Storage};
+use super::room::{Need, Storage};
 use super::token::Spelling;
 use crate::bimap::{Layout, Position};
 use crate::error::{Error, Result};
@@ -50,24 +50,19 @@ pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
         Ok(is_less)
     })?;
 
-    loop {
+    // A finalizer's write that fails can still have given a side its anchors.
+    let storage = loop {
+        let storage =
+            Storage::new(lua, map, Layout::exactly(capacity.min(2 * len)), Need::default());
         lua.atomically(|lua| check_unchanged(lua))?;
-        room::close_journals(lua, map);
-        let storage = Storage::new(lua, map, Layout::exactly(capacity), Need::default());
-        let is_done = lua.atomically(|lua| {
-            check_unchanged(lua)?;
-            let state = map.state(lua);
-            let fits = !state.has_open_loop() && storage.holds(state, Need::default());
-            if fits {
-                storage.adopt(lua, map, map, Some(order));
-            }
-            Ok(fits)
-        })?;
-        lua.set_top(if is_done { below } else { top });
-        if is_done {
-            return Ok(());
+        if map.peek(lua, |state| storage.holds(state, Need::default())) {
+            break storage;
         }
-    }
+        lua.set_top(top);
+    };
+    storage.adopt(lua, map, map, Some(order));
+    lua.set_top(below);
+    Ok(())
 }
 
 /// Lua's own complaint would not name the caller's line.

@@ -83,9 +83,9 @@ pub fn is_nan(token: Token) -> bool {
     token.class() == NAN
 }
 
-/// Whether `identity` is that of a string that Lua does not intern.
-pub fn is_long_string(lua: &Lua, slot: Slot, identity: Token) -> bool {
-    identity.class() == STRING && lua.is_long(slot)
+/// Whether it is the [`identity`] of a string.
+pub fn is_string(token: Token) -> bool {
+    token.class() == STRING
 }
 
 /// A quick test that the value in `slot` is `token`. It misses long strings and rare classes.
@@ -114,7 +114,7 @@ pub fn is_object(token: Token) -> bool {
 }
 
 /// `[-0, +1]` Pushes the value of a token that is no object.
-#[inline(always)]
+#[inline]
 pub fn push_plain(lua: &Lua, token: Token, spelling: Spelling) {
     match token.as_integer() {
         Some(integer) if token.note() == 0 || spelling == Spelling::AsKey => {

@@ -5,7 +5,7 @@
 //! 3. It changes the bimap and the anchors, which cannot fail.
 
 use super::anchors::{self, Anchors};
-use super::cache::Caches;
+use super::cache::{self, Caches};
 use super::change::Change;
 use super::proxy::{Proxy, State};
 use super::room::{self, Need};
@@ -25,23 +25,18 @@ pub fn one(
     mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
 ) -> Result<()> {
     // Most writes have room and no one to tell.
-    let is_done = lua.atomically(
-        #[inline(always)]
-        |lua| {
-            if is_watched(map.state(lua)) {
-                return false;
-            }
-            let change = plan(lua);
-            match approve(lua, change) {
-                Ok(true) if has_room(map.state(lua), map.side(), change) => {
-                    commit(lua, map, change)
-                }
-                Ok(false) => {}
-                _ => return false,
-            }
-            true
-        },
-    );
+    let is_done = lua.atomically(|lua| {
+        if is_watched(map.state(lua)) {
+            return false;
+        }
+        let change = plan(lua);
+        match approve(lua, change) {
+            Ok(true) if has_room(map.state(lua), map.side(), change) => commit(lua, map, change),
+            Ok(false) => {}
+            _ => return false,
+        }
+        true
+    });
     if is_done { Ok(()) } else { in_all_steps(lua, map, plan, approve) }
 }
 
@@ -87,24 +82,15 @@ fn try_all_steps(
     }
     if !change.is_removal() {
         if map.peek(lua, |state| state.has_open_loop()) {
-            if close_overgrown_journal(lua, map) {
-                return Ok(false);
-            }
             journal::note_displaced(lua, map, change);
         }
+        lua.atomically(|lua| cache::admit(lua, map, change));
         lua.atomically(|lua| Caches::push(lua, map, new_pairs)).assign(lua, change);
     } else if let Some(position) = change.removed() {
         lua.atomically(|lua| Caches::push(lua, map, 0).remove(lua, position));
     }
     lua.atomically(|lua| commit(lua, map, change));
     Ok(true)
-}
-
-/// Bounds what a paused loop holds. True if finalizers may have run.
-fn close_overgrown_journal(lua: &mut Lua, map: Proxy) -> bool {
-    let side = map
-        .peek(lua, |state| Side::BOTH.into_iter().find(|&side| state.ledgers[side].is_overgrown()));
-    side.inspect(|&side| journal::close(lua, map, side)).is_some()
 }
 
 /// Assigns, all or none, each pair of `staged` that `is_wanted` after `plan` has worked out the
@@ -118,11 +104,10 @@ pub fn many(
 ) -> Result<()> {
     let need = loop {
         let need = lua.atomically(&plan)?;
-        if !map.peek(lua, |state| need.is_met(state)) {
-            room::make(lua, map, need)?;
-        } else if !close_overgrown_journal(lua, map) {
+        if map.peek(lua, |state| need.is_met(state)) {
             break need;
         }
+        room::make(lua, map, need)?;
     };
 
     let each = |lua: &mut Lua, visit: &dyn Fn(&mut Lua, Change)| {
@@ -140,6 +125,7 @@ pub fn many(
         each(lua, &|lua, change| journal::note_displaced(lua, map, change));
     }
     if map.peek(lua, |state| state.has_cache()) {
+        each(lua, &|lua, change| lua.atomically(|lua| cache::admit(lua, map, change)));
         lua.atomically(|lua| Caches::push(lua, map, need.new_pairs)).assign_all(lua, each);
         lua.set_top(top);
     }

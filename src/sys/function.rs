@@ -112,13 +112,28 @@ impl Lua {
         unsafe { ffi::lua_callk(self.0, arguments.into(), 1, 0, Some(continuation.resume)) }
     }
 
-    /// `[-1, +0]` Calls the function on top with `argument`, and tells whether it ran without an
-    /// error. Never raises, but may run any Lua code.
+    /// `[-1, +1]` Calls the function on top with `argument`, and tells whether it ran without an
+    /// error. Pushes its result, or the error. Never raises, but may run any Lua code.
     pub fn try_call(&mut self, argument: Slot) -> bool {
+        self.protected_call(argument) == ffi::LUA_OK
+    }
+
+    /// `[-1, +1]` As [`try_call`](Self::try_call), but it catches only a lack of memory or stack.
+    /// Any other error is a hook's or a finalizer's, which the script must get.
+    pub fn call_if_possible(&mut self, argument: Slot) -> bool {
+        const OVERFLOW: &[u8] = b"stack overflow";
+        let status = self.protected_call(argument);
+        let is_overflow =
+            || self.bytes(Slot::TOP).windows(OVERFLOW.len()).any(|part| part == OVERFLOW);
+        if !matches!(status, ffi::LUA_OK | ffi::LUA_ERRMEM | ffi::LUA_ERRERR) && !is_overflow() {
+            self.raise_top();
+        }
+        status == ffi::LUA_OK
+    }
+
+    fn protected_call(&mut self, argument: Slot) -> c_int {
         self.push_copy(argument);
-        // SAFETY: function and argument are on top (rule 3). Only a failure leaves a value.
-        let has_failed = unsafe { ffi::lua_pcall(self.0, 1, 0, 0) } != ffi::LUA_OK;
-        self.pop(has_failed.into());
-        !has_failed
+        // SAFETY: function and argument are on top (rule 3). May run any Lua code (rule 1).
+        unsafe { ffi::lua_pcall(self.0, 1, 1, 0) }
     }
 }

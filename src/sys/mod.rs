@@ -6,7 +6,7 @@
 //!    `&mut Lua` may do both, for an allocation can run any finalizer. The state of a [`Twin`] is
 //!    lent out only by an [`Atomic`], which offers just the first kind.
 //! 2. **Frames.** Lua raises with `longjmp`, so no frame that holds `&mut Lua` owns a destructor
-//!    or catches panics. Code that could panic runs in an atomic section, which catches them.
+//!    or catches panics. Code outside an atomic section, which catches them, must not panic.
 //! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`Twin`] only while its value is
 //!    on the stack, and stay within the 20 free slots that Lua gives each C function.
 //! 4. **Overwrites.** Callers overwrite only a key that a table has, or an item of the sequence

@@ -1,13 +1,12 @@
 //! Which strings are interned, so that their address tells them apart.
 
-use std::ffi::c_int;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
 use super::version::HAS_STRAY_STRINGS;
-use super::{Lua, Slot, Type};
+use super::{Function, Lua, Native, Returns, Slot, Type};
 
 // Build options of the one Lua that this library is linked with, so every state finds the same.
 static LONGEST_INTERNED: AtomicUsize = AtomicUsize::new(0);
@@ -39,7 +38,7 @@ impl Lua {
     }
 
     /// Replaces a stray string, which is short but not interned, with the interned one. May run
-    /// finalizers. Returns false if there is no such string yet, and no memory to make it.
+    /// finalizers. Returns false if there is no memory for that.
     #[inline]
     pub fn try_intern(&mut self, slot: Slot) -> bool {
         !self.is_stray(slot) || self.try_intern_stray(slot)
@@ -56,7 +55,7 @@ impl Lua {
 
     /// An interned string has its bytes within its own object, where no external string can.
     #[inline]
-    fn is_stray(&self, slot: Slot) -> bool {
+    pub fn is_stray(&self, slot: Slot) -> bool {
         HAS_STRAY_STRINGS
             && self.type_of(slot) == Type::STRING
             && self.bytes_offset(slot) != BYTES_OFFSET.load(Relaxed)
@@ -77,30 +76,20 @@ impl Lua {
 
     #[cold]
     fn try_intern_stray(&mut self, slot: Slot) -> bool {
-        unsafe extern "C-unwind" fn body(state: *mut ffi::lua_State) -> c_int {
-            // SAFETY: the call below passes the address of its flag, which outlives this.
-            unsafe { ffi::lua_touserdata(state, 2).cast::<bool>().write(true) };
-            Lua(state).push_interned(Slot::at(1));
-            1
+        struct Intern;
+        impl Native for Intern {
+            fn call(lua: &mut Lua) -> Returns {
+                lua.push_interned(Slot::at(1));
+                Returns(1)
+            }
         }
 
-        let mut has_started = false;
-        // SAFETY: the stack has room (rule 3), and the call leaves one value, whatever happens.
-        let status = unsafe {
-            ffi::lua_pushcfunction(self.0, body);
-            self.push_copy(slot);
-            ffi::lua_pushlightuserdata(self.0, (&raw mut has_started).cast());
-            ffi::lua_pcall(self.0, 2, 1, 0)
-        };
-        if status == ffi::LUA_OK {
-            self.pop_into(slot);
-            return true;
+        self.push_function(Function::of::<Intern>(), 0);
+        let is_done = self.call_if_possible(slot);
+        if is_done {
+            self.copy(Slot::TOP, slot);
         }
         self.pop(1);
-        if !has_started {
-            // The call itself failed, which says nothing of the string.
-            self.intern(slot);
-        }
-        !has_started
+        is_done
     }
 }

@@ -1,4 +1,4 @@
-//! Raw access to tables. It runs no Lua code, even where it may raise.
+//! Raw access to tables. Even a method that may raise runs no finalizer, unless it says so.
 
 use std::ffi::{c_int, c_void};
 
@@ -127,6 +127,15 @@ impl Table {
     pub fn overwrite_item(self, lua: &Lua, index: i64) {
         // SAFETY: as for `set_item`, but nothing is allocated (rule 4).
         unsafe { ffi::lua_rawseti(lua.0, self.0, index) }
+    }
+
+    pub fn remove_item(self, lua: &Lua, index: i64) {
+        // Lua 5.3 would make a place for a key that is absent.
+        if self.push_item(lua, index) != Type::NIL {
+            lua.push_nil();
+            self.overwrite_item(lua, index);
+        }
+        lua.pop(1);
     }
 
     /// `[-1, +0]` The metatable is on top.
