@@ -9,6 +9,10 @@ helpers.on_both_proxies("the length", function(new)
     assert.equal(2, #new(2.0, "b", "x", "y", 1, "a"))
   end)
 
+  it("is left alone by a key beyond a gap", function()
+    assert.equal(3, #new(1, "a", 2, "b", 3, "c", 6, "f"))
+  end)
+
   it("follows appends and removals", function()
     local m = new()
     for i = 1, 100 do

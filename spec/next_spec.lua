@@ -42,6 +42,14 @@ helpers.on_both_proxies("otom.next", function(new)
     end
   end)
 
+  it("forgets a replaced key once the pairs have moved", function()
+    local m = new(1, -1, 2, -2, "old", -3)
+    m.new = -3
+    m[1], m[2] = nil, nil
+    for i = 4, 100 do m[i - 1], m[i] = nil, i end
+    helpers.assert_raises("invalid key to otom iterator", function() otom.next(m, "old") end)
+  end)
+
   it("lets a loop delete its current pair, of any type and from either side", function()
     local keys = { "a", 1, 0.5, false, LONG, {}, print, "z" }
     for _, by_value in ipairs({ false, true }) do

@@ -138,6 +138,7 @@ helpers.on_both_proxies("otom.sort raises and does not reorder", function(new)
     ["deletes an absent key"] = function() m.absent = nil end,
     ["writes to the inverse and undoes it"] = function() otom.set(inverse, "a", (otom.set(inverse, "a", 5))) end,
     ["updates the map"] = function() otom.update(m, { [3] = "c" }) end,
+    ["updates it with nothing"] = function() otom.update(m, {}) end,
     ["sorts the map"] = function() otom.sort(m, function() return false end) end,
   }) do
     it("when a comparison " .. name, function()

@@ -1,4 +1,4 @@
-//! Runs `out_of_memory.lua` in a host whose allocator fails on demand.
+//! Runs the Lua scripts of this folder in a host whose allocator fails on demand.
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
@@ -56,7 +56,7 @@ unsafe extern "C-unwind" fn starved(state: *mut ffi::lua_State) -> c_int {
     2
 }
 
-fn run_script(collector_mode: &CStr) {
+fn run_script(path: &CStr, collector_mode: &CStr) {
     // SAFETY: the state is used as the Lua manual says, and no allocation fails outside `starved`.
     let failure = unsafe {
         #[cfg(not(otom_lua55))]
@@ -68,7 +68,7 @@ fn run_script(collector_mode: &CStr) {
         ffi::lua_register(state, c"open_otom".as_ptr(), otom::luaopen_otom);
         ffi::lua_pushstring(state, collector_mode.as_ptr());
         ffi::lua_setglobal(state, c"collector_mode".as_ptr());
-        let failed = ffi::luaL_dofile(state, c"tests/out_of_memory.lua".as_ptr()) != ffi::LUA_OK;
+        let failed = ffi::luaL_dofile(state, path.as_ptr()) != ffi::LUA_OK;
         let failure = failed.then(|| CStr::from_ptr(ffi::lua_tostring(state, -1)).to_owned());
         ffi::lua_close(state);
         failure
@@ -78,11 +78,16 @@ fn run_script(collector_mode: &CStr) {
 
 #[test]
 fn every_operation_completes_or_changes_nothing_under_the_incremental_collector() {
-    run_script(c"incremental");
+    run_script(c"tests/out_of_memory.lua", c"incremental");
 }
 
 #[test]
 #[cfg_attr(otom_lua53, ignore = "Lua 5.3 has no generational collector")]
 fn every_operation_completes_or_changes_nothing_under_the_generational_collector() {
-    run_script(c"generational");
+    run_script(c"tests/out_of_memory.lua", c"generational");
+}
+
+#[test]
+fn a_failed_write_misleads_no_later_loop_or_sort() {
+    run_script(c"tests/failed_writes.lua", c"incremental");
 }

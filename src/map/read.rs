@@ -17,7 +17,7 @@ pub fn lookup(lua: &Atomic, map: Proxy, side: Side, slot: Slot, token: Token) ->
 }
 
 /// Goes on from a lookup by identity, which misses a string that is not interned.
-#[inline(always)]
+#[inline]
 pub fn or_by_content(lua: &Atomic, map: Proxy, side: Side, slot: Slot, lookup: Lookup) -> Lookup {
     // The length is checked last, so that a hit never touches the string's memory.
     if !lookup.is_present() && token::is_string(lookup.token) {
