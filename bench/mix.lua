@@ -63,14 +63,23 @@ local function time_mix(mix, rounds)
 end
 
 local add_row = measure.comparison("Nanoseconds per step", contenders)
-local worst, worst_ratio = nil, math.huge
-for _, mix in ipairs(mixes) do
-  local label = "mix: " .. mix.name
-  if measure.wants(label) then
-    local figures = time_mix(mix, 5)
-    add_row(label, figures)
-    if measure.ratio(figures) < worst_ratio then worst, worst_ratio = mix, measure.ratio(figures) end
+
+---@param candidates Mix[]
+---@param prefix string
+---@param rounds integer
+---@return Mix[] worst_first
+local function rank(candidates, prefix, rounds)
+  local ranked, ratios = {}, {}
+  for _, mix in ipairs(candidates) do
+    if measure.wants("mix: " .. mix.name) then
+      local figures = time_mix(mix, rounds)
+      add_row(prefix .. mix.name, figures)
+      ranked[#ranked + 1], ratios[mix] = mix, measure.ratio(figures)
+    end
   end
+  table.sort(ranked, function(a, b) return ratios[a] < ratios[b] end)
+  return ranked
 end
--- Timed afresh, as the lowest of many noisy figures is too low.
-if worst then add_row("mix: worst: " .. worst.name, time_mix(worst, 15)) end
+
+-- The worst few are timed afresh, as the lowest of many noisy figures is too low.
+rank(table.move(rank(mixes, "mix: ", 5), 1, 4, 1, {}), "mix: worst: ", 15)

@@ -1,7 +1,9 @@
 -- A write that fails can still have done some of its work. What comes after must not be misled.
 -- `out_of_memory.rs` provides the globals.
 -- luacheck: read globals starved open_otom
-local otom = open_otom()
+package.path, package.preload.otom = "./?.lua", open_otom
+local otom = require("otom")
+local caches = require("spec.support.caches")
 
 local MEMORY_ERROR = 4
 
@@ -64,3 +66,18 @@ local ok, problem = pcall(otom.sort, m, function(a, b)
 end)
 assert(not ok and problem:find("while sorting it"), problem)
 assert(otom.next(m) == 2 and otom.size(m) == 11, "the sort changed the map")
+
+-- Sooner or later one cache takes its new key, and then the other cannot grow.
+for side = 1, 2 do
+  local map, inverse = otom.new({ first = 1 })
+  local writer = select(side, map, inverse)
+  for id = 2, 70 do
+    local name = "name" .. id
+    local key, value = select(side, name, id, name)
+    for grants = 0, math.maxinteger do
+      caches.drive(map, "both sides cached")
+      if starved(grants, math.maxinteger, otom.set, writer, key, value) ~= MEMORY_ERROR then break end
+      assert(map[name] == nil and inverse[id] == nil, "a cache has a pair that the map lacks")
+    end
+  end
+end
