@@ -44,7 +44,7 @@ const NOWHERE: Position = Position::MAX;
 
 /// What one side knows of a token. It holds until the map next changes.
 ///
-/// Its fields are plain words, since nested options cost a write a third more instructions.
+/// Its fields are plain words, since nested options do not stay in registers on a write.
 #[derive(Clone, Copy)]
 pub struct Lookup {
     pub token: Token,

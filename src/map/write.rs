@@ -55,6 +55,7 @@ fn is_watched(state: &State) -> bool {
     state.has_open_loop() | state.has_cache()
 }
 
+/// What [`Need::is_met`] says of one change, without building a `Need` on the hot path.
 #[inline]
 fn has_room(state: &State, side: Side, change: Change) -> bool {
     change.is_removal()
