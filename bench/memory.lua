@@ -15,17 +15,17 @@ local shapes = { table.unpack(data.shapes) }
 shapes[#shapes + 1] = { name = "dense integers", max_size = 100000, pair = function(i) return i, i end }
 
 --- What happens to a full map before it is weighed. It ends with the pairs that it began with.
----@alias Use fun(contender: Contender, forward: any, reverse: any, content: Pairs, spare: Pairs)
+---@alias Use fun(forward: any, reverse: any, content: Pairs, contender: Contender, spare?: Pairs)
 
 ---@type Use
-local function read_both_sides(_, forward, reverse, content)
+local function read_both_ways(forward, reverse, content)
   for _ = 1, READ_PASSES do
     for _, key in ipairs(content.keys) do assert(reverse[forward[key]] == key, "wrong pair") end
   end
 end
 
 ---@type Use
-local function churn(contender, forward, reverse, content, spare)
+local function churn(forward, reverse, content, contender, spare)
   for _ = 1, CHURN_ROUND_TRIPS do
     contender.replace(forward, reverse, content.keys, spare)
     contender.replace(forward, reverse, spare.keys, content)
@@ -41,7 +41,7 @@ local function weigh(contender, content, use, spare)
   local before = measure.heap()
   local forward, reverse = contender.new()
   contender.assign(forward, reverse, content.keys, content.values)
-  if use then use(contender, forward, reverse, content, spare) end
+  if use then use(forward, reverse, content, contender, spare) end
   local bytes = measure.heap() - before
   assert(forward[content.keys[1]] == content.values[1] and reverse[content.values[1]] == content.keys[1])
   return bytes
@@ -66,8 +66,46 @@ end
 for _, shape in ipairs(shapes) do
   for _, size in ipairs(SIZES) do report(("%s, %d"):format(shape.name, size), shape, size) end
   for _, size in ipairs(USED_SIZES) do
-    report(("%s, %d, both sides cached"):format(shape.name, size), shape, size, read_both_sides)
+    report(("%s, %d, read both ways"):format(shape.name, size), shape, size, read_both_ways)
     report(("%s, %d, after churn"):format(shape.name, size), shape, size, churn)
   end
 end
 report("an empty map", shapes[1], 0)
+
+local LISTED = 100000
+
+--- Weighs a map that is made from a list of names, after `use`.
+---@param label string
+---@param use Use
+local function report_list(label, use)
+  label = ("a list of %d%s"):format(LISTED, label)
+  if not measure.wants("bytes: " .. label) then return end
+  local content = data.generate(shapes[1], LISTED)
+  add_row(label, measure.medians(contenders, 1, function(contender)
+    local before = measure.heap()
+    local forward, reverse = contender.new(content.values)
+    use(forward, reverse, content, contender)
+    local bytes = measure.heap() - before
+    assert(reverse[forward[1]] == 1, "wrong pair")
+    return bytes / LISTED
+  end))
+end
+
+---@type Use
+local function read_by_id(forward, _, content)
+  for _ = 1, READ_PASSES do
+    for _, id in ipairs(content.keys) do assert(forward[id], "an id is missing") end
+  end
+end
+
+report_list("", function() end)
+report_list(", read by id", read_by_id)
+report_list(", read both ways", read_both_ways)
+report_list(", read, cut to 10 and used", function(forward, reverse, content, contender)
+  read_both_ways(forward, reverse, content)
+  for id = 11, LISTED do
+    if contender.is_bare then reverse[forward[id]] = nil end
+    forward[id] = nil
+  end
+  for _ = 1, LISTED do assert(reverse[forward[1]] == 1, "wrong pair") end
+end)

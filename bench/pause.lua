@@ -3,8 +3,8 @@ local otom = require("otom")
 local data = require("bench.data")
 local measure = require("bench.measure")
 
--- The largest map that gets a cache.
-local SIZE = 131072
+-- The most keys that a cache hashes, and a size at which only an array is cached.
+local SIZES = { 32768, 1000000 }
 -- More than otom needs to cache a side.
 local READ_PASSES = 4
 
@@ -26,14 +26,16 @@ local function longest_read(map, list)
 end
 
 local add_row = measure.table("otom, longest single read in ms", { "by key", "by value" })
-for _, shape in ipairs(data.shapes) do
-  local label = ("%s, %d"):format(shape.name, SIZE)
-  if measure.wants("pause: " .. label) then
-    local content = data.shuffled(data.generate(shape, SIZE))
-    add_row(label, measure.medians({ content.keys, content.values }, 5, function(list)
-      local forward, reverse = otom.new()
-      for i, key in ipairs(content.keys) do forward[key] = content.values[i] end
-      return longest_read(list == content.keys and forward or reverse, list)
-    end))
+for _, size in ipairs(SIZES) do
+  for _, shape in ipairs(data.shapes) do
+    local label = ("%s, %d"):format(shape.name, size)
+    if size <= shape.max_size and measure.wants("pause: " .. label) then
+      local content = data.shuffled(data.generate(shape, size))
+      add_row(label, measure.medians({ content.keys, content.values }, 3, function(list)
+        local forward, reverse = otom.new()
+        for i, key in ipairs(content.keys) do forward[key] = content.values[i] end
+        return longest_read(list == content.keys and forward or reverse, list)
+      end))
+    end
   end
 end

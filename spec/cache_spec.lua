@@ -1,6 +1,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
+local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 local same = require("spec.support.values").same
 
@@ -9,6 +10,8 @@ local assert_raises, numbered, state_of = helpers.assert_raises, helpers.numbere
 local function read(m, times)
   for i = 1, times do local _ = m[i] end
 end
+
+local function name(i) return "name" .. i end
 
 describe("a cache", function()
   it("is not made for a map that is read once over", function()
@@ -41,11 +44,12 @@ describe("a cache", function()
     assert.equal("one side cached", state_of(m))
   end)
 
-  it("comes back from probation with reads, and goes with writes", function()
-    local m = caches.drive(numbered(1000), "on probation")
-    assert.is_true(caches.warm(m) < caches.warm((numbered(1000))) // 4)
+  it("goes with writes, and comes back after a few reads", function()
+    local m = caches.drive(caches.drive(numbered(1000), "one side cached"), "uncached")
+    assert.is_true(caches.warm(m) < 20)
     for i = 1, 50000 do m[1] = i end
     assert.equal("uncached", state_of(m))
+    assert.is_true(caches.warm(m) > 500)
   end)
 
   it("gives its memory back when it goes", function()
@@ -58,51 +62,77 @@ describe("a cache", function()
     assert.is_true(helpers.heap() - before < 5000)
   end)
 
-  it("serves a map up to the limit, and none beyond it", function()
-    local m = numbered(caches.MOST_PAIRS)
-    caches.warm(m)
+  it("hashes keys up to the limit, and none beyond it", function()
+    local m, inverse = numbered(caches.MOST_HASHED)
+    caches.warm(inverse)
     m.beyond = "the limit"
-    read(m, 3 * caches.MOST_PAIRS)
+    read(inverse, 10 * caches.MOST_HASHED)
     assert.equal("uncached", state_of(m))
-    assert.equal("the limit", m.beyond)
+    assert.equal("beyond", inverse["the limit"])
   end)
 
-  -- Lua would rehash the whole of such a table for nearly every new key.
-  for shape, case in pairs({
-    ["a hash part with no room to spare"] = { size = 1024, key = function(i) return "key" .. i end },
-    ["a tiny hash part beside a large array"] = { size = 4000, key = function(i) return i end },
+  it("serves any number of dense ids, from 0 and in any order, within one pass", function()
+    local SIZE, m = 140000, otom.new()
+    for i = 1, SIZE do m[i * 7919 % SIZE] = i end
+    assert.is_true(caches.warm(m) < SIZE)
+    assert.same({ SIZE, 1 }, { m[0], m[7919] })
+  end)
+
+  it("serves ids with gaps, whose border is their number by chance", function()
+    local m = numbered(5)
+    m[2], m[7] = nil, -7
+    assert.is_true(caches.warm(m) < 50)
+  end)
+
+  it("goes when most of its pairs have, though the map is still read", function()
+    local m, inverse = numbered(20000)
+    local before = helpers.heap()
+    caches.drive(m, "both sides cached")
+    for i = 11, 20000 do
+      m[i] = nil
+      local _, _, _, _ = m[1], m[2], inverse[-1], inverse[-2]
+    end
+    caches.drive(m, "both sides cached")
+    assert.is_true(helpers.heap() - before < 10000)
+  end)
+
+  --- Each makes the `step`th change of a map that began with the ids 1 to 4096.
+  for churn, change in pairs({
+    ["a window of ids slides"] = function(m, step) m[step], m[step + 4096] = nil, -step - 4096 end,
+    ["guests come and go beside a large array"] = function(m, step) m[name(step - 1)], m[name(step)] = nil, 0.5 + step end,
+    ["the ids grow"] = function(m, step) m[step + 4096] = -step - 4096 end,
+    ["one key comes and goes"] = function(m, step) m[-1] = step % 2 == 0 and 0.5 or nil end,
   }) do
-    it("goes when keys come and go in " .. shape, function()
-      local m = otom.new()
-      for i = 1, case.size - 1 do m[case.key(i)] = i end
-      m.guest0 = 0
-      caches.warm(m)
-      local guests = 0
-      while caches.is_kept(m) and guests < 2000 do
-        m["guest" .. guests] = nil
-        guests = guests + 1
-        m["guest" .. guests] = 0
+    it("serves most reads, and is rarely made again, while " .. churn, function()
+      local STEPS, m = 10000, numbered(4096)
+      local builds, served, last = 0, 0, nil
+      for step = 1, STEPS do
+        change(m, step)
         read(m, 20)
+        local cache = caches.served_from(m)
+        if cache then builds, served, last = builds + (cache == last and 0 or 1), served + 1, cache end
       end
-      assert.is_true(guests > 10 and guests < 2000)
+      assert.is_true(builds < 25, builds)
+      assert.is_true(served > 0.8 * STEPS, served)
     end)
   end
 
-  it("stays while a map that is read often grows, or churns with room to spare", function()
-    local m, inverse = caches.drive(otom.new({ "first" }), "both sides cached")
-    local by_id, by_name = caches.served_from(m), caches.served_from(inverse)
-    for step = 1, 5000 do
-      m[step % 1200 + 1] = "name" .. step
-      read(m, 20)
-      read(inverse, 20)
+  it("allocates nothing while it takes new keys, up to the one that it has no room for", function()
+    for _, key in ipairs({ name, function(i) return i * 0.37 end, function() return {} end }) do
+      local m, keys = numbered(600, name), {}
+      for i = 1, 400 do keys[i] = key(1000 + i) end
+      for i = 100, 600 do m[i] = nil end
+      m[keys[1]] = 1
+      caches.outgrow(m)
+      local taken = 1
+      assert.equal(0, collector.allocated(function()
+        while caches.served_from(m) do
+          taken = taken + 1
+          m[keys[taken]] = 1
+        end
+      end))
+      assert.is_true(taken > 10)
     end
-    assert.is_true(rawequal(by_id, caches.served_from(m)) and rawequal(by_name, caches.served_from(inverse)))
-  end)
-
-  it("costs more reads when it must be built over many deleted pairs", function()
-    local m = numbered(20000)
-    for i = 3, 20000 do m[i] = nil end
-    assert.is_true(caches.warm(m) > 10 * caches.warm((numbered(2))))
   end)
 
   it("lets through the error of a hook that fires while it is built", function()
@@ -134,6 +164,113 @@ describe("a cache", function()
   end)
 end)
 
+describe("number keys that share the nodes of a table", function()
+  local SIZE = 3000
+  -- Lua 5.3 hashes an integer by its low bits, and 5.4.4 and later by a remainder.
+  local stride = dialect.minor == 3 and 1 << 16 or 4095 * 8191
+  local patterns = {
+    ["clock readings"] = function(i) return 1.8e9 + i / 1000 end,
+    ["negative clock readings"] = function(i) return -1.8e9 - i / 1000 end,
+    ["multiples of a table's size"] = function(i) return i * stride end,
+    ["a few of those among others"] = function(i) return i % 50 == 0 and i * stride or -i end,
+  }
+
+  for pattern, key in pairs(patterns) do
+    local function is_ever_served(m)
+      for _ = 1, 50 do
+        read(m, SIZE)
+        if caches.served_from(m) then return true end
+      end
+      return false
+    end
+
+    it("get no cache: " .. pattern, function()
+      local m = otom.new()
+      for i = 1, SIZE do m[key(i)] = i end
+      assert.is_false(is_ever_served(m))
+    end)
+
+    it("end a cache that has room for them, through either side: " .. pattern, function()
+      for side = 1, 2 do
+        local m, inverse = otom.new()
+        for i = 1, SIZE do m[name(i)] = name(i) end
+        caches.outgrow(m)
+        for i = 1, SIZE do
+          if side == 1 then m[key(i)] = i else inverse[i] = key(i) end
+        end
+        assert.is_nil(caches.served_from(m))
+        assert.is_table(caches.served_from(inverse))
+      end
+    end)
+  end
+
+  it("are not mistaken for keys that spread out", function()
+    local spread = { function(i) return i * 1009 end, function(i) return i + 0.5 end, function(i) return -i end }
+    if dialect.minor > 3 then spread[#spread + 1] = function(i) return i << 32 end end
+    for _, key in ipairs(spread) do
+      local m = otom.new()
+      for i = 1, SIZE do m[key(i)] = i end
+      assert.is_true(caches.warm(m) < 3 * SIZE)
+    end
+  end)
+end)
+
+describe("a list of objects", function()
+  local function served(size) return caches.drive(numbered(size, name), caches.LIST) end
+
+  it("is served after a few reads, whatever its size, and takes no more memory", function()
+    for _, m in ipairs({ numbered(50000, name), otom.new({ "a", {}, print }), otom.inverse(otom.new({ a = 1 })) }) do
+      local before = helpers.heap()
+      assert.is_true(caches.warm(m) < 20 and caches.is_list(m))
+      assert.is_true(helpers.heap() - before < 1000)
+    end
+  end)
+
+  it("is not served while it has been read only a few times", function()
+    local m = numbered(8, name)
+    read(m, 8)
+    assert.equal("uncached", state_of(m))
+  end)
+
+  it("stays served through appends, edits in place and deletes", function()
+    local m, inverse = served(3)
+    m[4], m[2], m[1] = "d", "b", nil
+    inverse.e = 5
+    m[3] = "d"
+    assert.is_true(caches.is_list(m))
+    assert.same({ nil, "b", "d", nil, "e" }, { m[1], m[2], m[3], m[4], m[5] })
+  end)
+
+  it("is served again a few reads after it has grown", function()
+    local m = served(3)
+    for i = 4, 5000 do
+      otom.intern(m, name(i))
+      if not caches.served_from(m) then assert.is_true(caches.warm(m) < 20 and caches.is_list(m)) end
+      if m[i] ~= name(i) then error("an item is missing") end
+    end
+  end)
+
+  for how, write in pairs({
+    ["a value that is no object"] = function(m) m[2] = false end,
+    ["a key beyond a gap"] = function(m) m[5] = "e" end,
+    ["a new key for a value"] = function(m) m.x = "name2" end,
+    ["a key that comes back"] = function(m) table.insert(m, table.remove(m)) end,
+    ["a sort"] = function(m) otom.sort(m, function(a, b) return a > b end) end,
+    ["a compaction"] = function(m)
+      for i = 4, 9 do m[i - 3], m[i] = nil, name(i) end
+    end,
+  }) do
+    it("is no longer served as one after " .. how, function()
+      local m = served(3)
+      write(m)
+      assert.is_nil(caches.served_from(m))
+      caches.warm(m)
+      assert.is_false(caches.is_list(m))
+      assert.same(otom.totable(m), caches.served_from(m))
+    end)
+  end
+end)
+
 local LONG = ("x"):rep(50)
 local PROBES = { 0, 1, 2, 3, 4, 5, 0.5, "a", "b", "c", "z", LONG, false, "__index", "__name" }
 
@@ -158,10 +295,10 @@ local WRITES = {
   ["table.remove"] = function(m) table.remove(m, 1) end,
 }
 
-helpers.in_every_cache_state("a map", function(drive, state)
+helpers.in_every_cache_state("a map", function(drive)
   local function abc() return otom.new({ "a", "b", "c" }) end
 
-  --- Compares every read with a map that has never been read.
+  --- Compares every read with the pairs of another map.
   local function assert_reads_as(twin, m)
     for _, sides in ipairs({ { m, twin }, { otom.inverse(m), otom.inverse(twin) } }) do
       local expected = otom.totable(sides[2])
@@ -171,14 +308,16 @@ helpers.in_every_cache_state("a map", function(drive, state)
     end
   end
 
-  for name, write in pairs(WRITES) do
-    it("reads right after " .. name, function()
-      local m, twin = drive(abc()), abc()
-      write(m)
-      write(twin)
-      assert.equal(state ~= "uncached", caches.is_kept(m))
-      assert_reads_as(twin, m)
-      assert_reads_as(twin, caches.drive(m, "both sides cached"))
+  for what, write in pairs(WRITES) do
+    it("reads right after " .. what, function()
+      -- Where it is cached, the first is a list, and the second has room for new keys.
+      for _, prepare in ipairs({ function(m) return m end, caches.outgrow }) do
+        local m, twin = drive((prepare(abc()))), prepare(abc())
+        write(m)
+        write(twin)
+        assert_reads_as(twin, m)
+        assert_reads_as(twin, caches.drive(m, "both sides cached"))
+      end
     end)
   end
 

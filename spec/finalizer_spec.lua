@@ -151,7 +151,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
       reverse_values(m)
       actions["grows it"](m)
     end,
-    function(m) caches.drive(m, caches.is_kept(m) and "uncached" or "both sides cached") end,
+    function(m) caches.drive(m, caches.served_from(m) and "uncached" or "both sides cached") end,
   }
 
   helpers.in_every_cache_state("with loops open", function(drive)

@@ -1,6 +1,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
+local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 
 local allocated, heap, numbered = collector.allocated, collector.heap, helpers.numbered
@@ -113,12 +114,13 @@ describe("churn at a steady size", function()
       assert.equal(0, garbage(m, churn, 0))
     end)
 
-    it("makes none at any rate of reads, when " .. how, function()
+    it("makes little at any rate of reads, when " .. how, function()
       for _, reads in ipairs({ 1, 2, 3, 5, 12 }) do
         local m = caches.drive(numbered(SIZE, name), "both sides cached")
-        -- A cache is a table, which may end on a larger size than it began with.
-        assert.is_true(garbage(m, churn, reads) < 200 * SIZE, reads)
-        assert.is_true(reads < 12 or caches.is_kept(m))
+        -- A full cache is left to the collector. Lua 5.3's nodes are the largest.
+        local per_round = garbage(m, churn, reads) / ROUNDS
+        assert.is_true(per_round < (dialect.minor == 3 and 200 or 130), per_round)
+        assert.is_true(reads < 12 or caches.warm(m) < 20)
       end
     end)
   end

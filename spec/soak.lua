@@ -16,7 +16,7 @@ local function soak(mode, steps)
   local game = replay.new(seed)
   run_with_finalizers(game, mode, steps, 500)
   print(("soak: %s: %d operations, %d interrupted by a finalizer"):format(mode, steps, game.interruptions))
-  for _, state in ipairs(caches.STATES) do
+  for _, state in ipairs(caches.ALL_STATES) do
     local reached = game.reached[state]
     local line = "soak:   %s: %d operations, %d with loops open, %d interrupted"
     print(line:format(state, reached.operations, reached.with_loops, reached.interrupted))

@@ -67,7 +67,7 @@ end)
 assert(not ok and problem:find("while sorting it"), problem)
 assert(otom.next(m) == 2 and otom.size(m) == 11, "the sort changed the map")
 
--- Sooner or later one cache takes its new key, and then the other cannot grow.
+-- The map grows under its caches, which sooner or later are full too.
 for side = 1, 2 do
   local map, inverse = otom.new({ first = 1 })
   local writer = select(side, map, inverse)

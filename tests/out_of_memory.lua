@@ -41,15 +41,26 @@ local function no_loops() end
 
 local counts = { memory_errors = 0, recoveries = 0 }
 
+local ROOMY = "both sides cached, with room"
+
+local function make(case, watch)
+  return case.state == ROOMY and caches.outgrow(case.make(watch)) or case.make(watch)
+end
+
+local function prepare(case, watch)
+  return caches.drive(make(case, watch), case.state == ROOMY and "both sides cached" or case.state)
+end
+
 --- Runs the operation once on a new map, with `failures` allocations failing after `grants`.
 --- Returns whether any did, and the map.
 local function attempt(case, expected, grants, failures, watch)
-  local m, inverse = caches.drive(case.make(watch), case.state)
+  local m, inverse = prepare(case, watch)
+  local state = caches.state(m)
   local object = watch({ "object" })
   -- One pair of loops ends after a failure, and the other after the second try.
   local finish_early = case.has_loops and loops.pause_both(m, inverse) or no_loops
   local finish_late = case.has_loops and loops.pause_both(m, inverse) or no_loops
-  assert(caches.state(m) == case.state, "the map left its state too soon")
+  assert(caches.state(m) == state, "the map left its state too soon")
   deepen(40)
   local status, was_starved = starved(grants, failures, case.run, m, object)
   assert(not (was_starved and case.promise == "allocates nothing"), "it allocated")
@@ -81,7 +92,7 @@ end
 
 local function check(case)
   local watch, survivors = collector.watcher()
-  local reference, object, used_maps = case.make(watch), { "object" }, {}
+  local reference, object, used_maps = make(case, watch), { "object" }, {}
   local expected = { before = describe(reference, object) }
   expected.status = pcall(case.run, reference, object) and OK or RUNTIME_ERROR
   expected.after = describe(reference, object)
@@ -102,13 +113,13 @@ local function check(case)
 end
 
 collector.choose(collector_mode)
-for _, state in ipairs(caches.STATES) do
+for _, state in ipairs({ ROOMY, table.unpack(caches.STATES) }) do
   for _, has_loops in ipairs({ false, true }) do
     counts.memory_errors, counts.recoveries = 0, 0
     local setting = ("%s, %s, %s"):format(collector_mode, state, has_loops and "loops open" or "no loops")
     for _, operation in ipairs(cases.OPERATIONS) do
-      for number, make in ipairs(cases.MAPS) do
-        local case = setmetatable({ make = make, state = state, has_loops = has_loops }, { __index = operation })
+      for number, make_map in ipairs(cases.MAPS) do
+        local case = setmetatable({ make = make_map, state = state, has_loops = has_loops }, { __index = operation })
         local ok, problem = pcall(check, case)
         assert(ok, ("%s on map %d, %s: %s"):format(operation.name, number, setting, problem))
       end

@@ -3,15 +3,19 @@
 local otom = require("otom")
 local dialect = require("spec.support.dialect")
 
-local CACHE_SLOT = 7
+local ANCHORS_SLOTS = { 3, 4 }
 local PATIENCE = 1000000
 
 local metatable_of, user_value = debug.getmetatable, debug.getuservalue
 
 local caches = {
-  STATES = { "uncached", "one side cached", "both sides cached", "on probation" },
-  MOST_PAIRS = 131072,
+  -- Any map can be driven into these.
+  STATES = { "uncached", "one side cached", "both sides cached" },
+  -- The state of a map in which a side is served from the anchors of its values.
+  LIST = "served as a list",
+  MOST_HASHED = 32768,
 }
+caches.ALL_STATES = { caches.LIST, table.unpack(caches.STATES) }
 
 --- The table from which the VM serves this side, if it does.
 function caches.served_from(m)
@@ -19,20 +23,26 @@ function caches.served_from(m)
   return type(index) == "table" and index or nil
 end
 
-function caches.is_kept(m)
-  if dialect.minor > 3 then return user_value(m, CACHE_SLOT) ~= nil end
-  return user_value(m)[CACHE_SLOT] ~= nil
+local served_from = caches.served_from
+
+local function held_at(m, slot)
+  if dialect.minor == 3 then return user_value(m)[slot] end
+  return (user_value(m, slot))
 end
 
-local served_from, is_kept = caches.served_from, caches.is_kept
+function caches.is_list(m)
+  local cache = served_from(m)
+  for _, slot in ipairs(cache and ANCHORS_SLOTS or {}) do
+    if rawequal(cache, held_at(m, slot)) then return true end
+  end
+  return false
+end
 
-local function is_on_probation(m) return is_kept(m) and not served_from(m) end
-
---- Which of `STATES` the map is in.
+--- Which of `ALL_STATES` the map is in.
 function caches.state(m)
   local inverse = otom.inverse(m)
-  local here, there = is_kept(m), is_kept(inverse)
-  if here and not served_from(m) or there and not served_from(inverse) then return "on probation" end
+  if caches.is_list(m) or caches.is_list(inverse) then return caches.LIST end
+  local here, there = served_from(m), served_from(inverse)
   return here and there and "both sides cached" or (here or there) and "one side cached" or "uncached"
 end
 
@@ -45,37 +55,47 @@ function caches.warm(m)
   error("reads earn no cache")
 end
 
---- Rewrites the first pair until `is_done(m)`. An empty map borrows one.
-local function wear(m, is_done)
+--- Rewrites the first pair until neither side has a cache. An empty map borrows one.
+local function wear_out(m)
+  if not (served_from(m) or served_from(otom.inverse(m))) then return end
   if otom.size(m) == 0 then
     m[1] = 1
-    wear(m, is_done)
+    wear_out(m)
     m[1] = nil
     return
   end
   local _, key = otom.next(otom.inverse(m))
   local _, value = otom.next(m)
   for _ = 1, PATIENCE do
-    if is_done(m) then return end
+    if not (served_from(m) or served_from(otom.inverse(m))) then return end
     m[key] = value
   end
   error("writes wear out no cache")
 end
 
-local function is_uncached(m) return not (is_kept(m) or is_kept(otom.inverse(m))) end
-
---- Brings the map into `state`. Where the sides differ, `m` is the one that has the cache.
+--- Brings the map into `state`, though a side whose pairs make a list is served as one. Where the
+--- sides differ, `m` is the one that has the cache.
 function caches.drive(m, state)
   local inverse = otom.inverse(m)
-  if state == "uncached" or state == "one side cached" then
-    if not is_uncached(m) then wear(m, is_uncached) end
-  else
-    caches.warm(inverse)
-  end
+  if state == "both sides cached" then caches.warm(inverse) else wear_out(m) end
   if state ~= "uncached" then caches.warm(m) end
-  if state == "on probation" then wear(m, is_on_probation) end
-  assert(caches.state(m) == state, "the map did not become " .. state)
+  local reached = caches.state(m)
+  assert(reached == state or reached == caches.LIST and state ~= "uncached", "the map did not become " .. state)
+  assert(state ~= caches.LIST or caches.is_list(m), "the map is no list")
   return m, inverse
+end
+
+--- Gives both sides a cache with room for new keys, as a side gets once it has outgrown one.
+function caches.outgrow(m)
+  local inverse = otom.inverse(m)
+  caches.drive(m, "both sides cached")
+  local first, other, guests = served_from(m), served_from(inverse), 0
+  while served_from(m) == first or served_from(inverse) == other do
+    guests = guests + 1
+    m[guests + 0.125] = guests + 0.125
+    m[guests + 0.125] = nil
+  end
+  return caches.drive(m, "both sides cached")
 end
 
 return caches

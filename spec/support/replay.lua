@@ -29,12 +29,26 @@ end
 function Replay:restart()
   self:adopt(otom.new(), new_model())
   self.earlier_map, self.earlier_model = otom.new(), new_model()
+  self.list = nil
   self.loops, self.spread, self.integers_from = {}, 1 << random(1, 7), {}
   for side = 1, 2 do self.integers_from[side] = ({ 0, 0, -3, 1000, math.maxinteger - 2 })[random(12)] end
 end
 
+--- Mostly keeps a list of objects what it is: gives a key that it has or the next one, or an object.
+function Replay:draw_for_list(model)
+  if model == self.list then
+    local key = random(self.last_item + 1)
+    if key <= self.last_item and not model.by_key[key] then return model:next() end
+    self.last_item = math.max(self.last_item, key)
+    return key
+  end
+  return random(2) == 1 and {} or ("x"):rep(random(0, 1) * 40) .. random(5000)
+end
+
 function Replay:draw(model)
   local chance = random(1200)
+  local item = self.list and chance > 30 and self:draw_for_list(model)
+  if item then return item end
   if chance <= 3 then return 0 / 0 end
   return values.draw(self.spread, chance > 7 and self.integers_from[model.side])
 end
@@ -130,11 +144,23 @@ end
 --- Goes on to the next state of the caches. Every third round of the states has no paused loops.
 function Replay:next_phase()
   self:check(random(2) == 1)
-  local round, state = self.phase // #caches.STATES, caches.STATES[self.phase % #caches.STATES + 1]
+  local round, state = self.phase // #caches.ALL_STATES, caches.ALL_STATES[self.phase % #caches.ALL_STATES + 1]
   self.phase, self.most_loops = self.phase + 1, round % 3 == 2 and 0 or random(6)
   self:play("close loops")
-  if self.model.shared.frozen or random(20) == 1 then self:restart() end
-  caches.drive(self.subjects[random(2)], state)
+  local side = random(2)
+  if state == caches.LIST then
+    self:restart()
+    self.list, self.last_item = side == 1 and self.model or self.model.inverse, self.spread
+    for key = 1, self.last_item do
+      self.subjects[side][key] = "item" .. key
+      self.list:set(key, "item" .. key)
+    end
+  elseif self.model.shared.frozen or self.list or random(20) == 1 then
+    self:restart()
+    for _ = 1, 2 * self.spread do self:play("assign") end
+  end
+  self.wanted, self.wanted_side = state, side
+  if not self.model.shared.frozen then caches.drive(self.subjects[side], state) end
   self:play("open a loop")
 end
 
@@ -144,6 +170,9 @@ function Replay:step(is_checked)
     self.name, self.steps_left = "next phase", random(50, 250)
     self:next_phase()
   end
+  -- A write soon drops a cache, so reads earn it again.
+  if self.wanted ~= "uncached" and random(4) == 1 then caches.warm(self.subjects[self.wanted_side]) end
+  if self.wanted == "both sides cached" and random(4) == 1 then caches.warm(self.subjects[3 - self.wanted_side]) end
   local reached = self.reached[caches.state(self.map)]
   reached.operations = reached.operations + 1
   if self.loops[1] then reached.with_loops = reached.with_loops + 1 end
@@ -168,7 +197,7 @@ end
 local function new(seed)
   math.randomseed(seed)
   local replay = setmetatable({ seed = seed, interruptions = 0, phase = 0, steps_left = 0, reached = {} }, Replay)
-  for _, state in ipairs(caches.STATES) do
+  for _, state in ipairs(caches.ALL_STATES) do
     replay.reached[state] = { operations = 0, with_loops = 0, interrupted = 0 }
   end
   replay:restart()

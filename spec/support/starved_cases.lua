@@ -30,6 +30,8 @@ local MAPS = {
     for i = 5, FULL do m[i] = nil end
     return m
   end,
+  -- Like the one before, it is served as a list. But it has room to append.
+  function() return numbered(3, named) end,
 }
 
 local OPERATIONS = {}

@@ -1,275 +1,186 @@
 //! Lets the VM serve a side that is read often, from a plain table that is its proxy's `__index`.
 //!
-//! A cache has exactly the pairs of its side, unless the state says that it is torn, and then the
-//! VM does not read it. Storing a new key can raise, so a write changes the caches first and the
-//! bimap last: a failure leaves the map as it was, and at worst a torn cache to drop.
+//! A cache has exactly the pairs of its side. It never grows, so keeping it current cannot fail:
+//! a write that it has no room for drops it.
 
+use super::anchors::Anchors;
 use super::change::Change;
-use super::demand::{self, Demand, Stage};
-use super::proxy::{Part, Proxy};
+use super::proxy::{Part, Proxy, State};
 use super::read;
-use super::shape::Shape;
-use super::token::Spelling;
-use crate::bimap::{BySide, Position, Side, Token};
+use super::shape::{self, Shape};
+use super::token::{self, Spelling};
+use crate::bimap::{Side, Token};
 use crate::error::{Error, Result};
-use crate::sys::{Atomic, Lua, Returns, Slot, Table, native};
+use crate::sys::{Atomic, Block, Lua, Returns, Slot, Table, native};
 
-/// Tells whether the proxy's side has now earned a call of [`warm`].
+/// Counts reads of the proxy's side, and makes the cache that they earn, if memory allows. That
+/// may run finalizers.
 #[inline]
-pub fn count_reads(lua: &mut Atomic, map: Proxy, reads: u64) -> bool {
-    map.change(lua, |state| {
-        state.demands[map.side()].count_reads(reads, state.writes, &state.bimap)
-    })
+pub fn count_reads(lua: &mut Lua, map: Proxy, reads: u64) {
+    let count = |State { demands, writes, bimap, .. }: &mut State| {
+        demands[map.side()].count_reads(reads, *writes, bimap)
+    };
+    if lua.atomically(|lua| map.change(lua, count)) {
+        try_build(lua, map);
+    }
 }
 
-/// Lets the VM serve the proxy, if memory allows. May run finalizers.
 #[cold]
-pub fn warm(lua: &mut Lua, map: Proxy) {
-    let must_build = lua.atomically(|lua| {
-        if map.state(lua).is_cache_torn {
-            drop_both(lua, map);
-        }
-        if map.state(lua).demands[map.side()].has_cache() {
-            grant_lease(lua, map);
-            return false;
-        }
-        // The credit is spent even if the build fails.
-        map.change(lua, |state| state.demands[map.side()] = Demand::default());
-        demand::allows_cache(map.bimap(lua).len())
-    });
-    if must_build {
-        lua.push_function(native!(build), 0);
-        lua.call_if_possible(map.slot());
-        lua.pop(1);
+fn try_build(lua: &mut Lua, map: Proxy) {
+    lua.push_function(native!(build), 0);
+    if !lua.call_if_possible(map.slot()) {
+        lua.atomically(|lua| map.change(lua, |state| state.demands[map.side()].give_up(false)));
     }
+    lua.pop(1);
 }
 
 fn build(lua: &mut Lua) -> Result<Returns> {
     let map = Proxy::receiver(lua).ok_or(Error::wrong_type(Slot::at(1), "otom"))?;
+    let (side, writes) = (map.side(), map.peek(lua, |state| state.writes));
+    let plan = |state: &mut State| state.demands[side].plan(writes, &state.bimap, side);
+    let Some(shape) = lua.atomically(|lua| map.change(lua, plan)) else { return Ok(Returns(0)) };
     lua.push_string("__index");
     let index = lua.top();
-    let metatable = copy_metatable(lua, index);
-    let (shape, sizes) = map.peek(lua, |state| {
-        let mut shape = Shape::of(&state.bimap, map.side());
-        let sizes = shape.roomy_sizes(&state.bimap);
-        (shape, sizes)
-    });
-    let cache = read::push_table(lua, map, sizes);
+    let metatable = Proxy::push_metatable_copy(lua, index);
+    let storage = match shape {
+        Shape::List => None,
+        Shape::Table { array, nodes } => {
+            let (array, nodes) = (array as usize, nodes as usize);
+            Some((Table::new(lua, array, nodes), Block::new(lua, 2 * nodes)))
+        }
+    };
     lua.atomically(|lua| {
+        // A finalizer may have written since the plan was made.
+        let is_stale = map.state(lua).writes != writes;
+        let made = match storage {
+            Some((table, chains)) => fill(lua, map, table, chains, shape).map(|left| (table, left)),
+            None => Anchors::of(lua, map, !side).filter(|_| !is_stale).map(|it| (it.0, shape)),
+        };
+        let Some((cache, shape)) = made else {
+            return map.change(lua, |state| state.demands[side].give_up(!is_stale));
+        };
         lua.push_copy(index);
         lua.push_copy(cache.slot());
         metatable.overwrite(lua);
-        map.set_part(lua, Part::Cache(map.side()), Some(cache));
-        map.set_part(lua, Part::CacheMetatable, Some(metatable));
-        map.change(lua, |state| state.shapes[map.side()] = shape);
-        grant_lease(lua, map);
+        lua.push_copy(metatable.slot());
+        map.0.set_metatable(lua);
+        map.set_part(lua, Part::Cache(side), Some(cache));
+        map.change(lua, |state| state.demands[side].begin(shape, state.writes));
     });
     Ok(Returns(0))
 }
 
-/// `[-0, +2]` Copies the proxies' metatable. The key that goes in `first` is the quickest to find.
-fn copy_metatable(lua: &mut Lua, first: Slot) -> Table {
-    const FIELDS: usize = 8;
-    let copy = Table::new(lua, 0, FIELDS);
-    lua.push_copy(first);
-    lua.push_boolean(true);
-    copy.set(lua);
-    Proxy::push_metatable(lua);
-    if let Some(shared) = Table::at(lua, lua.top()) {
-        lua.push_nil();
-        while shared.next(lua) {
-            lua.push_copy(shared.slot().above(1));
-            lua.push_copy(shared.slot().above(2));
-            copy.set(lua);
-            lua.pop(1);
+/// Gives the room that is left, or `None` if the keys do not fit or too many share a node.
+fn fill(
+    lua: &Atomic,
+    map: Proxy,
+    table: Table,
+    mut chains: Block,
+    mut shape: Shape,
+) -> Option<Shape> {
+    let (side, bimap) = (map.side(), map.bimap(lua));
+    let pairs = read::Pairs::push(lua, map);
+    for position in bimap.positions() {
+        let key = bimap.token(side, position);
+        if shape.needs_node(key)
+            && (shape::is_crowded(chains.bytes(), key) || !shape.take_room(key))
+        {
+            return None;
+        }
+        if let Some(index) = key.as_integer() {
+            pairs.push_value(lua, position);
+            table.overwrite_item(lua, index);
+        } else {
+            pairs.push_key(lua, position, Spelling::AsKey);
+            pairs.push_value(lua, position);
+            table.overwrite(lua);
         }
     }
-    copy
+    map.set_chains(lua, Some(chains));
+    Some(shape)
 }
 
-/// `[-0, +1]` Counts many reads, and pushes the cache of the proxy's side if it can answer them.
+/// `[-0, +1]` Counts many reads, and pushes the cache of the proxy's side, if it has one.
 pub fn push_for_reads(lua: &mut Lua, map: Proxy, reads: u64) -> Option<Table> {
-    let is_served = |lua: &Atomic| map.state(lua).demands[map.side()].stage == Stage::Serving;
-    if lua.atomically(|lua| !is_served(lua) && count_reads(lua, map, reads)) {
-        warm(lua, map);
+    if map.peek(lua, |state| state.demands[map.side()].cache().is_none()) {
+        count_reads(lua, map, reads);
     }
-    let is_torn = map.peek(lua, |state| state.is_cache_torn);
-    map.push_part(lua, Part::Cache(map.side())).filter(|_| !is_torn)
+    map.push_part(lua, Part::Cache(map.side()))
 }
 
-fn grant_lease(lua: &mut Atomic, map: Proxy) {
-    map.change(lua, |state| {
-        state.demands[map.side()] = Demand::serving(state.writes, &state.bimap)
-    });
-    attach(lua, map);
+/// `[-0, +(0..8)]` Makes a change in the caches, just before it is made in the bimap.
+#[inline(always)]
+pub fn follow(lua: &mut Atomic, map: Proxy, change: Change) {
+    let position = change.key.position().or(change.value.position());
+    let position = position.unwrap_or(map.bimap(lua).end());
+    follow_on(lua, map, map.side(), change, position);
+    follow_on(lua, map, !map.side(), change.inverse(), position);
 }
 
-fn attach(lua: &Atomic, map: Proxy) {
-    map.push_part_under(lua, Part::CacheMetatable, 0).expect("a cache has a metatable");
-    map.0.set_metatable(lua);
+/// `[-0, +(0..4)]` The key of `change` is on `side`, and its pair is, or will be, at `position`.
+#[inline(always)]
+fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: u32) {
+    let (state, Change { key, value, .. }) = (map.state(lua), change);
+    let Some(shape) = state.demands[side].cache() else { return };
+    let is_kept = !state.demands[side].has_expired(state.writes, &state.bimap)
+        && (change.is_removal()
+            || match shape {
+                Shape::List => shape::fits_list(position, key.token, value.token),
+                _ => {
+                    key.is_present()
+                        || !shape.needs_node(key.token)
+                        || admit(lua, map, side, key.token)
+                }
+            });
+    if !is_kept {
+        return withdraw(lua, map, side);
+    } else if shape == Shape::List {
+        return;
+    }
+    let cache = map.push_part(lua, Part::Cache(side)).expect("the side has a cache");
+    let store = |token: Token, push_key: &dyn Fn(), value: Option<Slot>| {
+        if token.as_integer().is_none() {
+            push_key();
+        }
+        lua.push_copy_or_nil(value);
+        token.as_integer().map_or_else(|| cache.overwrite(lua), |at| cache.overwrite_item(lua, at));
+    };
+    let leaving = if change.is_removal() { change.removed() } else { change.displaced(side)[0].1 };
+    if let Some(at) = leaving {
+        let push_key = || _ = read::leave(lua, map, side, at, Spelling::AsKey);
+        store(map.bimap(lua).token(side, at), &push_key, None);
+    }
+    if !change.is_removal() {
+        store(key.token, &|| lua.push_copy(change.key_slot), Some(change.value_slot));
+    }
 }
 
-fn detach(lua: &Atomic, map: Proxy) {
-    Proxy::push_metatable(lua);
-    map.0.set_metatable(lua);
+/// `[-0, +(0..2)]`
+#[inline(always)]
+fn admit(lua: &mut Atomic, map: Proxy, side: Side, key: Token) -> bool {
+    let is_crowded = token::can_crowd(key)
+        && map.facing(lua, side).with_chains(lua, |chains| shape::is_crowded(chains, key));
+    map.change(lua, |state| state.demands[side].admit(key, is_crowded))
 }
 
-pub fn drop_both(lua: &mut Atomic, map: Proxy) {
+/// Readies the caches for the pairs to move. Only a list depends on where they stand.
+pub fn withdraw_lists(lua: &mut Atomic, map: Proxy) {
     for side in Side::BOTH {
-        if map.state(lua).demands[side].has_cache() {
-            demote(lua, map, side, Demand::default());
+        if map.state(lua).demands[side].cache() == Some(Shape::List) {
+            map.change(lua, |state| state.demands[side].expect_list());
+            withdraw(lua, map, side);
         }
     }
-    map.change(lua, |state| state.is_cache_torn = false);
 }
 
 #[cold]
-fn demote(lua: &mut Atomic, map: Proxy, side: Side, demand: Demand) {
+pub fn withdraw(lua: &mut Atomic, map: Proxy, side: Side) {
     let top = lua.top();
     let proxy = map.facing(lua, side);
-    detach(lua, proxy);
-    if !demand.has_cache() {
-        proxy.set_part(lua, Part::Cache(side), None);
-        proxy.set_part(lua, Part::CacheMetatable, None);
-    }
-    map.change(lua, |state| state.demands[side] = demand);
+    Proxy::push_metatable(lua);
+    proxy.0.set_metatable(lua);
+    proxy.set_part(lua, Part::Cache(side), None);
+    proxy.set_chains(lua, None);
+    map.change(lua, |state| state.demands[side].end(state.writes, &state.bimap));
     lua.set_top(top);
-}
-
-/// Gives up any cache that would be slow to take the new keys of an assignment.
-#[inline(always)]
-pub fn admit(lua: &mut Atomic, map: Proxy, change: Change) {
-    let is_growth = change.is_new() && !map.bimap(lua).has_tombstones();
-    for (side, key) in [(map.side(), change.key), (!map.side(), change.value)] {
-        let is_refused = map.change(lua, |state| {
-            !key.is_present()
-                && state.demands[side].has_cache()
-                && !state.shapes[side].admits(&state.bimap, side, key.token, is_growth)
-        });
-        if is_refused {
-            demote(lua, map, side, Demand::default());
-        }
-    }
-}
-
-/// The caches that a write must keep current, on the stack.
-pub struct Caches {
-    map: Proxy,
-    tables: BySide<Option<Table>>,
-}
-
-impl Caches {
-    /// `[-0, +(0..2)]` First gives up any that has had its day, or that `new_pairs` would overfill.
-    #[inline(always)]
-    pub fn push(lua: &mut Atomic, map: Proxy, new_pairs: usize) -> Self {
-        let (writes, pairs) = (map.state(lua).writes, map.bimap(lua).len());
-        if map.state(lua).is_cache_torn || !demand::allows_cache(pairs + new_pairs) {
-            drop_both(lua, map);
-        }
-        let mut tables = BySide::default();
-        for side in Side::BOTH {
-            let demand = map.state(lua).demands[side];
-            if demand.has_cache() {
-                if demand.has_expired(writes) {
-                    demote(lua, map, side, demand.after_expiry(writes, map.bimap(lua)));
-                }
-                tables[side] = map.push_part(lua, Part::Cache(side));
-            }
-        }
-        Self { map, tables }
-    }
-
-    /// `[-0, +(0..2)]`
-    #[inline]
-    pub fn remove(&self, lua: &Atomic, position: Position) {
-        self.forget(lua, Side::Left, position);
-        self.forget(lua, Side::Right, position);
-    }
-
-    /// `[-0, +(0..2)]` May raise, but runs no Lua code.
-    #[inline(always)]
-    pub fn assign(&self, lua: &mut Lua, change: Change) {
-        if change.is_new() && Side::BOTH.into_iter().all(|side| self.tables[side].is_some()) {
-            // Either key can fail to go in, so the cache that is first must be out of sight.
-            return self.unseen(lua, &[self.map], |lua| self.store(lua, change));
-        }
-        self.store(lua, change);
-        lua.atomically(|lua| self.forget_displaced(lua, change));
-    }
-
-    /// As [`assign`](Self::assign), for all that `each` visits. No two share a key or a value.
-    pub fn assign_all(&self, lua: &mut Lua, each: impl Fn(&mut Lua, &dyn Fn(&mut Lua, Change))) {
-        let proxies = [self.map, self.map.push_inverse(lua)];
-        self.unseen(lua, &proxies, |lua| {
-            each(lua, &|lua, it| lua.atomically(|lua| self.forget_displaced(lua, it)));
-            each(lua, &|lua, it| self.store(lua, it));
-        });
-    }
-
-    /// If `change` raises, the caches stay torn, and the VM no longer reads those of `proxies`.
-    #[inline]
-    fn unseen(&self, lua: &mut Lua, proxies: &[Proxy], change: impl FnOnce(&mut Lua)) {
-        let switch_all = |lua: &mut Lua, is_torn, switch: fn(&Atomic, Proxy)| {
-            lua.atomically(|lua| {
-                self.map.change(lua, |state| state.is_cache_torn = is_torn);
-                for &proxy in proxies {
-                    if proxy.state(lua).demands[proxy.side()].stage == Stage::Serving {
-                        switch(lua, proxy);
-                    }
-                }
-            });
-        };
-        switch_all(lua, true, detach);
-        change(lua);
-        switch_all(lua, false, attach);
-    }
-
-    /// A new key goes in first, as only that can fail.
-    #[inline(always)]
-    fn store(&self, lua: &mut Lua, change: Change) {
-        let side = self.map.side();
-        if !change.key.is_present() {
-            self.set(lua, side, change.key.token, change.key_slot, change.value_slot);
-        }
-        self.set(lua, !side, change.value.token, change.value_slot, change.key_slot);
-        if change.key.is_present() {
-            self.set(lua, side, change.key.token, change.key_slot, change.value_slot);
-        }
-    }
-
-    #[inline]
-    fn set(&self, lua: &mut Lua, side: Side, token: Token, key: Slot, value: Slot) {
-        let Some(cache) = self.tables[side] else { return };
-        if let Some(index) = token.as_integer() {
-            lua.push_copy(value);
-            cache.set_item(lua, index);
-        } else {
-            lua.push_copy(key);
-            lua.push_copy(value);
-            cache.set(lua);
-        }
-    }
-
-    #[inline]
-    fn forget_displaced(&self, lua: &Atomic, change: Change) {
-        for (side, position) in change.displaced(self.map.side()) {
-            if let Some(position) = position {
-                self.forget(lua, side, position);
-            }
-        }
-    }
-
-    /// `[-0, +(0|1)]`
-    #[inline(always)]
-    fn forget(&self, lua: &Atomic, side: Side, position: Position) {
-        let Some(cache) = self.tables[side] else { return };
-        if let Some(index) = self.map.bimap(lua).token(side, position).as_integer() {
-            lua.push_nil();
-            cache.overwrite_item(lua, index);
-        } else {
-            read::leave(lua, self.map, side, position, Spelling::AsKey);
-            lua.push_nil();
-            cache.overwrite(lua);
-        }
-    }
 }

@@ -46,6 +46,12 @@ impl Change {
         if is_nan(self.key.token) || is_nan(self.value.token) { Err(Error::Nan) } else { Ok(()) }
     }
 
+    /// The same change, as made through the other proxy.
+    pub fn inverse(self) -> Self {
+        let Self { key, value, key_slot, value_slot } = self;
+        Self { key: value, value: key, key_slot: value_slot, value_slot: key_slot }
+    }
+
     pub fn is_removal(self) -> bool {
         is_nil(self.key.token) || is_nil(self.value.token)
     }

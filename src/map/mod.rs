@@ -32,7 +32,6 @@ pub use fill::RepeatMode;
 use loops::Loop;
 use proxy::Proxy;
 use room::Need;
-use shape::Shape;
 use token::Spelling;
 
 use crate::bimap::{Layout, Side};
@@ -57,6 +56,7 @@ impl Map {
     pub fn install(lua: &mut Lua, push_metatable: impl FnOnce(&mut Lua) -> Table) {
         if !Proxy::has_metatable(lua) {
             lua.probe_strings();
+            lua.probe_nodes();
             journal::register_metatable(lua);
             let metatable = push_metatable(lua);
             Proxy::register_metatable(lua, metatable);
@@ -110,9 +110,7 @@ impl Map {
     #[inline]
     pub fn get(self, lua: &mut Lua, key: Slot) -> Returns {
         lua.try_intern(key);
-        if lua.atomically(|lua| cache::count_reads(lua, self.0, 1)) {
-            cache::warm(lua, self.0);
-        }
+        cache::count_reads(lua, self.0, 1);
         lua.atomically(|lua| read::leave_partner(lua, self.0, key));
         Returns(1)
     }
@@ -135,8 +133,7 @@ impl Map {
     /// `[-0, +1]`
     pub fn push_table(self, lua: &mut Lua) {
         let side = self.0.side();
-        let sizes =
-            self.0.peek(lua, |state| Shape::of(&state.bimap, side).tight_sizes(&state.bimap, side));
+        let sizes = self.0.peek(lua, |state| shape::table_sizes(&state.bimap, side, false));
         read::push_table(lua, self.0, sizes);
     }
 

@@ -4,10 +4,9 @@ use std::hash::BuildHasher;
 
 use super::demand::Demand;
 use super::ledger::Ledger;
-use super::shape::Shape;
 use crate::bimap::{Bimap, BySide, Side};
 use crate::error::{Error, Result};
-use crate::sys::{Atomic, Key, Lua, Shared, Slot, Table, Twin, Type};
+use crate::sys::{Atomic, Block, Key, Lua, Shared, Slot, Table, Twin, Type};
 
 /// What the two proxies of a map share.
 pub struct State<'block> {
@@ -18,9 +17,6 @@ pub struct State<'block> {
     /// Counts the writes, and the moves of the pairs.
     pub writes: u64,
     pub demands: BySide<Demand>,
-    pub shapes: BySide<Shape>,
-    /// A write has failed after it changed a cache.
-    pub is_cache_torn: bool,
     pub ledgers: BySide<Ledger>,
 }
 
@@ -30,7 +26,7 @@ impl State<'_> {
     }
 
     pub fn has_cache(&self) -> bool {
-        self.demands[Side::Left].has_cache() | self.demands[Side::Right].has_cache()
+        self.demands[Side::Left].cache().is_some() | self.demands[Side::Right].cache().is_some()
     }
 
     pub fn check_writable(&self) -> Result<()> {
@@ -44,11 +40,12 @@ pub enum Part {
     /// Both proxies hold the anchors and the cache of each side, which spares a call.
     Anchors(Side),
     Cache(Side),
-    /// The metatable through which the VM reads this proxy's cache.
-    CacheMetatable,
     /// Has the journal of this proxy's side as a weak key.
     JournalHolder,
 }
+
+/// The value of a proxy that counts the keys on each node of its cache.
+const CHAINS: u8 = 2;
 
 /// In the registry, the metatable of the proxies that the VM does not serve. In any metatable of
 /// ours, true for a proxy's, and the proxy for a view's.
@@ -88,6 +85,25 @@ impl Proxy {
         Table::REGISTRY.push_private(lua, &OTOM);
     }
 
+    /// `[-0, +2]` Copies that metatable. The key that goes in `first` is the quickest to find.
+    pub fn push_metatable_copy(lua: &mut Lua, first: Slot) -> Table {
+        const FIELDS: usize = 8;
+        let copy = Table::new(lua, 0, FIELDS);
+        lua.push_copy(first);
+        lua.push_boolean(true);
+        copy.set(lua);
+        Self::push_metatable(lua);
+        if let Some(shared) = Table::at(lua, lua.top()) {
+            lua.push_nil();
+            while shared.next(lua) {
+                lua.push_copy(shared.slot().above(1));
+                lua.swap_with_top(shared.slot().above(2));
+                copy.set(lua);
+            }
+        }
+        copy
+    }
+
     /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the left, which is first.
     pub fn new(lua: &mut Lua) -> Self {
         let state = State {
@@ -96,8 +112,6 @@ impl Proxy {
             is_frozen: false,
             writes: 0,
             demands: BySide::default(),
-            shapes: BySide::default(),
-            is_cache_torn: false,
             ledgers: BySide::default(),
         };
         let twins = Twin::new(lua, state);
@@ -188,10 +202,18 @@ impl Proxy {
         }
     }
 
+    pub fn set_chains(self, lua: &Lua, chains: Option<Block>) {
+        self.0.set_block(lua, CHAINS, chains);
+    }
+
+    /// `[-0, +1]`
+    pub fn with_chains<R>(self, lua: &mut Atomic, work: impl FnOnce(&mut [u8]) -> R) -> R {
+        self.0.with_block(lua, CHAINS, work)
+    }
+
     fn number(self, part: Part) -> u8 {
         match part {
             Part::Anchors(side) => side as u8,
-            Part::CacheMetatable => 2,
             Part::JournalHolder => 3,
             Part::Cache(side) => 4 + u8::from(side != self.side()),
         }

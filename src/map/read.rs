@@ -112,6 +112,44 @@ pub fn push(lua: &Atomic, map: Proxy, side: Side, position: Position, spelling: 
     lua.drop_under_top(leave(lua, map, side, position, spelling).into());
 }
 
+/// A map with its anchors on the stack, for reading many pairs. It holds until the pairs move.
+#[derive(Clone, Copy)]
+pub struct Pairs {
+    map: Proxy,
+    keys: Option<Anchors>,
+    values: Option<Anchors>,
+}
+
+impl Pairs {
+    /// `[-0, +2]`
+    pub fn push(lua: &Lua, map: Proxy) -> Self {
+        let [keys, values] = [map.side(), !map.side()].map(|side| Anchors::of(lua, map, side));
+        Self { map, keys, values }
+    }
+
+    /// `[-0, +1]`
+    #[inline]
+    pub fn push_key(self, lua: &Atomic, position: Position, spelling: Spelling) {
+        let token = self.map.bimap(lua).token(self.map.side(), position);
+        Self::push_token(lua, token, self.keys, position, spelling);
+    }
+
+    /// `[-0, +1]`
+    #[inline]
+    pub fn push_value(self, lua: &Atomic, position: Position) {
+        let token = self.map.bimap(lua).token(!self.map.side(), position);
+        Self::push_token(lua, token, self.values, position, Spelling::AsWritten);
+    }
+
+    #[inline]
+    fn push_token(lua: &Lua, token: Token, anchors: Option<Anchors>, at: Position, how: Spelling) {
+        match anchors.filter(|_| is_object(token)) {
+            Some(anchors) => _ = anchors.push(lua, at),
+            None => token::push_plain(lua, token, how),
+        }
+    }
+}
+
 /// `[-0, +(2|0)]` Pushes the key and value, as written, of the first pair at or after `from`.
 fn push_next_pair(lua: &Atomic, map: Proxy, from: Position) -> Option<Position> {
     let position = map.bimap(lua).next_live(from)?;

@@ -46,6 +46,7 @@ pub fn make(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
 fn compact(lua: &mut Lua, map: Proxy) {
     journal::close_both(lua, map);
     lua.atomically(|lua| {
+        cache::withdraw_lists(lua, map);
         Side::BOTH.into_iter().for_each(|side| anchors::compact(lua, map, side));
         map.change(lua, |state| {
             state.bimap.compact();
@@ -80,7 +81,11 @@ pub fn try_move(lua: &mut Lua, map: Proxy, source: Proxy, layout: Layout, need: 
 
 /// Empties the map and lets go of its storage.
 pub fn clear(lua: &mut Atomic, map: Proxy) {
-    cache::drop_both(lua, map);
+    for side in Side::BOTH {
+        if map.state(lua).demands[side].cache().is_some() {
+            cache::withdraw(lua, map, side);
+        }
+    }
     map.0.rehouse(lua, None, |lua, _| {
         let old = map.state(lua);
         let bimap = Bimap::new(old.bimap.seed());
@@ -134,6 +139,7 @@ impl Storage {
 
     fn install(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
         let Self { layout, block, anchors } = self;
+        cache::withdraw_lists(lua, map);
         map.0.rehouse(lua, Some(block), |lua, bytes| {
             let bimap = match order {
                 Some(order) => copy(lua, source, layout, bytes, anchors, order.iter().copied()),

@@ -1,82 +1,77 @@
-//! How Lua lays out a table of one side's keys, and whether a new key would be slow to store.
-//!
-//! Lua rehashes a table when its hash part has no node left, to the least power of two that fits.
-//! So with a hash part that is nearly full, or tiny beside the array, every few new keys cost O(n).
-//! All this is an estimate, on which only speed depends.
+//! The table that would hold the keys of one side, as Lua lays it out.
 
+use super::token::{self, is_object};
 use crate::bimap::{Bimap, Side, Token};
 
-/// A cache may make each new key pay for rehashing this many pairs.
-const MOST_REHASHED: usize = 64;
+/// Random keys all but never put more than this on one node.
+const LONGEST_CHAIN: u8 = 12;
 
-#[derive(Clone, Copy, Default)]
-pub struct Shape {
-    /// The size of the array part, and how many keys it had when they were last counted.
-    array: u32,
-    in_array: u32,
-    /// The nodes that the table was made with and has not used.
-    unused: u32,
-    /// How many more new keys until the next count.
-    until_count: u32,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// Each key is its position plus one, and each value an object. So the anchors of the values
+    /// are the table already.
+    List,
+    /// Has a cell for each key from 1 to `array`, and `nodes` for other keys, good for one use each.
+    Table { array: u32, nodes: u32 },
 }
 
 impl Shape {
-    /// As in Lua, the array is the largest power of two that small integers fill more than half of.
-    pub fn of(bimap: &Bimap, side: Side) -> Self {
-        let mut by_power = [0; 32];
-        for position in bimap.positions() {
-            if let Some(key @ 1..=0x4000_0000) = bimap.token(side, position).as_integer() {
-                by_power[(key as u32).next_power_of_two().ilog2() as usize] += 1;
-            }
-        }
-        let (mut shape, mut count) = (Self { until_count: bimap.end(), ..Self::default() }, 0);
-        for (power, keys) in by_power.into_iter().enumerate() {
-            count += keys;
-            if count > (1 << power) / 2 {
-                (shape.array, shape.in_array) = (1 << power, count);
-            }
-        }
-        shape
+    pub fn table(array: usize, nodes: usize) -> Self {
+        let nodes = if nodes == 0 { 0 } else { nodes.next_power_of_two() };
+        Self::Table { array: array as u32, nodes: nodes as u32 }
     }
 
-    /// The sizes of the array and the hash part that hold `bimap` and no more.
-    pub fn tight_sizes(self, bimap: &Bimap, side: Side) -> (usize, usize) {
-        let is_sequence = bimap.border(side) == self.in_array.into();
-        let array = if is_sequence { self.in_array } else { self.array };
-        (array as usize, self.hashed(bimap))
+    pub fn needs_node(self, key: Token) -> bool {
+        let Self::Table { array, .. } = self else { return false };
+        !key.as_integer().is_some_and(|key| (1..=array.into()).contains(&key))
     }
 
-    /// Sizes with room to spare, which it remembers.
-    pub fn roomy_sizes(&mut self, bimap: &Bimap) -> (usize, usize) {
-        let nodes = (self.hashed(bimap) + bimap.len() / MOST_REHASHED + 1).next_power_of_two();
-        self.unused = (nodes - self.hashed(bimap)) as u32;
-        (self.array as usize, nodes)
-    }
-
-    /// Whether the table can take a new `key` in amortised O(1). A map that only grows always can.
-    #[inline]
-    pub fn admits(&mut self, bimap: &Bimap, side: Side, key: Token, is_growth: bool) -> bool {
-        if self.has_cell_for(key) {
-            return true;
+    pub fn take_room(&mut self, key: Token) -> bool {
+        match (self.needs_node(key), self) {
+            (true, Self::Table { nodes, .. }) => nodes.checked_sub(1).map(|n| *nodes = n).is_some(),
+            _ => true,
         }
-        self.until_count = self.until_count.saturating_sub(1);
-        if self.unused > 0 || is_growth {
-            self.unused = self.unused.saturating_sub(1);
-            return true;
-        }
-        if self.until_count == 0 {
-            *self = Self::of(bimap, side);
-        }
-        let hashed = self.hashed(bimap) + 1;
-        (hashed.next_power_of_two() - hashed + 1) * MOST_REHASHED >= bimap.len()
-            || self.has_cell_for(key)
     }
+}
 
-    fn has_cell_for(self, key: Token) -> bool {
-        key.as_integer().is_some_and(|key| (1..=self.array.into()).contains(&key))
-    }
+pub fn fits_list(position: u32, key: Token, value: Token) -> bool {
+    key.as_integer() == Some(i64::from(position) + 1) && is_object(value)
+}
 
-    fn hashed(self, bimap: &Bimap) -> usize {
-        bimap.len().saturating_sub(self.in_array as usize)
+pub fn is_list(bimap: &Bimap, side: Side) -> bool {
+    let fits = |at| fits_list(at, bimap.token(side, at), bimap.token(!side, at));
+    bimap.len() > 0 && bimap.positions().all(fits)
+}
+
+/// The size of the array, and the number of keys outside it. As in Lua, the array is the largest
+/// power of two that its keys fill more than half of. A sequence gets less, unless it `may_grow`.
+pub fn table_sizes(bimap: &Bimap, side: Side, may_grow: bool) -> (usize, usize) {
+    let (mut by_power, mut highest) = ([0; 32], [0; 32]);
+    for position in bimap.positions() {
+        if let Some(key @ 1..=0x4000_0000) = bimap.token(side, position).as_integer() {
+            let power = (u32::BITS - (key as u32 - 1).leading_zeros()) as usize;
+            by_power[power] += 1;
+            highest[power] = highest[power].max(key as usize);
+        }
     }
+    let (mut array, mut in_array, mut count) = (0, 0, 0);
+    for (power, keys) in by_power.into_iter().enumerate() {
+        count += keys;
+        if count > (1 << power) / 2 {
+            let is_exact = !may_grow && highest[power] == count;
+            (array, in_array) = (if is_exact { count } else { 1 << power }, count);
+        }
+    }
+    (array, bimap.len() - in_array)
+}
+
+/// Counts a key on the node that Lua gives it, and tells whether that is one too many. `chains`
+/// has two bytes for each node: the count, and a mark of the last key, which can come back free.
+pub fn is_crowded(chains: &mut [u8], key: Token) -> bool {
+    let (chains, _) = chains.as_chunks_mut();
+    let node = token::node(key, chains.len()).and_then(|node| chains.get_mut(node));
+    let Some([count, last]) = node else { return false };
+    let mark = (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8;
+    *count += u8::from(std::mem::replace(last, mark) != mark);
+    *count > LONGEST_CHAIN
 }

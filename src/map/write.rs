@@ -1,16 +1,15 @@
 //! The one way in for every change of pairs. A write goes in three steps:
 //!
 //! 1. It looks up its key and value. If it lacks room it makes some, and starts again.
-//! 2. It tells the open loops and the caches, if any. That may raise, but runs no Lua code.
-//! 3. It changes the bimap and the anchors, which cannot fail.
+//! 2. It tells the open loops, if any. That may raise, but runs no Lua code.
+//! 3. It changes the caches, the bimap and the anchors, which cannot fail.
 
 use super::anchors::{self, Anchors};
-use super::cache::{self, Caches};
 use super::change::Change;
 use super::proxy::{Proxy, State};
 use super::room::{self, Need};
 use super::token::is_object;
-use super::{journal, read};
+use super::{cache, journal, read};
 use crate::bimap::{Lookup, Position, Side};
 use crate::error::Result;
 use crate::sys::{Atomic, Lua, Slot};
@@ -26,7 +25,7 @@ pub fn one(
 ) -> Result<()> {
     // Most writes have room and no one to tell.
     let is_done = lua.atomically(|lua| {
-        if is_watched(map.state(lua)) {
+        if map.state(lua).has_open_loop() | map.state(lua).has_cache() {
             return false;
         }
         let change = plan(lua);
@@ -49,10 +48,6 @@ fn in_all_steps(
 ) -> Result<()> {
     while !try_all_steps(lua, map, &plan, &mut approve)? {}
     Ok(())
-}
-
-fn is_watched(state: &State) -> bool {
-    state.has_open_loop() | state.has_cache()
 }
 
 /// What [`Need::is_met`] says of one change, without building a `Need` on the hot path.
@@ -81,16 +76,13 @@ fn try_all_steps(
         let anchors = map.side().arrange(change.key, change.value).map(|it| is_object(it.token));
         return room::make(lua, map, Need { new_pairs, anchors }).map(|()| false);
     }
-    if !change.is_removal() {
-        if map.peek(lua, |state| state.has_open_loop()) {
-            journal::note_displaced(lua, map, change);
-        }
-        lua.atomically(|lua| cache::admit(lua, map, change));
-        lua.atomically(|lua| Caches::push(lua, map, new_pairs)).assign(lua, change);
-    } else if let Some(position) = change.removed() {
-        lua.atomically(|lua| Caches::push(lua, map, 0).remove(lua, position));
+    if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
+        journal::note_displaced(lua, map, change);
     }
-    lua.atomically(|lua| commit(lua, map, change));
+    lua.atomically(|lua| {
+        cache::follow(lua, map, change);
+        commit(lua, map, change);
+    });
     Ok(true)
 }
 
@@ -103,38 +95,30 @@ pub fn many(
     plan: impl Fn(&mut Atomic) -> Result<Need>,
     is_wanted: impl Fn(&Atomic, Position) -> bool,
 ) -> Result<()> {
-    let need = loop {
+    loop {
         let need = lua.atomically(&plan)?;
         if map.peek(lua, |state| need.is_met(state)) {
-            break need;
+            break;
         }
         room::make(lua, map, need)?;
-    };
+    }
 
-    let each = |lua: &mut Lua, visit: &dyn Fn(&mut Lua, Change)| {
+    // No two staged pairs share a key or a value, so all that they displace is in the map now.
+    if map.peek(lua, |state| state.has_open_loop()) {
         read::for_each_pair(lua, staged, |lua, turn, [key, value]| {
             if lua.atomically(|lua| is_wanted(lua, turn)) {
                 let change = lua.atomically(|lua| Change::of(lua, map, key, value));
-                visit(lua, change);
+                journal::note_displaced(lua, map, change);
             }
         });
-    };
-
-    // No two staged pairs share a key or a value, so all that they displace is in the map now.
-    let top = lua.top();
-    if map.peek(lua, |state| state.has_open_loop()) {
-        each(lua, &|lua, change| journal::note_displaced(lua, map, change));
-    }
-    if map.peek(lua, |state| state.has_cache()) {
-        each(lua, &|lua, change| lua.atomically(|lua| cache::admit(lua, map, change)));
-        lua.atomically(|lua| Caches::push(lua, map, need.new_pairs)).assign_all(lua, each);
-        lua.set_top(top);
     }
     lua.atomically(|lua| {
         map.change(lua, |state| state.writes += 1);
         read::all_pairs(lua, staged, |lua, turn, [key, value]| {
             if is_wanted(lua, turn) {
-                commit(lua, map, Change::of(lua, map, key, value));
+                let change = Change::of(lua, map, key, value);
+                cache::follow(lua, map, change);
+                commit(lua, map, change);
             }
             Ok(true)
         })

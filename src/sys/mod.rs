@@ -9,8 +9,9 @@
 //!    or catches panics. Code outside an atomic section, which catches them, must not panic.
 //! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`Twin`] only while its value is
 //!    on the stack, and stay within the 20 free slots that Lua gives each C function.
-//! 4. **Overwrites.** Callers overwrite only a key that a table has, or an item of the sequence
-//!    that it was created for and has never outgrown.
+//! 4. **Overwrites.** Callers overwrite only what has a place in a table: a key that it has, an
+//!    item of the sequence that it was created for, or a new key while it has taken fewer than it
+//!    was created for. Lua resizes a table only when it finds no unused node (`getfreepos`).
 //!
 //! The compiler cannot check the last two, so the Rust tests run on a Lua built with
 //! `LUA_USE_APICHECK`, and fail each allocation in turn.
@@ -21,6 +22,7 @@ mod atomic;
 mod block;
 mod closure;
 mod function;
+pub mod nodes;
 mod raise;
 mod stack;
 mod strings;

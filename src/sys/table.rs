@@ -117,7 +117,7 @@ impl Table {
         self.set(lua);
     }
 
-    /// `[-2, +0]` As `set`, for a key that the table has.
+    /// `[-2, +0]` As `set`, for a key that has a place in the table.
     pub fn overwrite(self, lua: &Lua) {
         // SAFETY: as for `set`, but the key has a place, so nothing is allocated (rule 4).
         unsafe { ffi::lua_rawset(lua.0, self.0) }

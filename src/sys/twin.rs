@@ -133,6 +133,28 @@ impl<T: Shared> Twin<T> {
         self.set_user_value(lua, Self::user_value(number), table.map(Table::slot));
     }
 
+    /// Sets a value of this twin alone to a block, which only [`with_block`](Self::with_block) can
+    /// then reach, or to nil.
+    pub fn set_block(self, lua: &Lua, number: u8, block: Option<Block>) {
+        self.set_user_value(lua, Self::user_value(number), block.map(|block| block.slot));
+    }
+
+    /// `[-0, +1]` Lends the bytes of a value that is a block. Any other value has none.
+    pub fn with_block<R>(
+        self,
+        lua: &mut Atomic,
+        number: u8,
+        work: impl FnOnce(&mut [u8]) -> R,
+    ) -> R {
+        if self.push_value(lua, number) != Type::USERDATA {
+            return work(&mut []);
+        }
+        let (start, len) = (userdata(lua, Slot::TOP).cast(), lua.raw_len(Slot::TOP));
+        // SAFETY: only `set_block` stores a userdata here, and it consumes the block's handle. The
+        // stack keeps the bytes alive, and the exclusive borrow keeps `work` from Lua (rule 1).
+        work(unsafe { std::slice::from_raw_parts_mut(start, len) })
+    }
+
     /// `[-1, +0]` The metatable is on top.
     pub fn set_metatable(self, lua: &Lua) {
         // SAFETY: a full userdata and a table (rule 3); cannot raise.
