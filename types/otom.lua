@@ -1,14 +1,18 @@
 ---@meta otom
 -- Definitions for the Lua Language Server. Add this folder to `workspace.library`.
 
+-- Two limits of the server shape these types. A class does not inherit the index of a generic parent,
+-- so each repeats it. A result of `otom.Map<V, K>` would be indexed as `<K, V>`, so an inverse is
+-- written `otom.Map|{ [V]: K }`.
+
 --- One side of a map. It is userdata that reads and writes like a table.
 ---@class otom.Map<K, V>: { [K]: V }
 
---- A side whose keys and values may be of any type. Its second parent lets `table.sort` take it.
----@class otom.AnyMap: otom.Map<any, any>, { [integer]: any }
+--- A side whose keys and values may be of any type.
+---@class otom.AnyMap: otom.Map<any, any>, { [any]: any }
 
 --- A real table that stands for one side of a map.
----@class otom.View<K, V>: otom.Map<K, V>
+---@class otom.View<K, V>: otom.Map<K, V>, { [K]: V }
 
 --- Any value but nil.
 ---@alias otom.NonNil boolean|number|string|table|function|userdata|thread
@@ -22,6 +26,7 @@
 --- Called once with the source. Its results drive a generic `for`.
 ---@alias otom.IteratorFactory fun(source: any): function, any?, any?, any?
 
+---@class otom
 local otom = {}
 
 --- Raise an error on a repeated value. This is the default.
@@ -54,7 +59,7 @@ function otom.size(m) end
 --- Gives the other side of the map.
 ---@generic K, V
 ---@param m otom.Map<K, V>
----@return otom.Map<V, K>
+---@return otom.Map|{ [V]: K }
 ---@nodiscard
 function otom.inverse(m) end
 
@@ -108,7 +113,7 @@ function otom.translate(m, list, default) end
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@return otom.Map<K, V> copy facing as `m` does
----@return otom.Map<V, K> inverse
+---@return otom.Map|{ [V]: K } inverse
 ---@nodiscard
 function otom.copy(m) end
 
@@ -120,7 +125,7 @@ function otom.clear(m) end
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@return otom.Map<K, V> m
----@return otom.Map<V, K> inverse
+---@return otom.Map|{ [V]: K } inverse
 function otom.freeze(m) end
 
 --- Tells whether both hold the same pairs, in any order.
@@ -151,7 +156,7 @@ function otom.next(m, k) end
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@return otom.View<K, V> view facing as `m` does
----@return otom.View<V, K> inverse
+---@return otom.View|{ [V]: K } inverse
 ---@nodiscard
 function otom.view(m) end
 
