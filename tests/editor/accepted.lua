@@ -1,0 +1,45 @@
+-- Right code, on which the Lua Language Server must give no warning. See scripts/check-types.sh.
+local otom = require("otom")
+
+-- A map with no annotation takes any key, and so does all that is made from it.
+local Color = otom.new({ RED = 1 })
+Color.BLUE = 2
+print(Color.RED, otom.inverse(Color).x, otom.copy(Color).RED, otom.freeze(Color).RED, otom.view(Color).RED)
+
+local list = otom.new({ "b", "a" })
+table.insert(list, "c")
+table.sort(list)
+print(table.concat(list), table.remove(list), table.unpack(list))
+
+---@type otom.Map<string, integer>, otom.Map<integer, string>
+local ids, names = otom.new()
+ids.red = 1
+names[2] = "green"
+ids.green = nil
+table.sort(names)
+for name, id in pairs(ids) do print(name:upper(), id + 1) end
+for name, id in otom.next, ids do print(name:upper(), id + 1) end
+
+-- An inverse has the types the other way round.
+---@param m otom.Map<integer, string>
+---@return otom.Map<string, integer>
+local function invert(m) return otom.inverse(m) end
+local _, copied = otom.copy(names)
+local _, frozen = otom.freeze(names)
+copied.blue = 3
+table.sort(otom.inverse(ids))
+print(invert(names).red, otom.inverse(names).red, otom.size(copied), frozen.red)
+
+---@type otom.View<integer, string>, otom.View<string, integer>
+local name_view, id_view = otom.view(names)
+id_view.blue = 3
+print(id_view.red, invert(name_view), table.concat(name_view), (("red"):gsub("%a+", id_view)))
+
+---@param m otom.AnyMap
+local function show(m) print(m.red, m[1]) end
+show(ids)
+show(id_view)
+
+---@type otom.RepeatMode, otom.IteratorFactory, otom.NonNil
+local mode, factory, source = otom.FIRST, ipairs, { "a" }
+otom.update(list, source, mode, factory)

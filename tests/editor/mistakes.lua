@@ -1,0 +1,21 @@
+-- Wrong code. The Lua Language Server must give each warning named here. See scripts/check-types.sh.
+local otom = require("otom")
+
+---@type otom.Map<string, integer>, otom.Map<integer, string>
+local ids, names = otom.new()
+
+otom.nwe() -- warns: undefined-field
+otom.new({}, "first") -- warns: param-type-mismatch
+otom.size() -- warns: missing-parameter
+otom.size("ids") -- warns: param-type-mismatch
+otom.add(ids, nil, 1) -- warns: param-type-mismatch
+otom.copy(ids) -- warns: discard-returns
+
+ids.red = "one" -- warns: assign-type-mismatch
+print(names.red) -- warns: undefined-field
+print(otom.inverse(ids).red) -- warns: undefined-field
+print(math.abs(otom.view(names)[1])) -- warns: param-type-mismatch
+print(math.abs(otom.translate(names, { 1 })[1])) -- warns: param-type-mismatch
+
+local first = otom.next(ids)
+print(first:upper()) -- warns: need-check-nil
