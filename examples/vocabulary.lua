@@ -1,7 +1,14 @@
 -- Numbers the words of a text, encodes the text as those ids, and decodes it again.
--- A word is any run of bytes between ASCII spaces.
+-- A word is any run of characters between spaces, of whatever kind.
 -- Usage: lua examples/vocabulary.lua [FILE]
 local otom = require("otom")
+
+-- Unicode's White_Space characters beyond ASCII, which `%s` does not know.
+local PLAIN_SPACE_FOR = {}
+for _, code in ipairs({ 0x85, 0xA0, 0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000 }) do
+  PLAIN_SPACE_FOR[utf8.char(code)] = " "
+end
+for code = 0x2000, 0x200A do PLAIN_SPACE_FOR[utf8.char(code)] = " " end
 
 ---@param path string
 ---@return string? text, string? problem
@@ -24,7 +31,7 @@ end
 
 local word_of, id_of = otom.new()
 local words = {}
-for word in text:gmatch("%S+") do
+for word in text:gsub(utf8.charpattern, PLAIN_SPACE_FOR):gmatch("%S+") do
   words[#words + 1] = word
   otom.intern(word_of, word)
 end
