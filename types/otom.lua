@@ -151,6 +151,45 @@ function otom.totable(m) end
 ---@nodiscard
 function otom.next(m, k) end
 
+--- Gives the last pair, or the one before `k`, or nil. It opens no loop.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param k? any
+---@return K|nil key
+---@return V value
+---@nodiscard
+function otom.prev(m, k) end
+
+--- Gives the i-th pair that `pairs(m)` would give, or nil for 0 or beyond either end.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param i integer counts from the end if negative, so -1 is the last
+---@return K|nil key
+---@return V value
+---@nodiscard
+function otom.at(m, i) end
+
+--- Gives the `i` for which `otom.at(m, i)` gives `k`, or nil if `k` is absent.
+---@param m otom.Map<any, any>
+---@param k any
+---@return integer|nil
+---@nodiscard
+function otom.position(m, k) end
+
+--- Makes a new list of the keys, in the order of `pairs(m)`.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return K[]
+---@nodiscard
+function otom.keys(m) end
+
+--- Makes a new list of the values, in the order of `pairs(m)`.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@return V[]
+---@nodiscard
+function otom.values(m) end
+
 --- Gives real tables that are live views of both sides, for code that insists on a table.
 --- Every function here takes a view in place of its proxy.
 ---@generic K, V

@@ -43,3 +43,8 @@ show(id_view)
 ---@type otom.RepeatMode, otom.IteratorFactory, otom.NonNil
 local mode, factory, source = otom.FIRST, ipairs, { "a" }
 otom.update(list, source, mode, factory)
+
+for name, id in otom.prev, ids do print(name:upper(), id + 1) end
+local last, last_id = otom.at(ids, -1)
+if last then print(last:upper(), last_id + 1, otom.position(ids, last)) end
+print(otom.keys(ids)[1]:upper(), otom.values(ids)[1] + 1, otom.keys(Color)[1]:upper(), table.concat(otom.values(list)))

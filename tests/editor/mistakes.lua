@@ -19,3 +19,8 @@ print(math.abs(otom.translate(names, { 1 })[1])) -- warns: param-type-mismatch
 
 local first = otom.next(ids)
 print(first:upper()) -- warns: need-check-nil
+
+print(otom.at(ids, "red")) -- warns: param-type-mismatch
+print(math.abs(otom.position(ids, "red"))) -- warns: param-type-mismatch
+print(math.abs(otom.keys(ids)[1])) -- warns: param-type-mismatch
+print(math.abs(otom.values(names)[1])) -- warns: param-type-mismatch
