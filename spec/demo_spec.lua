@@ -17,6 +17,13 @@ describe("the demo", function()
     assert.equal(0, status)
   end)
 
+  it("parts words at each of Unicode's spaces, and never inside another character", function()
+    local spaces = "\u{85}\u{A0}\u{1680}\u{2000}\u{2007}\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}"
+    assert.matches(" 12 words, 1 distinct", (demo_on("a" .. spaces:gsub(utf8.charpattern, "%0a"))))
+    -- These end in the same bytes as U+00A0 and U+0085.
+    assert.matches(" 1 words.*text: +\u{E0}\u{C5}\u{2020}x\n", (demo_on("\u{E0}\u{C5}\u{2020}x")))
+  end)
+
   it("says why it cannot read a file", function()
     assert.same({ "vocabulary: cannot read absent.txt: No such file or directory\n", 1 }, { demo("absent.txt") })
     assert.same({ "vocabulary: cannot read spec: Is a directory\n", 1 }, { demo("spec") })

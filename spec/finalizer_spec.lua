@@ -104,6 +104,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
     { "update", function(m) otom.update(m, SOURCE, otom.FIRST) end, has_new_pair },
     { "copy", otom.copy, is_snapshot },
     { "totable", otom.totable, is_snapshot },
+    { "keys", otom.keys, function(m, keys) return #keys == otom.size(m) and keys[#keys] == otom.prev(m) end },
     { "translate", function(m) return otom.translate(m, LIST, 0) end, is_translation },
   }
   local actions = {

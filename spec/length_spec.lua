@@ -114,3 +114,55 @@ describe("the length", function()
     assert.equal(0, moved)
   end)
 end)
+
+describe("the length after a load", function()
+  local function updated(m, ...)
+    otom.update(m, ...)
+    return m
+  end
+
+  local function without(gaps, top)
+    local saved = {}
+    for id = 1, top do saved[id] = not gaps[id] and "name" .. id or nil end
+    return saved
+  end
+
+  for how, load in pairs({
+    ["otom.new"] = otom.new,
+    ["otom.new with a factory"] = function(saved) return otom.new(saved, nil, pairs) end,
+    ["otom.new with a factory that yields"] = function(saved)
+      local resume = coroutine.wrap(otom.new)
+      resume(saved, nil, coroutine.yield)
+      return resume(next, saved)
+    end,
+    ["otom.new of the inverse"] = function(saved)
+      local id_of = {}
+      for id, name in pairs(saved) do id_of[name] = id end
+      return select(2, otom.new(id_of))
+    end,
+    ["otom.new of a map"] = function(saved)
+      local m = otom.new()
+      for id, name in pairs(saved) do m[id] = name end
+      return otom.new(m)
+    end,
+    ["otom.update of a new map"] = function(saved) return updated(otom.new(), saved) end,
+    ["otom.update of an emptied map"] = function(saved)
+      local m = otom.new({ "gone" })
+      m[1] = nil
+      return updated(m, saved)
+    end,
+  }) do
+    it("is the highest id, wherever one was retired, by " .. how, function()
+      for gap = 1, 99 do assert.equal(101, otom.intern(load(without({ [gap] = true }, 100)), "x")) end
+    end)
+
+    it("is the highest id only while the ids fill more than half, by " .. how, function()
+      assert.equal(5, #load({ [1] = "a", [3] = "c", [5] = "e", [0] = "zero", [-9] = "minus", x = "y" }))
+      assert.equal(1, #load({ [1] = "a", [3] = "c", [6] = "f", [0] = "zero", [-9] = "minus", x = "y" }))
+    end)
+  end
+
+  it("is as the writes leave it, when the map had a pair", function()
+    assert.equal(1, #updated(otom.new({ "a" }), { [3] = "c", [4] = "d" }))
+  end)
+end)

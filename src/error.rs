@@ -41,6 +41,8 @@ pub enum Error {
 pub enum Expected {
     #[error("value expected")]
     Value,
+    #[error("number has no integer representation")]
+    Integer,
     #[error("otom.ERR, otom.FIRST or otom.LAST expected")]
     RepeatMode,
     /// The message ends with the type of the argument.

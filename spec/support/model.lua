@@ -124,6 +124,44 @@ function Side:next(key)
   return self:entry(pair.after)
 end
 
+function Side:prev(key)
+  local pair = key == nil and self.shared or self.by_key[key] or error("invalid key", 0)
+  if pair.before == self.shared then return nil end
+  return self:entry(pair.before)
+end
+
+function Side:at(place)
+  local pair = self:ordered()[place < 0 and self.shared.size + 1 + place or place]
+  if not pair then return nil end
+  return self:entry(pair)
+end
+
+function Side:position(key)
+  for place, pair in ipairs(self:ordered()) do
+    if pair == self.by_key[key] then return place end
+  end
+  return nil
+end
+
+local function list_of(part)
+  return function(self)
+    local list = self:ordered()
+    for i, pair in ipairs(list) do list[i] = select(part, self:entry(pair)) end
+    return list
+  end
+end
+
+Side.keys, Side.values = list_of(1), list_of(2)
+
+--- The length that a map must have just after it was loaded, if only one is right.
+function Side:loaded_length()
+  local count, top = 0, 0
+  for key in pairs(self.by_key) do
+    if math.type(key) == "integer" and key > 0 then count, top = count + 1, math.max(top, key) end
+  end
+  return count > top / 2 and top or nil
+end
+
 --- The rule for loops, to be called at a loop's first step: a snapshot of the keys. Returns a
 --- function that raises unless the results of each step, that one included, keep to it.
 function Side:begin_loop()

@@ -74,6 +74,8 @@ local REFUSALS = {
   "frozen", "NaN", "value expected", "one%-to%-one", "not in the map", "invalid key", "to compare", "while sorting",
 }
 
+local MAKES_TABLE = { translate = true, totable = true, keys = true, values = true }
+
 local function is_refusal(message)
   for _, refusal in ipairs(REFUSALS) do
     if message:find(refusal) then return true end
@@ -87,12 +89,12 @@ function Replay:compare(name, action, map, model, a, b)
   -- A refusal may have been decided before the finalizer wrote, and it changes nothing.
   if was_interrupted and (not ok and is_refusal(first) or name == "add" and first == false) then return end
   -- A key that the finalizer took out may still be known to `next`.
-  if was_interrupted and name == "next" and not model.by_key[a] then return end
+  if was_interrupted and (name == "next" or name == "prev") and not model.by_key[a] then return end
   local model_ok, model_first, model_second = pcall(model[name], model, a, name == "intern" and first or b)
   assert(ok == model_ok, model_ok and first or model_first)
   if not ok then
     assert(first:find(model_first, 1, true), first)
-  elseif name == "translate" or name == "totable" then
+  elseif MAKES_TABLE[name] then
     assert(same_contents(model_first, first), name)
   elseif action ~= self.assign then
     assert(same(model_first, first) and same(model_second, second), name)

@@ -26,14 +26,26 @@ local function by_rank(a, b) return rank(a) < rank(b) end
 
 local function define_reads(define)
   define("read", 40, function(self, map, model) self:compare("get", read, map, model, self:draw_or_nil(model)) end)
-  define("totable", 1, function(self, map, model) self:compare("totable", otom.totable, map, model) end)
+  for _, name in ipairs({ "totable", "keys", "values" }) do
+    define(name, 1, function(self, map, model) self:compare(name, otom[name], map, model) end)
+  end
   define("warm", 1, function(self, map) assert(self:call(caches.warm, proxy_of(map))) end)
 
-  define("next", 10, function(self, map, model)
-    local key = self:draw_or_nil(model)
-    -- A key that was once there may still be known.
-    if key ~= nil and not model.by_key[key] then key = self end
-    self:compare("next", otom.next, map, model, key)
+  for _, name in ipairs({ "next", "prev" }) do
+    define(name, 8, function(self, map, model)
+      local key = self:draw_or_nil(model)
+      -- A key that was once there may still be known.
+      if key ~= nil and not model.by_key[key] then key = self end
+      self:compare(name, otom[name], map, model, key)
+    end)
+  end
+
+  define("at", 6, function(self, map, model)
+    self:compare("at", otom.at, map, model, random(-model.shared.size - 1, model.shared.size + 1))
+  end)
+
+  define("position", 6, function(self, map, model)
+    self:compare("position", otom.position, map, model, self:draw_or_nil(model))
   end)
 
   define("translate", 6, function(self, map, model)

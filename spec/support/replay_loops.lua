@@ -80,20 +80,21 @@ return function(define)
   -- These iterators have no memory, so all that may happen between their steps is deletes.
   define("delete while traversing", 1, function(self, map, model)
     if model.shared.frozen then return end
-    local uses_next, key = random(2) == 1, nil
-    local due, due_value = model:next()
+    local way, key = random(3), nil
+    local model_step = way == 1 and model.prev or model.next
+    local due, due_value = model_step(model)
     for _ = 1, 2 * self.spread do
       local value
-      key, value = (uses_next and otom.next or pairs(map))(map, key)
+      key, value = (way == 1 and otom.prev or way == 2 and otom.next or pairs(map))(map, key)
       assert(same(key, due) and same(value, due_value), "a pair out of turn")
       if key == nil then return end
-      due, due_value = model:next(key)
+      due, due_value = model_step(model, key)
       if random(4) == 1 then
         map[key] = nil
         model:set(key, nil)
         if due ~= nil and random(2) == 1 then
           local ahead = due
-          due, due_value = model:next(ahead)
+          due, due_value = model_step(model, ahead)
           map[ahead] = nil
           model:set(ahead, nil)
         end

@@ -74,6 +74,8 @@ define({
   copy = otom.copy,
   clear = otom.clear,
   totable = otom.totable,
+  keys = otom.keys,
+  values = otom.values,
   translate = function(m) assert(otom.translate(m, LIST, 0)[1] == (m[PRESENT] or 0)) end,
   pairs = function(m) for key in pairs(m) do assert(m[key]) end end,
   tostring = tostring,
@@ -106,6 +108,8 @@ define({
 define({
   next = function(m) assert(otom.next(m, last_key(m)) == nil) end,
   ["next from an uninterned string"] = function(m) assert(otom.next(m) ~= "name1" or otom.next(m, PRESENT)) end,
+  prev = function(m) assert(otom.prev(m) == last_key(m) and otom.prev(m, (otom.next(m))) == nil) end,
+  ["at and position"] = function(m) assert((otom.position(m, (otom.at(m, -1))) or 0) == otom.size(m)) end,
   ["size and length"] = function(m) assert(#m <= otom.size(m)) end,
 }, { promise = "allocates nothing" })
 

@@ -36,6 +36,14 @@ pub fn receiver(lua: &Lua) -> Result<Map> {
     Map::receiver(lua).ok_or(Error::wrong_type(Slot::at(1), "otom"))
 }
 
+/// Takes a float with an integer value too, but no string.
+pub fn integer(lua: &Lua, slot: Slot) -> Result<i64> {
+    if lua.type_of(slot) != Type::NUMBER {
+        return Err(Error::wrong_type(slot, "number"));
+    }
+    lua.to_integer(slot).ok_or(Error::BadArgument(slot, Expected::Integer))
+}
+
 pub fn not_nil(lua: &Lua, slot: Slot) -> Result<Slot> {
     optional(lua, slot).ok_or(Error::BadArgument(slot, Expected::Value))
 }

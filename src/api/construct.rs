@@ -10,12 +10,16 @@ pub fn new(lua: &mut Lua) -> Result<Returns> {
     const SOURCE: Slot = Slot::at(1);
     fn after_yield(lua: &mut Lua) -> Result<Returns> {
         source::finish(lua, SOURCE)?;
+        finish(lua)
+    }
+    fn finish(lua: &mut Lua) -> Result<Returns> {
+        source::staged(lua, SOURCE)?.finish_load(lua);
         Ok(Returns(2))
     }
 
     lua.set_top(Slot::at(3));
     source::read(lua, SOURCE, native!(after_yield))?;
-    Ok(Returns(2))
+    finish(lua)
 }
 
 /// As `otom.new()`, for a host that may never have opened the module.
@@ -32,6 +36,16 @@ pub fn copy(lua: &mut Lua) -> Result<Returns> {
 
 pub fn totable(lua: &mut Lua) -> Result<Returns> {
     first_of(lua, 1)?.push_table(lua);
+    Ok(Returns(1))
+}
+
+pub fn keys(lua: &mut Lua) -> Result<Returns> {
+    first_of(lua, 1)?.push_keys(lua);
+    Ok(Returns(1))
+}
+
+pub fn values(lua: &mut Lua) -> Result<Returns> {
+    first_of(lua, 1)?.push_values(lua);
     Ok(Returns(1))
 }
 

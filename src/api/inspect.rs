@@ -20,6 +20,23 @@ pub fn next(lua: &mut Lua) -> Result<Returns> {
     first_of(lua, 2)?.next(lua, Slot::at(2))
 }
 
+pub fn prev(lua: &mut Lua) -> Result<Returns> {
+    first_of(lua, 2)?.previous(lua, Slot::at(2))
+}
+
+pub fn at(lua: &mut Lua) -> Result<Returns> {
+    let (map, place) = (arguments::map(lua, Slot::at(1))?, arguments::integer(lua, Slot::at(2))?);
+    Ok(map.pair_at(lua, place))
+}
+
+pub fn position(lua: &mut Lua) -> Result<Returns> {
+    match first_of(lua, 2)?.place_of(lua, Slot::at(2)) {
+        Some(place) => lua.push_integer(place as i64),
+        None => lua.push_nil(),
+    }
+    Ok(Returns(1))
+}
+
 pub fn type_name(lua: &mut Lua) -> Result<Returns> {
     const VALUE: Slot = Slot::at(1);
     if lua.type_of(VALUE) == Type::NONE {

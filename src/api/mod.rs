@@ -18,14 +18,19 @@ pub const SIZE: Function = native!(inspect::size);
 pub const INVERSE: Function = native!(inspect::inverse);
 pub const TYPE: Function = native!(inspect::type_name);
 
-const FUNCTIONS: [(&str, Function); 15] = [
+const FUNCTIONS: [(&str, Function); 20] = [
     ("copy", native!(construct::copy)),
     ("totable", native!(construct::totable)),
+    ("keys", native!(construct::keys)),
+    ("values", native!(construct::values)),
     ("view", native!(construct::view)),
     ("translate", native!(construct::translate)),
     ("size", SIZE),
     ("inverse", INVERSE),
     ("next", native!(inspect::next)),
+    ("prev", native!(inspect::prev)),
+    ("at", native!(inspect::at)),
+    ("position", native!(inspect::position)),
     ("type", TYPE),
     ("equal", native!(inspect::equal)),
     ("set", native!(modify::set)),

@@ -8,6 +8,19 @@ impl Bimap<'_> {
         self.borders[side]
     }
 
+    /// Ends a load. Where positive integers fill more than half of the range up to the highest,
+    /// that becomes the border, so that no id in a gap is given out again.
+    pub fn raise_borders_to_top(&mut self) {
+        for side in Side::BOTH {
+            let ids = self.positions().filter_map(|at| self.token(side, at).as_integer());
+            let (count, top) =
+                ids.filter(|&id| id > 0).fold((0, 0), |(count, top), id| (count + 1, id.max(top)));
+            if count > top / 2 {
+                self.borders[side] = top;
+            }
+        }
+    }
+
     /// Follows a key that `side` has just gained.
     #[inline(always)]
     pub(super) fn raise_border(&mut self, side: Side, gained: Token) {

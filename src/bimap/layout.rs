@@ -1,6 +1,7 @@
-//! How large a block is, and how it divides into pairs and indexes.
+//! How large a block is, and how it divides into pairs, indexes and gaps.
 
 use super::buckets::Bucket;
+use super::gaps::{GROUP, Gaps, Group};
 use super::{BySide, Pair, Side};
 
 /// Positions fit a C `int`, and the size of a block fits a `usize`.
@@ -55,7 +56,12 @@ impl Layout {
     pub fn bytes(self) -> usize {
         align_of::<Bucket>()
             + 2 * self.buckets() * size_of::<Bucket>()
+            + self.groups() * size_of::<Group>()
             + self.capacity * size_of::<Pair>()
+    }
+
+    fn groups(self) -> usize {
+        self.capacity.div_ceil(GROUP as usize)
     }
 
     /// A full index uses four slots in five.
@@ -63,14 +69,16 @@ impl Layout {
         (self.capacity as u64 * 5).div_ceil(4 * super::buckets::SLOTS as u64) as usize
     }
 
-    pub(super) fn divide(self, block: &mut [u8]) -> (&mut [Pair], BySide<&mut [Bucket]>) {
+    pub(super) fn divide(self, block: &mut [u8]) -> (&mut [Pair], BySide<&mut [Bucket]>, Gaps<'_>) {
         let padding = block.as_ptr().addr().wrapping_neg() % align_of::<Bucket>();
-        let (indexes, pairs) =
+        let (indexes, rest) =
             block[padding..].split_at_mut(2 * self.buckets() * size_of::<Bucket>());
+        let (groups, pairs) = rest.split_at_mut(self.groups() * size_of::<Group>());
         let (left, right) = bytemuck::cast_slice_mut(indexes).split_at_mut(self.buckets());
         (
             bytemuck::cast_slice_mut(&mut pairs[..self.capacity * size_of::<Pair>()]),
             Side::Left.arrange(left, right),
+            Gaps::new(bytemuck::cast_slice_mut(groups)),
         )
     }
 }

@@ -2,21 +2,24 @@
 //!
 //! Invariants:
 //!
-//! - `pairs[..used]` is in order. `len` of them are live, and the rest are tombstones.
-//! - No live pair stands before `first`.
+//! - `pairs[..used]` is in order. `len` of them are live, and the rest are the tombstones
+//!   that `gaps` knows.
 //! - A side's index holds exactly the positions whose token is not [`Token::NONE`], and no key
 //!   twice. So a deleted key can be found, as in a Lua table, until it comes back.
 //! - A pair keeps its position until [`Bimap::compact`] or [`Bimap::moved_to`].
 
 mod border;
 mod buckets;
+mod gaps;
 mod index;
 mod layout;
+mod order;
 mod side;
 #[cfg(test)]
 mod tests;
 mod token;
 
+use gaps::Gaps;
 use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
 pub use side::{BySide, Side};
@@ -34,7 +37,7 @@ pub struct Bimap<'block> {
     seed: u64,
     used: Position,
     len: u32,
-    first: Position,
+    gaps: Gaps<'block>,
     borders: BySide<i64>,
     /// The last key that each side had replaced, which leaves no tombstone, and where it stood.
     replaced: BySide<(Packed, Position)>,
@@ -84,7 +87,7 @@ impl<'block> Bimap<'block> {
             seed,
             used: 0,
             len: 0,
-            first: 0,
+            gaps: Gaps::new(&mut []),
             borders: BySide::default(),
             replaced: BySide::from_fn(|_| (Token::NONE.packed(), 0)),
         }
@@ -120,28 +123,6 @@ impl<'block> Bimap<'block> {
         self.pairs[position as usize][side].token()
     }
 
-    pub fn is_live(&self, position: Position) -> bool {
-        self.pairs[position as usize][Side::Left].is_live()
-    }
-
-    /// The positions of the live pairs, in order.
-    pub fn positions(&self) -> impl Iterator<Item = Position> + Clone {
-        (self.first..self.used).filter(|&position| self.is_live(position))
-    }
-
-    /// The first live position at or after `from`.
-    #[inline]
-    pub fn next_live(&self, from: Position) -> Option<Position> {
-        (from.max(self.first)..self.used).find(|&position| self.is_live(position))
-    }
-
-    /// Where a traversal goes on after `key`, which may just have been deleted or replaced.
-    pub fn position_after(&self, side: Side, key: Lookup) -> Option<Position> {
-        let (replaced, position) = self.replaced[side];
-        let former = replaced.token().is_same_key(key.token).then_some(position);
-        Some((key.indexed != NOWHERE).then_some(key.indexed).or(former)? + 1)
-    }
-
     #[inline(always)]
     pub fn lookup(&self, side: Side, token: Token) -> Lookup {
         let is_match = |at| self.token(side, at).is_same_key(token);
@@ -175,9 +156,7 @@ impl<'block> Bimap<'block> {
     #[inline]
     fn describe(&self, token: Token, entry: Option<(usize, Position)>) -> Lookup {
         let Some((cell, indexed)) = entry else { return Lookup::absent(token) };
-        // An array index can often answer without a cache miss on the pair.
-        let is_live = !self.has_tombstones() || self.is_live(indexed);
-        Lookup { token, cell, indexed, live: if is_live { indexed } else { NOWHERE } }
+        Lookup { token, cell, indexed, live: if self.is_live(indexed) { indexed } else { NOWHERE } }
     }
 
     /// Adds a pair of an absent `key`, on `side`, and an absent `value`. Needs [`room`](Self::room).
@@ -226,11 +205,12 @@ impl<'block> Bimap<'block> {
 
     /// Drops the tombstones, in place.
     pub fn compact(&mut self) {
-        let mut kept = 0;
-        for at in self.first as usize..self.used as usize {
-            self.pairs[kept] = self.pairs[at];
-            kept += usize::from(self.pairs[at][Side::Left].is_live());
+        let mut from = 0;
+        for kept in 0..self.len() {
+            let position = self.next_live(from).expect("len counts the live pairs");
+            (self.pairs[kept], from) = (self.pairs[position as usize], position + 1);
         }
+        self.gaps.clear();
         Side::BOTH.into_iter().for_each(|side| self.indexes[side].clear());
         self.index_packed_pairs();
     }
@@ -242,19 +222,19 @@ impl<'block> Bimap<'block> {
         block: &'new mut [u8],
         order: impl Iterator<Item = Position>,
     ) -> Bimap<'new> {
-        let (pairs, indexes) = layout.divide(block);
+        let (pairs, indexes, gaps) = layout.divide(block);
         for (place, position) in pairs[..self.len()].iter_mut().zip(order) {
             *place = self.pairs[position as usize];
         }
         let (indexes, len, borders) = (indexes.map(Index::new), self.len, self.borders);
-        let mut moved = Bimap { pairs, indexes, len, borders, ..Bimap::new(self.seed) };
+        let mut moved = Bimap { pairs, indexes, gaps, len, borders, ..Bimap::new(self.seed) };
         moved.index_packed_pairs();
         moved
     }
 
     /// Starts afresh from `pairs[..len]` and empty indexes.
     fn index_packed_pairs(&mut self) {
-        (self.used, self.first) = (self.len, 0);
+        self.used = self.len;
         for side in Side::BOTH {
             let tokens = (0..).zip(self.pairs[..self.len()].iter().map(|pair| pair[side].token()));
             self.indexes[side].fill(self.seed, self.pairs.len(), tokens);
@@ -264,18 +244,8 @@ impl<'block> Bimap<'block> {
 
     #[inline]
     fn bury(&mut self, position: Position) {
-        let pair = &mut self.pairs[position as usize];
-        pair[Side::Left].kill();
-        pair[Side::Right].kill();
+        self.gaps.add(position);
         self.len -= 1;
-        if position == self.first {
-            self.skip_leading_tombstones();
-        }
-    }
-
-    #[inline(never)]
-    fn skip_leading_tombstones(&mut self) {
-        self.first = self.next_live(self.first).unwrap_or(self.used);
     }
 
     /// Indexes a token that was just written. It takes over the entry of its tombstone.

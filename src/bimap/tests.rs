@@ -56,9 +56,21 @@ fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value
     }
 }
 
+fn check_order(map: &Bimap) {
+    let live: Vec<Position> = (0..map.end()).filter(|&position| map.is_live(position)).collect();
+    assert_eq!((live.len(), map.nth(live.len())), (map.len(), None));
+    for position in 0..=map.end() {
+        let rank = live.partition_point(|&other| other < position);
+        assert_eq!(map.next_live(position), live.get(rank).copied());
+        assert_eq!(map.previous_live(position), live[..rank].last().copied());
+        assert_eq!(map.nth(rank), live.get(rank).copied());
+        assert!(position == map.end() || map.rank(position) == rank);
+    }
+}
+
 fn check(map: &Bimap, model: &[BySide<Token>]) {
     assert_eq!(map.len(), model.len());
-    assert_eq!(map.next_live(0), (0..map.end()).find(|&position| map.is_live(position)));
+    check_order(map);
     for side in Side::BOTH {
         let tokens = map.positions().map(|position| map.token(side, position));
         assert!(tokens.eq(model.iter().map(|pair| pair[side])));
@@ -70,7 +82,7 @@ fn check(map: &Bimap, model: &[BySide<Token>]) {
             } else if token.class() != DIGEST {
                 let deleted = lookup(map, side, token);
                 assert_eq!(deleted.position(), None);
-                assert_eq!(map.position_after(side, deleted), Some(position + 1));
+                assert_eq!(map.last_known(side, deleted), Some(position));
             }
         }
         let has = |key| model.iter().any(|pair| pair[side].as_integer() == Some(key));
@@ -139,6 +151,21 @@ proptest! {
             }
             check(&map, &model);
         }
+    }
+
+    #[test]
+    fn keeps_the_order_across_long_gaps(
+        len in 1..1500_u32,
+        gaps in prop::collection::vec((0..1500_u32, 1..400_u32), 0..8),
+    ) {
+        let mut block = Vec::new();
+        let mut map = moved(&Bimap::new(0), len as usize, &mut block);
+        let key = |position: Position| Token::integer(position.into());
+        (0..len).for_each(|position| assign(&mut map, Side::Left, key(position), key(position)));
+        let is_gap = |at: &u32| gaps.iter().any(|&(start, len)| (start..start + len).contains(at));
+        (0..len).filter(is_gap).for_each(|position| map.remove(position));
+        prop_assert!(map.positions().eq((0..len).filter(|position| !is_gap(position))));
+        check_order(&map);
     }
 
     #[test]

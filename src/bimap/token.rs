@@ -21,13 +21,12 @@ pub(super) struct Packed {
 const CLASS: u8 = 0x0f;
 const NOTE_SHIFT: u8 = 4;
 const NOTE: u8 = 0x70;
-const DEAD: u8 = 0x80;
 
 impl Token {
     /// The one class that the bimap knows. The caller defines the others, from 1 to 14.
     pub const INTEGER: u8 = 0;
     /// Is no key.
-    pub const NONE: Self = Self { bits: 0, tag: (CLASS | DEAD) as u64 };
+    pub const NONE: Self = Self { bits: 0, tag: CLASS as u64 };
 
     pub const fn new(class: u8, bits: u64) -> Self {
         Self { bits, tag: (class & CLASS) as u64 }
@@ -58,7 +57,6 @@ impl Token {
         if self.class() == Self::INTEGER { Some(self.bits.cast_signed()) } else { None }
     }
 
-    /// Whether dead or alive.
     pub const fn is_same_key(self, other: Self) -> bool {
         self.bits == other.bits && self.class() == other.class()
     }
@@ -71,14 +69,5 @@ impl Token {
 impl Packed {
     pub(super) const fn token(self) -> Token {
         Token { bits: self.bits, tag: self.tag as u64 }
-    }
-
-    pub(super) const fn is_live(self) -> bool {
-        self.tag & DEAD == 0
-    }
-
-    /// A dead token keeps its identity, so that its index can still find it.
-    pub(super) const fn kill(&mut self) {
-        self.tag |= DEAD;
     }
 }

@@ -6,10 +6,12 @@
 //!
 //! | Index | Holds |
 //! | --- | --- |
-//! | `-3n`, `1 - 3n` | the key of note `n`, and the number of the note before it on that position |
-//! | `-1 - 3p` | the number of the latest note on position `p` |
+//! | `-4n`, `1 - 4n` | the key of note `n`, and the number of the note before it on that position |
+//! | `-1 - 4p` | the number of the latest note on position `p` |
+//! | `-2 - 4b` | a bit for each marked child of branch `b`, in a tree whose leaves are the positions |
 //! | `0`, `p + 1` | once the journal is closed, true, and the key that was then at position `p` |
 //!
+//! A position is marked when the journal has a key for it, so that a loop can skip the other gaps.
 //! A note only says what a position held, so one for a write that then fails is harmless.
 
 use super::change::Change;
@@ -22,19 +24,27 @@ use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
 
 const IS_CLOSED: i64 = 0;
 
+// In the tree of marks the root is 1, and the children of `b` are `64 b` to `64 b + 63`.
+const ROOT: i64 = 1;
+const FIRST_LEAF: i64 = 1 << 30;
+
 /// In the registry, the metatable of the holders.
 static WEAK_KEYS: Key = Key::new();
 
 fn noted_key(note: NoteNumber) -> i64 {
-    -3 * note
+    -4 * note
 }
 
 fn earlier_note(note: NoteNumber) -> i64 {
-    1 - 3 * note
+    1 - 4 * note
 }
 
 fn latest_note(position: Position) -> i64 {
-    -1 - 3 * i64::from(position)
+    -1 - 4 * i64::from(position)
+}
+
+fn marks(branch: i64) -> i64 {
+    -2 - 4 * branch
 }
 
 fn closing_key(position: Position) -> i64 {
@@ -47,6 +57,31 @@ fn number_at(lua: &Lua, journal: Table, index: i64) -> NoteNumber {
     let number = lua.to_integer(Slot::TOP).unwrap_or(0);
     lua.pop(1);
     number
+}
+
+/// May raise. The parent goes first, so that a mark is never out of the root's reach.
+fn mark(lua: &mut Lua, journal: Table, child: i64) {
+    let (branch, siblings) = (child / 64, number_at(lua, journal, marks(child / 64)));
+    if siblings == 0 && branch > ROOT {
+        mark(lua, journal, branch);
+    }
+    lua.push_integer(siblings | 1 << (child % 64));
+    journal.set_item(lua, marks(branch));
+}
+
+fn next_marked(lua: &Lua, journal: Table, from: Position) -> Option<Position> {
+    let mut child = FIRST_LEAF + i64::from(from);
+    loop {
+        let rest = number_at(lua, journal, marks(child / 64)).cast_unsigned() >> (child % 64);
+        let marked = child + i64::from(rest.trailing_zeros());
+        child = match rest {
+            // Each level ends just below a power of two.
+            0 if (child / 64 + 1).count_ones() == 1 => return None,
+            0 => child / 64 + 1,
+            _ if marked < FIRST_LEAF => marked * 64,
+            _ => return Some((marked - FIRST_LEAF) as Position),
+        };
+    }
 }
 
 pub fn register_metatable(lua: &mut Lua) {
@@ -149,6 +184,7 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
         })
     });
     if let Some((journal, number)) = entry {
+        mark(lua, journal, FIRST_LEAF + i64::from(position));
         // The note counts only once the last of these has succeeded.
         for index in [noted_key(number), earlier_note(number), latest_note(position)] {
             journal.set_item(lua, index);
@@ -176,6 +212,7 @@ fn close(lua: &mut Lua, map: Proxy, side: Side) {
             if map.peek(lua, |state| state.bimap.is_live(position)) {
                 lua.atomically(|lua| read::push(lua, map, side, position, Spelling::AsKey));
                 journal.set_item(lua, closing_key(position));
+                mark(lua, journal, FIRST_LEAF + i64::from(position));
             } else {
                 // A try that ran out of memory may have listed a key here.
                 journal.remove_item(lua, closing_key(position));
@@ -186,6 +223,23 @@ fn close(lua: &mut Lua, map: Proxy, side: Side) {
         lua.atomically(|lua| retire(lua, map, side));
     }
     lua.set_top(top);
+}
+
+/// The first position from `from` on that [`follow`] may find a pair for.
+pub fn next_to_follow(
+    lua: &Atomic,
+    map: Proxy,
+    journal: Table,
+    ticket: Ticket,
+    from: Position,
+) -> Option<Position> {
+    let is_current = map.state(lua).ledgers[map.side()].honours(ticket);
+    let live = map.bimap(lua).next_live(from).filter(|_| is_current);
+    if live == Some(from) {
+        live
+    } else {
+        live.into_iter().chain(next_marked(lua, journal, from)).min()
+    }
 }
 
 /// The pair that now has the key which stood at `position` when the ticket's loop began.

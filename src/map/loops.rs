@@ -1,12 +1,13 @@
-//! The iterator that `pairs` returns, and the stateless step of `otom.next`.
+//! The iterator that `pairs` returns.
 //!
 //! A loop walks the positions that its side had at its first step. While nothing displaces a key
 //! it reads them from the bimap, and after that it follows them through the journal.
 
 use super::ledger::Ticket;
+use super::order::{leave_results, next, position_after};
 use super::proxy::{Otom, Proxy};
 use super::{journal, read, token};
-use crate::bimap::{Lookup, Position, Token};
+use crate::bimap::{Position, Token};
 use crate::error::{Error, Result};
 use crate::sys::{Atomic, Captures, Closure, Lua, Raise, Returns, Slot, Table};
 
@@ -54,16 +55,8 @@ fn try_quick_step(lua: &Atomic, own: Captures<Loop>) -> bool {
     if !state.ledgers[map.side()].is_quiet_since(place.ticket) {
         return false;
     }
-    let mut position = place.next;
-    loop {
-        if position + 1 >= place.end {
-            return false;
-        }
-        if state.bimap.is_live(position) {
-            break;
-        }
-        position += 1;
-    }
+    let next = state.bimap.next_live(place.next);
+    let Some(position) = next.filter(|position| position + 1 < place.end) else { return false };
     let key = state.bimap.token(map.side(), position);
     read::leave_pair(lua, map, position);
     own.set_data(Loop { key, next: position + 1, ..own.data() });
@@ -116,38 +109,20 @@ fn try_step(lua: &mut Atomic, map: Proxy, own: Captures<Loop>) -> Result<Option<
 }
 
 fn advance(lua: &Atomic, map: Proxy, place: &mut Loop) -> Option<Position> {
-    let journal = Table::at(lua, JOURNAL);
     let is_quiet = map.state(lua).ledgers[map.side()].is_quiet_since(place.ticket);
-    (place.next..place.end).find_map(|position| {
+    let journal = Table::at(lua, JOURNAL).filter(|_| !is_quiet);
+    while place.next < place.end {
+        let next = match journal {
+            Some(journal) => journal::next_to_follow(lua, map, journal, place.ticket, place.next),
+            None => map.bimap(lua).next_live(place.next),
+        };
+        let Some(position) = next.filter(|&position| position < place.end) else { break };
         place.next = position + 1;
-        if is_quiet {
-            return map.bimap(lua).is_live(position).then_some(position);
+        let follow = |journal| journal::follow(lua, map, journal, place.ticket, position);
+        if let Some(found) = journal.map_or(Some(position), follow) {
+            return Some(found);
         }
-        journal::follow(lua, map, journal?, place.ticket, position)
-    })
-}
-
-/// Ends the C function with the pair after `key`.
-pub fn next(lua: &mut Lua, map: Proxy, key: Slot) -> Result<Returns> {
-    lua.try_intern(key);
-    lua.atomically(|lua| {
-        let position = position_after(lua, map, read::lookup_any(lua, map, map.side(), key))?;
-        Ok(leave_results(lua, map, position))
-    })
-}
-
-fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
-    let bimap = map.bimap(lua);
-    let from =
-        if token::is_nil(key.token) { Some(0) } else { bimap.position_after(map.side(), key) };
-    Ok(bimap.next_live(from.ok_or(Error::UnknownKey)?))
-}
-
-fn leave_results(lua: &Atomic, map: Proxy, position: Option<Position>) -> Returns {
-    let Some(position) = position else {
-        lua.push_nil();
-        return Returns(1);
-    };
-    read::leave_pair(lua, map, position);
-    Returns(2)
+    }
+    place.next = place.end;
+    None
 }

@@ -17,6 +17,7 @@ mod intern;
 mod journal;
 mod ledger;
 mod loops;
+mod order;
 mod proxy;
 mod read;
 mod room;
@@ -117,7 +118,38 @@ impl Map {
 
     /// The pair after `key`, or the first one after nil.
     pub fn next(self, lua: &mut Lua, key: Slot) -> Result<Returns> {
-        loops::next(lua, self.0, key)
+        order::next(lua, self.0, key)
+    }
+
+    pub fn previous(self, lua: &mut Lua, key: Slot) -> Result<Returns> {
+        order::previous(lua, self.0, key)
+    }
+
+    pub fn pair_at(self, lua: &mut Lua, place: i64) -> Returns {
+        order::at(lua, self.0, place)
+    }
+
+    pub fn place_of(self, lua: &mut Lua, key: Slot) -> Option<usize> {
+        order::place_of(lua, self.0, key)
+    }
+
+    /// `[-0, +1]`
+    pub fn push_keys(self, lua: &mut Lua) {
+        let sizes = (self.len(lua), 0);
+        let push = |lua: &Atomic, pairs: read::Pairs, at| pairs.push_key(lua, at, Spelling::AsKey);
+        read::push_table(lua, self.0, sizes, push, |lua, list, number| list.set_item(lua, number));
+    }
+
+    /// `[-0, +1]`
+    pub fn push_values(self, lua: &mut Lua) {
+        let sizes = (self.len(lua), 0);
+        let push = |lua: &Atomic, pairs: read::Pairs, at| pairs.push_value(lua, at);
+        read::push_table(lua, self.0, sizes, push, |lua, list, number| list.set_item(lua, number));
+    }
+
+    /// Ends the making of a new map.
+    pub fn finish_load(self, lua: &mut Lua) {
+        lua.atomically(|lua| self.0.change(lua, |state| state.bimap.raise_borders_to_top()));
     }
 
     /// `[-0, +1]`
@@ -134,7 +166,11 @@ impl Map {
     pub fn push_table(self, lua: &mut Lua) {
         let side = self.0.side();
         let sizes = self.0.peek(lua, |state| shape::table_sizes(&state.bimap, side, false));
-        read::push_table(lua, self.0, sizes);
+        let push = |lua: &Atomic, pairs: read::Pairs, at| {
+            pairs.push_key(lua, at, Spelling::AsKey);
+            pairs.push_value(lua, at);
+        };
+        read::push_table(lua, self.0, sizes, push, |lua, table, _| table.set(lua));
     }
 
     /// `[-0, +1]` A table with this `metatable`, which [`Map::at`] takes for the map.

@@ -193,15 +193,22 @@ pub fn for_each_pair(
     }
 }
 
-/// `[-0, +1]` A plain table of the map's pairs. No Lua code runs once it has begun to fill.
-pub fn push_table(lua: &mut Lua, map: Proxy, (sequence, others): (usize, usize)) -> Table {
+/// `[-0, +1]` A plain table, in which `store` puts each pair, with its number from 1. No Lua code
+/// runs once it has begun to fill.
+pub fn push_table(
+    lua: &mut Lua,
+    map: Proxy,
+    (sequence, others): (usize, usize),
+    push_entry: impl Fn(&Atomic, Pairs, Position),
+    store: impl Fn(&mut Lua, Table, i64),
+) {
     let table = Table::new(lua, sequence, others);
-    let mut from = 0;
+    let pairs = Pairs::push(lua, map);
+    let (mut from, mut number) = (0, 1);
     while let Some(position) = map.peek(lua, |state| state.bimap.next_live(from)) {
-        lua.atomically(|lua| leave_pair(lua, map, position));
-        table.set(lua);
-        lua.set_top(table.slot());
-        from = position + 1;
+        lua.atomically(|lua| push_entry(lua, pairs, position));
+        store(lua, table, number);
+        (from, number) = (position + 1, number + 1);
     }
-    table
+    lua.set_top(table.slot());
 }

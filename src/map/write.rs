@@ -114,6 +114,7 @@ pub fn many(
     }
     lua.atomically(|lua| {
         map.change(lua, |state| state.writes += 1);
+        let was_empty = map.bimap(lua).len() == 0;
         read::all_pairs(lua, staged, |lua, turn, [key, value]| {
             if is_wanted(lua, turn) {
                 let change = Change::of(lua, map, key, value);
@@ -121,8 +122,11 @@ pub fn many(
                 commit(lua, map, change);
             }
             Ok(true)
-        })
-        .map(drop)
+        })?;
+        if was_empty {
+            map.change(lua, |state| state.bimap.raise_borders_to_top());
+        }
+        Ok(())
     })
 }
 
