@@ -4,11 +4,13 @@ local otom = require("otom")
 ---@class Contender
 ---@field name string
 ---@field is_bare? boolean whether the caller must keep the two sides in step
----@field new fun(source?: table): any, any
+---@field new fun(source?: any, mode?: integer, factory?: function): any, any
 ---@field assign fun(forward: any, reverse: any, keys: any[], values: any[])
 ---@field replace fun(forward: any, reverse: any, old_keys: any[], new: Pairs) deletes a pair before adding each
 ---@field sort fun(forward: any, reverse: any): any, any
 ---@field translate fun(map: any, list: any[]): any[]
+---@field update fun(forward: any, reverse: any, sources: table[]) with pairs that are all new
+---@field interner fun(reverse: any): fun(forward: any, value: any): integer
 
 local function assign(forward, _, keys, values)
   for i = 1, #keys do forward[keys[i]] = values[i] end
@@ -40,9 +42,9 @@ end
 ---@type Contender
 local bare_tables = { name = "two tables", is_bare = true, translate = translate }
 
-function bare_tables.new(source)
+function bare_tables.new(source, _, factory)
   local forward, reverse = {}, {}
-  for key, value in next, source or forward do
+  for key, value in (factory or pairs)(source or forward) do
     if reverse[value] ~= nil then error("a value is repeated") end
     forward[key], reverse[value] = value, key
   end
@@ -69,6 +71,22 @@ function bare_tables.replace(forward, reverse, old_keys, new)
   end
 end
 
+function bare_tables.update(forward, reverse, sources)
+  for i = 1, #sources do
+    for key, value in pairs(sources[i]) do forward[key], reverse[value] = value, key end
+  end
+end
+
+function bare_tables.interner(reverse)
+  return function(forward, value)
+    local id = reverse[value]
+    if id then return id end
+    id = #forward + 1
+    forward[id], reverse[value] = value, id
+    return id
+  end
+end
+
 function bare_tables.sort(map)
   local forward, reverse = {}, {}
   for _, key in ipairs(sorted_keys(map)) do
@@ -81,6 +99,13 @@ end
 ---@type Contender
 local native = { name = "otom", new = otom.new, assign = assign, replace = replace, translate = otom.translate }
 
+function native.update(forward, _, sources)
+  local update = otom.update
+  for i = 1, #sources do update(forward, sources[i]) end
+end
+
+function native.interner() return otom.intern end
+
 function native.sort(forward, reverse)
   otom.sort(forward)
   return forward, reverse
@@ -91,6 +116,12 @@ end
 local function load_original(checkout)
   local new = dofile(checkout .. "/otom.lua").new
   local original = { name = "original", new = new, assign = assign, replace = replace, translate = translate }
+  original.interner = bare_tables.interner
+  function original.update(forward, _, sources)
+    for i = 1, #sources do
+      for key, value in pairs(sources[i]) do forward[key] = value end
+    end
+  end
   function original.sort(map)
     local forward, reverse = new()
     for _, key in ipairs(sorted_keys(map)) do forward[key] = map[key] end

@@ -28,7 +28,8 @@ local function report_ids(title, size, first_id, passes)
   local label = ("reads: %s, %d, %s"):format(title, size, passes == 1 and "first pass" or passes .. " passes")
   if not measure.wants(label) then return end
   math.randomseed(size)
-  local ordered = { keys = data.list(size, function(i) return first_id + i - 1 end), values = data.list(size, name_for) }
+  local function id_for(i) return first_id + i - 1 end
+  local ordered = { keys = data.list(size, id_for), values = data.list(size, name_for) }
   local ids, id_of = data.shuffled(ordered).keys, data.as_table({ keys = ordered.values, values = ordered.keys })
   local repeats = math.max(1, READS_PER_SAMPLE // size)
   add_row(label, measure.medians(contenders, repeats > 1 and 11 or 3, function(contender)

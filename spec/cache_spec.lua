@@ -99,7 +99,7 @@ describe("a cache", function()
   --- Each makes the `step`th change of a map that began with the ids 1 to 4096.
   for churn, change in pairs({
     ["a window of ids slides"] = function(m, step) m[step], m[step + 4096] = nil, -step - 4096 end,
-    ["guests come and go beside a large array"] = function(m, step) m[name(step - 1)], m[name(step)] = nil, 0.5 + step end,
+    ["guests come and go beside an array"] = function(m, step) m[name(step - 1)], m[name(step)] = nil, 0.5 + step end,
     ["the ids grow"] = function(m, step) m[step + 4096] = -step - 4096 end,
     ["one key comes and goes"] = function(m, step) m[-1] = step % 2 == 0 and 0.5 or nil end,
   }) do

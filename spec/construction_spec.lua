@@ -78,8 +78,26 @@ describe("otom.new", function()
     assert_pairs({ "a", 1, "b", 2 }, otom.new(reverse))
   end)
 
+  it("takes from another map what a loop over it gives, and has the length that those writes leave", function()
+    local long, source = ("x"):rep(100), otom.new()
+    otom.update(source, { 1, "a", 2, "b", 3.0, 4.0, long, long, 9, "i" }, nil, in_order)
+    source[2] = nil
+    local m = otom.new((otom.view(otom.freeze(source))))
+    assert_pairs({ 1, "a", 3, 4, long, long, 9, "i" }, m)
+    assert.same({ "integer", "float" }, { math.type(otom.inverse(m)[4]), math.type(m[3]) })
+    assert.same({ 3, 1, "otom" }, { #source, #m, otom.type(m) })
+  end)
+
+  it("takes a list in the order of pairs, though its items are not in order there", function()
+    local list = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8, i = 9 }
+    for key in pairs(list) do list[key] = nil end
+    for i = 1, 5 do list[i] = "item" .. i end
+    assert_pairs(helpers.flatten(list), (otom.new(list)))
+  end)
+
   it("refuses NaN", function()
     assert_raises("cannot use NaN as a key or value", function() otom.new({ 0 / 0 }) end)
+    assert_raises("cannot use NaN as a key or value", function() otom.new({ "a", "b", 0 / 0 }) end)
   end)
 
   it("refuses a source that pairs would, and a factory that cannot be called", function()

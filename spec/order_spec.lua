@@ -9,7 +9,9 @@ local function assert_one_nil(...) assert.same({ n = 1 }, table.pack(...)) end
 
 helpers.on_both_proxies("the order", function(new)
   local m, inverse
-  before_each(function() m, inverse = new("gone", 0, "a", 1, false, 2, "lost", 9, 3, false, LONG, 4, "gone", nil, nil, 9) end)
+  before_each(function()
+    m, inverse = new("gone", 0, "a", 1, false, 2, "lost", 9, 3, false, LONG, 4, "gone", nil, nil, 9)
+  end)
 
   it("is walked backwards by otom.prev", function()
     assert.same({ LONG, 4 }, { otom.prev(m) })

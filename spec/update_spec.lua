@@ -1,4 +1,5 @@
 local otom = require("otom")
+local collector = require("spec.support.collector")
 local helpers = require("spec.support.helpers")
 local assert_pairs, assert_raises, in_order = helpers.assert_pairs, helpers.assert_raises, helpers.in_order
 
@@ -110,5 +111,43 @@ helpers.on_both_proxies("otom.update", function(new)
       assert.error_matches(function() otom.update(m, { c = 3 }, 3) end, "bad argument #3 to 'update'")
       assert.error_matches(function() otom.update(m, { c = 3 }, nil, 4) end, "bad argument #4 to 'update'")
     end)
+  end)
+end)
+
+describe("one small update after another", function()
+  it("takes nothing from the one before, whether that ended or raised", function()
+    local m = otom.new()
+    for _, earlier in ipairs({ { "a", "b", x = {} }, { "a", "b", "a" } }) do
+      pcall(otom.update, otom.new(), earlier)
+      otom.clear(m)
+      otom.update(m, { [2] = "a" })
+      assert_pairs({ 2, "a" }, m)
+    end
+  end)
+
+  it("keeps no object alive", function()
+    local watch, survivors = collector.watcher()
+    local function update() otom.update(otom.new(), { watch({}), [watch({})] = 1 }) end
+    update()
+    assert.equal(0, survivors())
+  end)
+
+  it("may run inside another, or while another is suspended", function()
+    local outer, inner = otom.new(), otom.new()
+    otom.update(inner, { "x" })
+    local update = coroutine.wrap(function() otom.update(outer, nil, nil, function() return coroutine.yield end) end)
+    update()
+    update("a", 1)
+    otom.update(inner, { b = 2 })
+    update()
+    assert_pairs({ "a", 1 }, outer)
+    assert_pairs({ 1, "x", "b", 2 }, inner)
+  end)
+
+  it("makes no garbage", function()
+    local m, source = otom.new({ a = "x" }), { a = "y" }
+    local function update() otom.update(m, source) end
+    update()
+    assert.equal(0, collector.allocated(update))
   end)
 end)

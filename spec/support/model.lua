@@ -273,4 +273,4 @@ function Side:copy()
   return copy
 end
 
-return { new = new }
+return { new = new, construct = construct }

@@ -129,7 +129,9 @@ function Replay:play(name)
   operations[name](self, self.subjects[which], which % 2 == 1 and self.model or self.model.inverse)
 end
 
-local INTERRUPTIONS = { "assign", "assign", "swap", "intern", "update", "delete", "step a loop", "open a loop" }
+local INTERRUPTIONS = {
+  "assign", "assign", "swap", "intern", "update", "update from a table", "delete", "step a loop", "open a loop",
+}
 local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm" }
 
 --- For a finalizer: writes to the map if otom is in the middle of a call.

@@ -3,6 +3,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
+local construct = require("spec.support.model").construct
 local same = require("spec.support.values").same
 
 local random = math.random
@@ -10,6 +11,24 @@ local random = math.random
 local function read(map, key) return map[key] end
 local function update_in_order(map, items, mode) otom.update(map, items, mode, lists.in_order) end
 local function proxy_of(map) return otom.inverse(otom.inverse(map)) end
+
+--- A plain table of up to `most` pairs. Half are lists.
+local function draw_table(self, model, most)
+  local source, is_list = {}, random(2) == 1
+  for i = 1, random(0, most) do
+    local key = is_list and i or self:draw(model)
+    if key == key then source[key] = self:draw(model.inverse) end
+  end
+  return source
+end
+
+--- Checks a map that was just loaded, and its length where only one is right.
+local function check_loaded(self, map, model)
+  for side, side_model in pairs({ [map] = model, [otom.inverse(map)] = model.inverse }) do
+    self.check_side(side, side_model, true)
+    assert(#side == (side_model:loaded_length() or #side), "the length after a load is wrong")
+  end
+end
 
 local function write_with(method, action)
   return function(self, map, model)
@@ -58,6 +77,19 @@ local function define_reads(define)
     assert(otom.equal(map, self.earlier_map) == model:equal(self.earlier_model), "equality differs")
   end)
 
+  define("new from a table", 3, function(self, _, model)
+    local source, mode = draw_table(self, model, 1 << random(6)), random(0, 2)
+    local ok, made = self:call(otom.new, source, mode, random(3) == 1 and pairs or nil)
+    local model_ok, made_model = pcall(construct, lists.flatten(source), mode)
+    assert(ok == model_ok and (ok or made:find(made_model, 1, true)), "the outcomes differ")
+    if ok then check_loaded(self, made, made_model) end
+  end)
+
+  define("new from the map", 2, function(self, map, model)
+    local _, made = assert(self:call(otom.new, map, random(0, 2)))
+    check_loaded(self, made, construct(model:flatten(), otom.ERR))
+  end)
+
   define("copy", 1, function(self, map, model)
     self.check_side(self.earlier_map, self.earlier_model, true)
     local _, copy, inverse = assert(self:call(otom.copy, map))
@@ -93,6 +125,12 @@ local function define_writes(define)
     local items = {}
     for i = 1, random(0, 6) do items[2 * i - 1], items[2 * i] = self:draw(model), self:draw(model.inverse) end
     self:compare("update", update_in_order, map, model, items, random(0, 2))
+  end)
+
+  define("update from a table", 6, function(self, map, model)
+    local source = draw_table(self, model, random(10) == 1 and 50 or 6)
+    local function update(target, _, mode) otom.update(target, source, mode) end
+    self:compare("update", update, map, model, lists.flatten(source), random(0, 2))
   end)
 
   define("sort", 1, function(self, map, model)

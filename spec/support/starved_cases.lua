@@ -70,7 +70,15 @@ define({
   sort = function(m) otom.sort(m, by_name) end,
   view = function(m) otom.view(m)[LONG] = "new" end,
   new = function() otom.new(SOURCE) end,
-  ["new from a map"] = function(m) otom.new(m) end,
+  ["new from a list"] = function(_, object)
+    assert(otom.new({ 1, "a", ABSENT, object, "a" }, otom.FIRST)[4] == object)
+  end,
+  ["new with a factory"] = function() assert(otom.new(SOURCE, otom.LAST, ipairs)[3] == 30) end,
+  ["new from a map"] = function(m) assert(otom.equal(m, (otom.new(m)))) end,
+  ["update twice"] = function(m, object)
+    otom.update(otom.new(), { object })
+    otom.update(m, { key = "value" })
+  end,
   copy = otom.copy,
   clear = otom.clear,
   totable = otom.totable,
@@ -110,6 +118,10 @@ define({
   ["next from an uninterned string"] = function(m) assert(otom.next(m) ~= "name1" or otom.next(m, PRESENT)) end,
   prev = function(m) assert(otom.prev(m) == last_key(m) and otom.prev(m, (otom.next(m))) == nil) end,
   ["at and position"] = function(m) assert((otom.position(m, (otom.at(m, -1))) or 0) == otom.size(m)) end,
+  ["intern a value that is there"] = function(m)
+    local key, value = otom.next(m)
+    assert(key == nil or otom.intern(m, value) == key)
+  end,
   ["size and length"] = function(m) assert(#m <= otom.size(m)) end,
 }, { promise = "allocates nothing" })
 

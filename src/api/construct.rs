@@ -9,17 +9,13 @@ use crate::sys::{Lua, Returns, Slot, native};
 pub fn new(lua: &mut Lua) -> Result<Returns> {
     const SOURCE: Slot = Slot::at(1);
     fn after_yield(lua: &mut Lua) -> Result<Returns> {
-        source::finish(lua, SOURCE)?;
-        finish(lua)
-    }
-    fn finish(lua: &mut Lua) -> Result<Returns> {
-        source::staged(lua, SOURCE)?.finish_load(lua);
+        source::finish(lua, SOURCE)?.finish_load(lua);
         Ok(Returns(2))
     }
 
     lua.set_top(Slot::at(3));
-    source::read(lua, SOURCE, native!(after_yield))?;
-    finish(lua)
+    source::read(lua, SOURCE, Map::new, native!(after_yield))?.finish_load(lua);
+    Ok(Returns(2))
 }
 
 /// As `otom.new()`, for a host that may never have opened the module.

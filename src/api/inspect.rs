@@ -52,7 +52,7 @@ pub fn type_name(lua: &mut Lua) -> Result<Returns> {
 
 pub fn equal(lua: &mut Lua) -> Result<Returns> {
     let (one, other) = (arguments::map(lua, Slot::at(1))?, arguments::map(lua, Slot::at(2))?);
-    let is_equal = one.has_same_pairs(lua, other)?;
+    let is_equal = one.has_same_pairs(lua, other);
     lua.push_boolean(is_equal);
     Ok(Returns(1))
 }

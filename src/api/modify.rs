@@ -3,7 +3,7 @@
 use super::arguments::{self, first_of, not_nil};
 use super::source;
 use crate::error::Result;
-use crate::map::Conflict;
+use crate::map::{Conflict, Map};
 use crate::sys::{Lua, Returns, Slot, native};
 
 pub fn set(lua: &mut Lua) -> Result<Returns> {
@@ -24,25 +24,21 @@ pub fn add(lua: &mut Lua) -> Result<Returns> {
 }
 
 pub fn intern(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 2)?.intern(lua)
+    Map::intern(lua)
 }
 
 pub fn update(lua: &mut Lua) -> Result<Returns> {
     const SOURCE: Slot = Slot::at(2);
-    fn apply(lua: &mut Lua) -> Result<Returns> {
-        let (map, mode) =
-            (arguments::map(lua, Slot::at(1))?, arguments::repeat_mode(lua, Slot::at(3))?);
-        map.update(lua, source::staged(lua, SOURCE)?, mode)?;
-        Ok(Returns(0))
-    }
+    const MODE: Slot = Slot::at(3);
     fn after_yield(lua: &mut Lua) -> Result<Returns> {
-        source::finish(lua, SOURCE)?;
-        apply(lua)
+        let (map, staged) = (arguments::map(lua, Slot::at(1))?, source::finish(lua, SOURCE)?);
+        map.update(lua, staged, arguments::repeat_mode(lua, MODE)?).map(|()| Returns(0))
     }
 
-    first_of(lua, 4)?.check_writable(lua)?;
-    source::read(lua, SOURCE, native!(after_yield))?;
-    apply(lua)
+    let map = first_of(lua, 4)?;
+    map.check_writable(lua)?;
+    let staged = source::read(lua, SOURCE, Map::for_staging, native!(after_yield))?;
+    map.update(lua, staged, arguments::repeat_mode(lua, MODE)?).map(|()| Returns(0))
 }
 
 pub fn sort(lua: &mut Lua) -> Result<Returns> {

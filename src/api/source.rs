@@ -2,7 +2,7 @@
 //!
 //! The stack holds the source, a repeat mode and a factory, and above them both new proxies.
 
-use super::arguments::{self, first_of, is_callable};
+use super::arguments::{self, is_callable, receiver};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::sys::{Function, Lua, PAIRS_HAS_FOURTH_RESULT, Returns, Slot, Table, Type, native};
@@ -18,52 +18,60 @@ pub fn push_upvalues(lua: &mut Lua) {
     Table::push_global(lua, "pairs");
     Table::push_global(lua, "ipairs");
     lua.push_chunk(include_str!("generic_for.lua"));
-    lua.push_function(native!(put), 0);
     lua.push_function(native!(callable), 0);
-    lua.call(2);
+    lua.call(1);
 }
 
-/// `[-0, +2]` Pushes both proxies of a new map that holds the pairs of `source`.
+/// `[-0, +2]` Pushes both proxies of a `new` map that holds the pairs of `source`.
 ///
 /// If the source's iterator yields, `continuation` runs in place of the rest of the caller, and
 /// must call [`finish`].
-pub fn read(lua: &mut Lua, source: Slot, continuation: Function) -> Result<()> {
+pub fn read(
+    lua: &mut Lua,
+    source: Slot,
+    new: fn(&mut Lua) -> Map,
+    continuation: Function,
+) -> Result<Map> {
     let mode = arguments::repeat_mode(lua, source.above(1))?;
     let factory = arguments::optional_function(lua, source.above(2))?;
-    let map = Map::new(lua);
+    let map = new(lua);
     let has_source = lua.is_truthy(source);
     if factory.is_none() && !(has_source && lua.has_metafield(source, c"__pairs")) {
         return match Table::at(lua, source) {
-            Some(table) => map.fill(lua, mode, table),
+            Some(table) => map.fill(lua, mode, table).map(|()| map),
             None if has_source => Err(Error::wrong_type(source, "table")),
-            None => Ok(()),
+            None => Ok(map),
         };
     }
 
+    if factory.is_none()
+        && let Some(other) = Map::at(lua, source)
+    {
+        return map.fill_from_map(lua, other).map(|()| map);
+    }
+
     lua.push_copy(GENERIC_FOR);
+    lua.push_function(PUT[mode as usize], 0);
     lua.push_copy(map.slot());
-    lua.push_integer(mode as i64);
+    let reads_all = |factory| lua.raw_equal(factory, PAIRS) || lua.raw_equal(factory, IPAIRS);
+    lua.push_copy_or_nil(factory.is_some_and(reads_all).then_some(source));
     match factory {
         Some(factory) => push_custom_arguments(lua, source, factory)?,
         None => push_default_arguments(lua, source),
     }
-    lua.call_yielding(6, continuation);
+    lua.call_yielding(7, continuation);
     finish(lua, source)
 }
 
 /// `[-1, +0]` Takes the result of the generic `for`.
-pub fn finish(lua: &mut Lua, source: Slot) -> Result<()> {
+pub fn finish(lua: &mut Lua, source: Slot) -> Result<Map> {
     if lua.is_truthy(Slot::TOP) {
         return Err(Error::wrong_type(source, "table"));
     }
     lua.pop(1);
-    staged(lua, source)?.trim(lua);
-    Ok(())
-}
-
-/// The map that `source` was read into.
-pub fn staged(lua: &Lua, source: Slot) -> Result<Map> {
-    arguments::map(lua, source.above(3))
+    let map = arguments::map(lua, source.above(3))?;
+    map.trim(lua);
+    Ok(map)
 }
 
 /// `[-0, +4]` The last arguments of the generic `for`, to do what the standard `pairs` does.
@@ -122,10 +130,16 @@ fn is_refused_by_next(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(1))
 }
 
-fn put(lua: &mut Lua) -> Result<Returns> {
-    let (map, mode) = (first_of(lua, 4)?, arguments::repeat_mode(lua, Slot::at(2))?);
-    map.put(lua, mode, Slot::at(3), Slot::at(4))
-}
+/// The body of the generic `for`, for each repeat mode. No script can reach it, so it need not
+/// check its map's metatable.
+const PUT: [Function; 3] = {
+    fn put<const MODE: usize>(lua: &mut Lua) -> Result<Returns> {
+        let map = receiver(lua)?;
+        map.reserve_for(lua, Slot::at(4));
+        map.put(lua, arguments::REPEAT_MODES[MODE].1, Slot::at(2), Slot::at(3))
+    }
+    [native!(put::<0>), native!(put::<1>), native!(put::<2>)]
+};
 
 /// Swaps a value that cannot be called for a function that says so at the script's line. Raising
 /// here would skip the loop's to-be-closed value.

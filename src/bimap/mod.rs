@@ -203,6 +203,12 @@ impl<'block> Bimap<'block> {
         Layout::holding(self.len(), extra, self.used as usize, self.capacity())
     }
 
+    /// Drops all pairs, in place.
+    pub fn clear(&mut self) {
+        (self.len, self.borders) = (0, BySide::default());
+        self.compact();
+    }
+
     /// Drops the tombstones, in place.
     pub fn compact(&mut self) {
         let mut from = 0;

@@ -35,7 +35,7 @@ fn try_build(lua: &mut Lua, map: Proxy) {
 }
 
 fn build(lua: &mut Lua) -> Result<Returns> {
-    let map = Proxy::receiver(lua).ok_or(Error::wrong_type(Slot::at(1), "otom"))?;
+    let map = Proxy::sealed(lua, Slot::at(1)).ok_or(Error::wrong_type(Slot::at(1), "otom"))?;
     let (side, writes) = (map.side(), map.peek(lua, |state| state.writes));
     let plan = |state: &mut State| state.demands[side].plan(writes, &state.bimap, side);
     let Some(shape) = lua.atomically(|lua| map.change(lua, plan)) else { return Ok(Returns(0)) };

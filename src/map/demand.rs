@@ -13,7 +13,7 @@ const LARGE: usize = 1 << 15;
 // In units of time, as measured: what a cache saves on a read, what it costs to keep it current
 // through a write, to make it at all, and to put a pair in its array or in a node.
 const READ: u64 = 2;
-const WRITE: u64 = 5;
+const WRITE: u64 = 3;
 const TABLE: u64 = 32;
 const ARRAY_PAIR: u64 = 2;
 const HASHED_PAIR: u64 = 4;
@@ -98,7 +98,7 @@ impl Demand {
 
     /// The writes that the cache has lasted pay towards the next, which keeps each of them O(1).
     pub fn end(&mut self, writes: u64, bimap: &Bimap) {
-        let credit = (WRITE * (writes - self.made_at)).min(self.price(bimap) - TABLE / 2);
+        let credit = (2 * HASHED_PAIR * (writes - self.made_at)).min(self.price(bimap) - TABLE / 2);
         (self.cache, self.paid_until) = (None, WRITE * writes + credit);
     }
 

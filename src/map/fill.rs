@@ -1,12 +1,14 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
+use super::anchors::Anchors;
 use super::change::Change;
 use super::proxy::Proxy;
 use super::room::{self, Need};
-use super::write;
-use crate::bimap::Layout;
+use super::token::{self, is_object};
+use super::{read, write};
+use crate::bimap::{Layout, Side};
 use crate::error::{Error, Result};
-use crate::sys::{Lua, Slot, Table};
+use crate::sys::{Atomic, Key, Lua, Slot, Table};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
 const MOST_GROWTH: usize = 16;
@@ -14,6 +16,9 @@ const MOST_GROWTH: usize = 16;
 const LEAST_TRUSTED: usize = 256;
 /// Below this, a block is not worth trimming.
 const LEAST_TRIMMED: usize = 32;
+
+/// In the registry, an empty map that no call is using, or false.
+static SPARE: Key = Key::new();
 
 /// What happens when a value comes a second time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +29,7 @@ pub enum RepeatMode {
 }
 
 /// Leaves scratch values.
-#[inline(never)]
+#[inline(always)]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
     Change::intern(lua, key, value);
     write::one(
@@ -46,31 +51,123 @@ pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) 
 
 pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
     let expected = sequence_len(lua, table).unwrap_or_else(|| count(lua, table));
-    let key = lua.top().above(1);
-    let mut room = 0;
-    lua.push_nil();
+    let top = lua.top();
+    let (key, value) = (top.above(3), top.above(4));
+    lua.set_top(key);
+    let mut is_in_run = true;
     while table.next(lua) {
-        room = if room == 0 { reserve(lua, map, expected) } else { room }.saturating_sub(1);
-        put(lua, map, mode, key, key.above(1))?;
+        if is_in_run && !lua.atomically(|lua| append_run(lua, map, mode, table, top)) {
+            break;
+        }
+        reserve(lua, map, expected);
+        let len = map.peek(lua, |state| state.bimap.len());
+        put(lua, map, mode, key, value)?;
+        // Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
+        is_in_run = mode != RepeatMode::Last || map.peek(lua, |state| state.bimap.len()) > len;
         lua.set_top(key);
     }
+    lua.set_top(top);
     trim(lua, map);
     Ok(())
 }
 
-/// Grows a full map towards `expected` pairs. Returns the room that it has.
-#[cold]
-fn reserve(lua: &mut Lua, map: Proxy, expected: usize) -> usize {
+/// Takes the pair on top, and those after it, while none needs more than an append: a new map has
+/// no loop or cache to tell. Returns false at the end of the table. Above `top` lie two slots for
+/// the anchors, and then the pair.
+#[inline(never)]
+fn append_run(lua: &mut Atomic, map: Proxy, mode: RepeatMode, table: Table, top: Slot) -> bool {
+    if map.bimap(lua).room() == 0 {
+        return true;
+    }
+    let (key_slot, value_slot) = (top.above(3), top.above(4));
+    let [keys, values] =
+        [(Side::Left, top.above(1)), (Side::Right, top.above(2))].map(|(side, slot)| {
+            Anchors::of(lua, map, side);
+            lua.pop_into(slot);
+            Table::at(lua, slot).map(Anchors)
+        });
+    // Only the general write interns a stray string.
+    while !lua.is_stray(value_slot) {
+        let key = token::storable(lua, key_slot, keys.is_none());
+        let value = token::storable(lua, value_slot, values.is_none());
+        let (key_anchors, value_anchors) =
+            (keys.filter(|_| is_object(key)), values.filter(|_| is_object(value)));
+        if key_anchors.is_some() != is_object(key)
+            || value_anchors.is_some() != is_object(value)
+            || token::is_nan(value)
+        {
+            break;
+        }
+        let key = read::lookup(lua, map, Side::Left, key_slot, key);
+        let value = read::lookup(lua, map, Side::Right, value_slot, value);
+        if value.is_present() && mode == RepeatMode::First {
+            lua.pop(1);
+        } else if key.is_present() || value.is_present() || map.bimap(lua).room() == 0 {
+            break;
+        } else {
+            let position = map.change(lua, |state| state.bimap.append(Side::Left, key, value));
+            value_anchors.map_or_else(|| lua.pop(1), |anchors| anchors.set(lua, position));
+            if let Some(anchors) = key_anchors {
+                lua.push_copy(key_slot);
+                anchors.set(lua, position);
+            }
+        }
+        if !table.next_at_once(lua) {
+            return false;
+        }
+    }
+    true
+}
+
+/// `[-0, +2]` Pushes both proxies of an empty map for an update to read its source into. Making one
+/// would cost a small update more than all the rest.
+pub fn take_spare(lua: &mut Lua) -> Proxy {
+    Table::REGISTRY.push_private(lua, &SPARE);
+    let Some(spare) = Proxy::sealed(lua, lua.top()) else {
+        lua.pop(1);
+        return Proxy::new(lua);
+    };
+    forget_spare(lua);
+    spare.push_inverse(lua);
+    spare
+}
+
+/// The first call makes the spare's place in the registry, so that no later one allocates.
+pub fn forget_spare(lua: &mut Lua) {
+    lua.push_boolean(false);
+    Table::REGISTRY.set_private(lua, &SPARE);
+}
+
+/// Leaves scratch values. Empties a small map that an update is done with, for the next.
+pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
+    if staged.peek(lua, |state| state.bimap.capacity() <= LEAST_TRIMMED) {
+        lua.atomically(|lua| {
+            for anchors in Side::BOTH.into_iter().filter_map(|side| Anchors::of(lua, staged, side))
+            {
+                for position in staged.bimap(lua).positions() {
+                    lua.push_nil();
+                    anchors.set(lua, position);
+                }
+            }
+            staged.change(lua, |state| state.bimap.clear());
+        });
+        lua.push_copy(staged.slot());
+        Table::REGISTRY.set_private(lua, &SPARE);
+    }
+}
+
+/// Grows a full map towards `expected` pairs.
+#[inline]
+pub fn reserve(lua: &mut Lua, map: Proxy, expected: usize) {
     let (len, room) = map.peek(lua, |state| (state.bimap.len(), state.bimap.room()));
     if room > 0 || len >= expected {
-        return room;
+        return;
     }
     let mut capacity = expected;
     while capacity / MOST_GROWTH > len.max(LEAST_TRUSTED) {
         capacity /= MOST_GROWTH;
     }
     room::try_move(lua, map, map, Layout::exactly(capacity), Need::default());
-    capacity - len
 }
 
 /// Gives back the room that repeated values, deletes or a wrong guess have left unused.

@@ -8,8 +8,32 @@ use crate::bimap::{Lookup, Token};
 use crate::error::{Error, Expected, Result};
 use crate::sys::{Atomic, Lua, Returns, Slot};
 
-/// Ends the C function with the key of the value in `value_slot`, which is on top.
-pub fn intern(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
+const MAP: Slot = Slot::at(1);
+const VALUE: Slot = Slot::at(2);
+
+/// Ends the C function with the key that the map in its first argument has for its second. It
+/// checks them itself, so that a value that is there costs no tidying of the stack.
+#[inline]
+pub fn intern(lua: &mut Lua) -> Result<Returns> {
+    // Before any push, which would stand in for a missing argument.
+    let value = token::identity(lua, VALUE, lua.type_of(VALUE));
+    let map = Proxy::at_over_scratch(lua, MAP).ok_or(Error::wrong_type(MAP, "otom"))?;
+    let is_there = lua.atomically(|lua| {
+        let position = map.bimap(lua).lookup(!map.side(), value).position();
+        position.map(|at| read::leave(lua, map, map.side(), at, Spelling::AsWritten)).is_some()
+    });
+    if is_there {
+        return Ok(Returns(1));
+    } else if token::is_nil(value) {
+        return Err(Error::BadArgument(VALUE, Expected::Value));
+    }
+    lua.set_top(VALUE);
+    find_or_append(lua, map, VALUE)
+}
+
+/// Only now is a long or stray string looked up by its bytes.
+#[inline(never)]
+fn find_or_append(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
     let (side, key_slot) = (map.side(), value_slot.above(1));
     let plan = move |lua: &Atomic| {
         let value =
@@ -37,9 +61,7 @@ pub fn intern(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
 
 /// Puts it just above `slot`, in place of any from an earlier try.
 fn push_new_key(lua: &Atomic, map: Proxy, value: Token, slot: Slot) -> Result<()> {
-    if token::is_nil(value) {
-        return Err(Error::BadArgument(slot, Expected::Value));
-    } else if token::is_nan(value) {
+    if token::is_nan(value) {
         return Err(Error::Nan);
     }
     map.state(lua).check_writable()?;

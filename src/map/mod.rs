@@ -58,6 +58,7 @@ impl Map {
         if !Proxy::has_metatable(lua) {
             lua.probe_strings();
             lua.probe_nodes();
+            fill::forget_spare(lua);
             journal::register_metatable(lua);
             let metatable = push_metatable(lua);
             Proxy::register_metatable(lua, metatable);
@@ -75,10 +76,15 @@ impl Map {
         Proxy::at(lua, slot).map(Self)
     }
 
+    /// `[-0, +2]` As [`Map::new`], for a source that is then given to [`update`](Self::update).
+    pub fn for_staging(lua: &mut Lua) -> Self {
+        Self(fill::take_spare(lua))
+    }
+
     /// The first argument of a proxy's metamethod.
     #[inline]
     pub fn receiver(lua: &Lua) -> Option<Self> {
-        Proxy::receiver(lua).map(Self)
+        Proxy::sealed(lua, Slot::at(1)).map(Self)
     }
 
     pub fn slot(self) -> Slot {
@@ -97,13 +103,15 @@ impl Map {
         self.0.peek(lua, |state| state.check_writable())
     }
 
-    pub fn has_same_pairs(self, lua: &mut Lua, Self(other): Self) -> Result<bool> {
+    pub fn has_same_pairs(self, lua: &mut Lua, Self(other): Self) -> bool {
+        let (side, other_side) = (self.0.side(), other.side());
         lua.atomically(|lua| {
-            Ok(self.0.bimap(lua).len() == other.bimap(lua).len()
-                && read::all_pairs(lua, self.0, |lua, _, [key, value]| {
-                    let by_key = read::find(lua, other, other.side(), key);
-                    Ok(by_key.is_some() && by_key == read::find(lua, other, !other.side(), value))
-                })?)
+            self.0.bimap(lua).len() == other.bimap(lua).len()
+                && self.0.bimap(lua).positions().all(|at| {
+                    let key = read::lookup_stored(lua, (other, other_side), (self.0, side), at);
+                    let value = read::lookup_stored(lua, (other, !other_side), (self.0, !side), at);
+                    key.is_present() && key.agrees_with(value)
+                })
         })
     }
 
@@ -253,14 +261,30 @@ impl Map {
         )
     }
 
-    /// The key of the value on top, which is first stored after the border if it is absent.
-    pub fn intern(self, lua: &mut Lua) -> Result<Returns> {
-        intern::intern(lua, self.0, lua.top())
+    /// All of `otom.intern`, which checks its own arguments in order to spare some calls.
+    #[inline]
+    pub fn intern(lua: &mut Lua) -> Result<Returns> {
+        intern::intern(lua)
     }
 
     /// Takes one pair of a source into a new map. [`trim`](Self::trim) follows the last.
+    #[inline]
     pub fn put(self, lua: &mut Lua, mode: RepeatMode, key: Slot, value: Slot) -> Result<Returns> {
         fill::put(lua, self.0, mode, key, value).map(|()| Returns(0))
+    }
+
+    /// Makes room in a new map that is full, towards as many pairs as `list` is long.
+    #[inline]
+    pub fn reserve_for(self, lua: &mut Lua, list: Slot) {
+        if self.0.peek(lua, |state| state.bimap.room() == 0) {
+            let expected = Table::at(lua, list).map_or(0, |_| lua.raw_len(list));
+            fill::reserve(lua, self.0, expected);
+        }
+    }
+
+    /// Takes all pairs of `source` into a new map.
+    pub fn fill_from_map(self, lua: &mut Lua, source: Self) -> Result<()> {
+        update::from_map(lua, self.0, source.0)
     }
 
     pub fn trim(self, lua: &mut Lua) {
@@ -274,7 +298,9 @@ impl Map {
 
     /// Assigns all pairs of `staged`, a new map that no script has, or after an error none.
     pub fn update(self, lua: &mut Lua, staged: Self, mode: RepeatMode) -> Result<()> {
-        update::update(lua, self.0, staged.0, mode)
+        update::update(lua, self.0, staged.0, mode)?;
+        fill::keep_spare(lua, staged.0);
+        Ok(())
     }
 
     pub fn sort(self, lua: &mut Lua, less: Option<Slot>) -> Result<()> {

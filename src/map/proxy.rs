@@ -123,20 +123,32 @@ impl Proxy {
     }
 
     /// The proxy in `slot`, which must not be relative to the top. A view is replaced by its proxy.
+    #[inline]
     pub fn at(lua: &Lua, slot: Slot) -> Option<Self> {
+        let proxy = Self::at_over_scratch(lua, slot)?;
+        lua.pop(2);
+        Some(proxy)
+    }
+
+    /// `[-0, +(2|0)]` As [`Proxy::at`], but leaves scratch values if it finds one.
+    #[inline]
+    pub fn at_over_scratch(lua: &Lua, slot: Slot) -> Option<Self> {
         let mark = Table::push_metatable_of(lua, slot)?.push_private(lua, &OTOM);
         if mark == Type::USERDATA {
             lua.copy(Slot::TOP, slot);
         }
-        lua.pop(2);
-        if mark == Type::NIL { None } else { Twin::sealed(lua, slot).map(Self) }
+        let proxy = if mark == Type::NIL { None } else { Self::sealed(lua, slot) };
+        if proxy.is_none() {
+            lua.pop(2);
+        }
+        proxy
     }
 
-    /// As [`Proxy::at`] the first argument, but cheaper. Only for a metamethod, to which nothing
-    /// but the debug library can pass a foreign value.
+    /// As [`Proxy::at`], but cheaper. Only for a slot in which nothing but the debug library can
+    /// put a foreign userdata, such as the first argument of a metamethod.
     #[inline]
-    pub fn receiver(lua: &Lua) -> Option<Self> {
-        Twin::sealed(lua, Slot::at(1)).map(Self)
+    pub fn sealed(lua: &Lua, slot: Slot) -> Option<Self> {
+        Twin::sealed(lua, slot).map(Self)
     }
 
     /// Makes any table with this `metatable` stand for the proxy.

@@ -7,7 +7,6 @@ use super::anchors::Anchors;
 use super::proxy::Proxy;
 use super::token::{self, Spelling, is_object};
 use crate::bimap::{Lookup, Position, Side, Token};
-use crate::error::Result;
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
 
 /// Looks up the value in `slot`, given its [`identity`](token::identity).
@@ -61,6 +60,24 @@ pub fn find(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Position
     lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot))).position()
 }
 
+/// Looks up, on a side of one map, what a side of another holds at `position`.
+#[inline(always)]
+pub fn lookup_stored(
+    lua: &Atomic,
+    (map, side): (Proxy, Side),
+    (holder, held_on): (Proxy, Side),
+    position: Position,
+) -> Lookup {
+    let token = holder.bimap(lua).token(held_on, position);
+    if !token::is_digest(token) {
+        return map.bimap(lua).lookup(side, token);
+    }
+    push(lua, holder, held_on, position, Spelling::AsKey);
+    let found = lookup_long_string(lua, map, side, lua.top());
+    lua.pop(1);
+    found
+}
+
 /// `[-0, +(1..3)]` Leaves `map[key]`.
 #[inline]
 pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
@@ -78,7 +95,7 @@ pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
 }
 
 /// `[-0, +(1|2)]` Leaves one side of a pair, and tells whether a scratch value lies under it.
-#[inline]
+#[inline(always)]
 pub fn leave(lua: &Atomic, map: Proxy, side: Side, position: Position, spelling: Spelling) -> bool {
     let token = map.bimap(lua).token(side, position);
     if is_object(token) {
@@ -147,49 +164,6 @@ impl Pairs {
             Some(anchors) => _ = anchors.push(lua, at),
             None => token::push_plain(lua, token, how),
         }
-    }
-}
-
-/// `[-0, +(2|0)]` Pushes the key and value, as written, of the first pair at or after `from`.
-fn push_next_pair(lua: &Atomic, map: Proxy, from: Position) -> Option<Position> {
-    let position = map.bimap(lua).next_live(from)?;
-    push(lua, map, map.side(), position, Spelling::AsWritten);
-    push(lua, map, !map.side(), position, Spelling::AsWritten);
-    Some(position)
-}
-
-/// Calls `visit` with each pair in order, as the slots of its key and value, until it returns
-/// false. Whatever `visit` leaves on the stack is dropped, unless it fails.
-pub fn all_pairs(
-    lua: &mut Atomic,
-    map: Proxy,
-    mut visit: impl FnMut(&mut Atomic, Position, [Slot; 2]) -> Result<bool>,
-) -> Result<bool> {
-    let below = lua.top();
-    let mut from = 0;
-    while let Some(position) = push_next_pair(lua, map, from) {
-        let goes_on = visit(lua, position, [below.above(1), below.above(2)])?;
-        lua.set_top(below);
-        if !goes_on {
-            return Ok(false);
-        }
-        from = position + 1;
-    }
-    Ok(true)
-}
-
-/// As [`all_pairs`], for a `visit` that may raise, but must run no Lua code.
-pub fn for_each_pair(
-    lua: &mut Lua,
-    map: Proxy,
-    mut visit: impl FnMut(&mut Lua, Position, [Slot; 2]),
-) {
-    let below = lua.top();
-    let mut from = 0;
-    while let Some(position) = lua.atomically(|lua| push_next_pair(lua, map, from)) {
-        visit(lua, position, [below.above(1), below.above(2)]);
-        lua.set_top(below);
-        from = position + 1;
     }
 }
 

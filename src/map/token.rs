@@ -89,6 +89,11 @@ pub fn is_string(token: Token) -> bool {
     token.class() == STRING
 }
 
+/// Whether it is a long string's, which means nothing to another map.
+pub fn is_digest(token: Token) -> bool {
+    token.class() == LONG_STRING
+}
+
 /// A quick test that the value in `slot` is `token`. It misses long strings and rare classes.
 #[inline]
 pub fn is_surely(lua: &Lua, slot: Slot, token: Token) -> bool {

@@ -1,80 +1,162 @@
-//! Works out what assigning a staged map's pairs would do, before any of it is done.
+//! Assigns the pairs of one map to another, all or none: it works out what that would do, makes
+//! the room, and only then writes.
 
+use super::change::Change;
 use super::fill::RepeatMode;
 use super::proxy::Proxy;
-use super::room::Need;
-use super::token::Spelling;
-use super::{read, write};
-use crate::bimap::{Position, Side};
+use super::read::{self, Pairs};
+use super::room::{self, Need};
+use super::token::{Spelling, is_object};
+use super::{cache, journal, write};
+use crate::bimap::{Lookup, Position, Side};
 use crate::error::{Error, Result};
-use crate::sys::{Atomic, Lua, Table, Type};
+use crate::sys::{Atomic, Lua, Slot, Table, Type};
 
-// The staged map faces as its left proxy does.
-const KEYS: Side = Side::Left;
-const VALUES: Side = Side::Right;
-
+/// `staged` is a new map that no script has.
 pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
-    let top = lua.top();
     let turns = staged.peek(lua, |state| state.bimap.end());
     let skipped = (mode == RepeatMode::First).then(|| Table::new(lua, turns as usize, 0));
-    let update = Update { map, staged, mode, skipped };
-    write::many(
-        lua,
-        map,
-        staged,
-        |lua| update.plan(lua),
-        |lua, turn| !update.is_skipped(lua, turn),
-    )?;
-    lua.set_top(top);
-    Ok(())
+    Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }.run(lua)
 }
 
+/// Fills a new map with the pairs that a loop over `source` would give.
+pub fn from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
+    Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey }.run(lua)
+}
+
+#[derive(Clone, Copy)]
 struct Update {
     map: Proxy,
-    staged: Proxy,
+    /// The position of each of its pairs is that pair's turn.
+    source: Proxy,
     mode: RepeatMode,
-    /// Under `FIRST`, marks the staged pairs that are left out.
+    /// Under `FIRST`, marks the turns that are left out.
     skipped: Option<Table>,
+    keys: Spelling,
 }
 
 impl Update {
-    /// The count of new pairs is exact, so that no room is made for one that never comes.
-    fn plan(&self, lua: &mut Atomic) -> Result<Need> {
-        let Self { map, staged, .. } = *self;
-        map.state(lua).check_writable()?;
-        let mut new_pairs = 0;
-        read::all_pairs(lua, staged, |lua, turn, [key, value]| {
-            let by_key = read::find(lua, map, map.side(), key);
-            let by_value = read::find(lua, map, !map.side(), value);
-            // A pair loses its value when its key is assigned, and its key when its value is.
-            let value_lost_at = by_value.and_then(|pair| self.turn_sharing(lua, pair, KEYS));
-            let key_lost_at = by_key.and_then(|pair| self.turn_sharing(lua, pair, VALUES));
-            if self.mode == RepeatMode::Err && by_value.is_some() && value_lost_at.is_none() {
-                return Err(Error::ValueTaken(value));
+    fn run(self, lua: &mut Lua) -> Result<()> {
+        let (map, top) = (self.map, lua.top());
+        loop {
+            let need = lua.atomically(|lua| self.plan(lua))?;
+            if map.peek(lua, |state| need.is_met(state)) {
+                break;
             }
+            room::make(lua, map, need)?;
+        }
+        // No two source pairs share a key or a value, so all that they displace is in the map now.
+        if map.peek(lua, |state| state.has_open_loop()) {
+            let mut from = 0;
+            while let Some(turn) = self.source.peek(lua, |state| state.bimap.next_live(from)) {
+                from = turn + 1;
+                if !self.is_skipped(lua, turn) {
+                    let change = lua.atomically(|lua| self.change(lua, turn, top));
+                    journal::note_displaced(lua, map, change);
+                }
+            }
+        }
+        lua.atomically(|lua| self.commit(lua));
+        lua.set_top(top);
+        Ok(())
+    }
 
-            let is_past = |earlier| earlier < turn && !self.is_skipped(lua, earlier);
-            let has_key = by_key.is_some() && !key_lost_at.is_some_and(is_past);
-            let has_value = by_value.is_some() && !value_lost_at.is_some_and(is_past);
-            new_pairs += usize::from(!has_key && !has_value);
+    /// The count of new pairs is exact, so that no room is made for one that never comes.
+    fn plan(self, lua: &Atomic) -> Result<Need> {
+        let Self { map, source, .. } = self;
+        map.state(lua).check_writable()?;
+        let pairs = source.bimap(lua);
+        let anchors = map.side().arrange(source.side(), !source.side()).map(|side| {
+            source.state(lua).anchored[side]
+                && pairs.positions().any(|at| is_object(pairs.token(side, at)))
+        });
+        if map.bimap(lua).len() == 0 && self.skipped.is_none() {
+            return Ok(Need { new_pairs: pairs.len(), anchors });
+        }
+        let mut new_pairs = 0;
+        for turn in pairs.positions() {
+            let [key, value] = self.look_up(lua, turn);
+            let (is_new, is_taken) = match (key.position(), value.position()) {
+                (None, None) => (true, false),
+                (by_key, by_value) => self.judge(lua, turn, by_key, by_value)?,
+            };
+            new_pairs += usize::from(is_new);
             if let Some(skipped) = self.skipped {
-                lua.push_copy_or_nil((has_value && by_value != by_key).then_some(key));
+                lua.push_copy_or_nil(is_taken.then_some(map.slot()));
                 skipped.overwrite_item(lua, i64::from(turn) + 1);
             }
-            Ok(true)
-        })?;
-        let anchors = map.side().arrange(KEYS, VALUES).map(|side| staged.state(lua).anchored[side]);
+        }
         Ok(Need { new_pairs, anchors })
     }
 
-    /// `[-0, +1]` The staged pair that shares its key, or its value, with a `pair` of the map.
-    fn turn_sharing(&self, lua: &Atomic, pair: Position, staged_side: Side) -> Option<Position> {
-        let side = if staged_side == KEYS { self.map.side() } else { !self.map.side() };
-        read::push(lua, self.map, side, pair, Spelling::AsKey);
-        read::find(lua, self.staged, staged_side, lua.top())
+    /// Whether a pair will be new at its turn, and whether another key will then hold its value.
+    fn judge(
+        self,
+        lua: &Atomic,
+        turn: Position,
+        by_key: Option<Position>,
+        by_value: Option<Position>,
+    ) -> Result<(bool, bool)> {
+        let Self { map, source, .. } = self;
+        let turn_sharing = |pair, side: Side, source_side| {
+            read::lookup_stored(lua, (source, source_side), (map, side), pair).position()
+        };
+        // A pair loses its value when its key is assigned, and its key when its value is.
+        let value_lost_at = by_value.and_then(|pair| turn_sharing(pair, map.side(), source.side()));
+        let key_lost_at = by_key.and_then(|pair| turn_sharing(pair, !map.side(), !source.side()));
+        if self.mode == RepeatMode::Err && by_value.is_some() && value_lost_at.is_none() {
+            read::push(lua, source, !source.side(), turn, Spelling::AsWritten);
+            return Err(Error::ValueTaken(lua.top()));
+        }
+        let is_past = |earlier| earlier < turn && !self.is_skipped(lua, earlier);
+        let has_key = by_key.is_some() && !key_lost_at.is_some_and(is_past);
+        let has_value = by_value.is_some() && !value_lost_at.is_some_and(is_past);
+        Ok((!has_key && !has_value, has_value && by_value != by_key))
     }
 
-    fn is_skipped(&self, lua: &Atomic, turn: Position) -> bool {
+    fn commit(self, lua: &mut Atomic) {
+        let Self { map, source, .. } = self;
+        let (pairs, top) = (Pairs::push(lua, source), lua.top());
+        let was_empty = map.bimap(lua).len() == 0;
+        map.change(lua, |state| state.writes += 1);
+        let mut from = 0;
+        while let Some(turn) = source.bimap(lua).next_live(from) {
+            from = turn + 1;
+            if !self.is_skipped(lua, turn) {
+                pairs.push_key(lua, turn, self.keys);
+                pairs.push_value(lua, turn);
+                let change = self.change(lua, turn, top);
+                cache::follow(lua, map, change);
+                write::commit(lua, map, change);
+                lua.set_top(top);
+            }
+        }
+        if was_empty {
+            map.change(lua, |state| state.bimap.raise_borders_to_top());
+        }
+    }
+
+    /// To make the change, the pair must first be pushed just above `top`.
+    #[inline(always)]
+    fn change(self, lua: &Atomic, turn: Position, top: Slot) -> Change {
+        let [mut key, value] = self.look_up(lua, turn);
+        if self.keys == Spelling::AsKey {
+            key.token = key.token.with_note(0);
+        }
+        Change { key, value, key_slot: top.above(1), value_slot: top.above(2) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, lua: &Atomic, turn: Position) -> [Lookup; 2] {
+        let Self { map, source, .. } = self;
+        [
+            read::lookup_stored(lua, (map, map.side()), (source, source.side()), turn),
+            read::lookup_stored(lua, (map, !map.side()), (source, !source.side()), turn),
+        ]
+    }
+
+    #[inline]
+    fn is_skipped(self, lua: &Lua, turn: Position) -> bool {
         self.skipped.is_some_and(|skipped| {
             let mark = skipped.push_item(lua, i64::from(turn) + 1);
             lua.pop(1);

@@ -9,7 +9,7 @@ use super::change::Change;
 use super::proxy::{Proxy, State};
 use super::room::{self, Need};
 use super::token::is_object;
-use super::{cache, journal, read};
+use super::{cache, journal};
 use crate::bimap::{Lookup, Position, Side};
 use crate::error::Result;
 use crate::sys::{Atomic, Lua, Slot};
@@ -52,7 +52,7 @@ fn in_all_steps(
 
 /// What [`Need::is_met`] says of one change, without building a `Need` on the hot path.
 #[inline]
-fn has_room(state: &State, side: Side, change: Change) -> bool {
+pub fn has_room(state: &State, side: Side, change: Change) -> bool {
     change.is_removal()
         || (state.anchored[side] || !is_object(change.key.token))
             && (state.anchored[!side] || !is_object(change.value.token))
@@ -86,53 +86,9 @@ fn try_all_steps(
     Ok(true)
 }
 
-/// Assigns, all or none, each pair of `staged` that `is_wanted` after `plan` has worked out the
-/// need. Finalizers may run between one call of `plan` and the next.
-pub fn many(
-    lua: &mut Lua,
-    map: Proxy,
-    staged: Proxy,
-    plan: impl Fn(&mut Atomic) -> Result<Need>,
-    is_wanted: impl Fn(&Atomic, Position) -> bool,
-) -> Result<()> {
-    loop {
-        let need = lua.atomically(&plan)?;
-        if map.peek(lua, |state| need.is_met(state)) {
-            break;
-        }
-        room::make(lua, map, need)?;
-    }
-
-    // No two staged pairs share a key or a value, so all that they displace is in the map now.
-    if map.peek(lua, |state| state.has_open_loop()) {
-        read::for_each_pair(lua, staged, |lua, turn, [key, value]| {
-            if lua.atomically(|lua| is_wanted(lua, turn)) {
-                let change = lua.atomically(|lua| Change::of(lua, map, key, value));
-                journal::note_displaced(lua, map, change);
-            }
-        });
-    }
-    lua.atomically(|lua| {
-        map.change(lua, |state| state.writes += 1);
-        let was_empty = map.bimap(lua).len() == 0;
-        read::all_pairs(lua, staged, |lua, turn, [key, value]| {
-            if is_wanted(lua, turn) {
-                let change = Change::of(lua, map, key, value);
-                cache::follow(lua, map, change);
-                commit(lua, map, change);
-            }
-            Ok(true)
-        })?;
-        if was_empty {
-            map.change(lua, |state| state.bimap.raise_borders_to_top());
-        }
-        Ok(())
-    })
-}
-
 /// `[-0, +(0..2)]`
 #[inline(always)]
-fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
+pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     let (side, Change { key, value, key_slot, value_slot }) = (map.side(), change);
     map.change(lua, |state| state.writes += 1);
     if change.is_removal() {

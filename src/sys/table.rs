@@ -92,6 +92,12 @@ impl Table {
         unsafe { ffi::lua_next(lua.0, self.0) != 0 }
     }
 
+    /// As `next`, for a key that the table has given since Lua code last ran.
+    pub fn next_at_once(self, lua: &Lua) -> bool {
+        // SAFETY: as for `next`, but no one can have taken the key from the table, so it cannot raise.
+        unsafe { ffi::lua_next(lua.0, self.0) != 0 }
+    }
+
     /// `[-2, +0]` Stores a key and a value. May raise when the table must grow.
     pub fn set(self, lua: &mut Lua) {
         // SAFETY: `self` is a table, with key and value on top (rule 3). May raise (rule 2).
