@@ -1,25 +1,30 @@
-//! A Rust host with Lua and otom built in, which shares a map with a script. It needs no `otom.so`.
+//! A Rust host with Lua and otom built in. It builds a map, hands it to a script, takes it back,
+//! and saves it as JSON. Run it with:
+//!
+//! cargo run --example rust_host --no-default-features --features vendored,serde
 
-fn main() -> mlua::Result<()> {
+use otom::Map;
+
+const SCRIPT: &str = r#"
+    local otom, name_of = require("otom"), ...
+    otom.intern(name_of, "blue")
+    name_of[1] = nil
+    return otom.inverse(name_of)
+"#;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let lua = mlua::Lua::new();
     otom::register(&lua)?;
 
-    let name_of = otom::Map::new(&lua)?;
-    name_of.set(1, "red")?;
+    let name_of = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
+    let id_of: Map = lua.load(SCRIPT).call(&name_of)?;
 
-    let script = r#"
-        local otom, name_of = require("otom"), ...
-        otom.intern(name_of, "green")
-        otom.intern(name_of, "blue")
-    "#;
-    lua.load(script).call::<()>(&name_of)?;
-
-    let id_of = name_of.inverse()?;
     println!("green is {}", id_of.get::<i64>("green")?);
-    id_of.set("blue", 1)?;
     for pair in name_of.pairs::<i64, String>() {
         let (id, name) = pair?;
         println!("{id} = {name}");
     }
+    #[cfg(feature = "serde")]
+    println!("{}", serde_json::to_string(&id_of)?);
     Ok(())
 }

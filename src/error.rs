@@ -15,6 +15,8 @@ pub enum Error {
     ValueTaken(Slot),
     #[error("cannot use NaN as a key or value")]
     Nan,
+    #[error("cannot use nil as a key")]
+    NilKey,
     #[error("attempt to modify a frozen otom")]
     Frozen,
     #[error("otom overflow: the limit is {MAX_PAIRS} pairs")]

@@ -85,7 +85,6 @@ fn takes_a_proxy_or_a_view_and_nothing_else() -> Result<()> {
 fn reports_the_errors_that_a_script_gets() -> Result<()> {
     let lua = host();
     let map = colours(&lua);
-    let message = |result: Result<()>| result.unwrap_err().to_string();
     assert!(message(map.set(1, f64::NAN)).contains("cannot use NaN as a key or value"));
     lua.load("otom.freeze(...)").call::<()>(&map)?;
     assert!(message(map.set(4, "cyan")).contains("attempt to modify a frozen otom"));
@@ -136,6 +135,104 @@ fn a_rust_function_takes_and_returns_maps_inside_a_coroutine() -> Result<()> {
     lua.globals().set("flip", lua.create_function(|_, map: Map| map.inverse())?)?;
     let script = "return coroutine.wrap(flip)((otom.new({ 'red' }))).red";
     assert_eq!(lua.load(script).eval::<i64>()?, 1);
+    Ok(())
+}
+
+fn message<T: std::fmt::Debug>(result: Result<T>) -> String {
+    result.unwrap_err().to_string()
+}
+
+#[test]
+fn is_made_from_pairs_in_their_order() -> Result<()> {
+    let lua = Lua::new();
+    let map = Map::from_pairs(&lua, [(4, "d"), (1, "x"), (3, "c"), (1, "a")])?;
+    assert_eq!(contents(&map), "4=d 1=a 3=c");
+    assert_eq!((map.len()?, map.intern("e")?), (4, 5));
+    let repeated = Map::from_pairs(&lua, [(1, "a"), (2, "b"), (3, "a")]);
+    assert!(message(repeated).contains("Initial table is not one-to-one."));
+    assert!(message(Map::from_pairs(&lua, [(1, f64::NAN)])).contains("cannot use NaN"));
+    assert!(message(Map::from_pairs(&lua, [(None::<i64>, 1)])).contains("cannot use nil as a key"));
+    Ok(())
+}
+
+#[test]
+fn an_update_is_all_or_nothing() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    assert!(
+        message(map.update([(4, "cyan"), (5, "red")])).contains("another key holds the value red")
+    );
+    assert!(message(map.update([(4, "cyan"), (5, "cyan")])).contains("not one-to-one"));
+    assert_eq!(contents(&map), "1=red 2=green 3=blue");
+    map.update([(1, "green"), (2, "red"), (4, "cyan")])?;
+    map.update([(5, "pink")])?;
+    assert_eq!(contents(&map), "1=green 3=blue 2=red 4=cyan 5=pink");
+    Ok(())
+}
+
+#[test]
+fn add_and_intern_never_evict() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    let added = [map.add(1, "cyan")?, map.add(4, "red")?, map.add(1, "red")?, map.add(4, "cyan")?];
+    assert_eq!(added, [false, false, true, true]);
+    assert_eq!((map.intern("green")?, map.intern("pink")?), (2, 5));
+    assert_eq!(contents(&map), "1=red 2=green 3=blue 4=cyan 5=pink");
+    assert!(message(map.intern(Nil)).contains("value expected"));
+    Ok(())
+}
+
+#[test]
+fn remove_returns_the_value_and_keeps_one_that_it_cannot_convert() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    assert_eq!(map.remove::<String>(2)?, "green");
+    assert_eq!(map.remove::<Option<String>>(2)?, None);
+    assert!(matches!(map.remove::<i64>(1), Err(Error::FromLuaConversionError { .. })));
+    assert_eq!(contents(&map), "1=red 3=blue");
+    Ok(())
+}
+
+#[test]
+fn is_measured_cleared_and_made_a_table() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    let inverse = map.inverse()?;
+    assert_eq!((map.len()?, inverse.len()?, inverse.is_empty()?), (3, 0, false));
+    let table = inverse.to_table()?;
+    map.clear()?;
+    assert!(inverse.is_empty()? && map.len()? == 0);
+    assert_eq!((table.raw_get::<i64>("blue")?, table.pairs::<Value, Value>().count()), (3, 3));
+    Ok(())
+}
+
+#[test]
+fn a_frozen_map_refuses_every_write() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    map.inverse()?.freeze()?;
+    for result in [
+        map.add(4, "cyan").map(drop),
+        map.intern("cyan").map(drop),
+        map.update([(4, "cyan"), (5, "cyan")]),
+        map.remove::<Value>(1).map(drop),
+        map.clear(),
+    ] {
+        assert!(message(result).contains("attempt to modify a frozen otom"));
+    }
+    assert_eq!((map.intern("red")?, contents(&map)), (1, "1=red 2=green 3=blue".into()));
+    Ok(())
+}
+
+#[test]
+fn is_read_by_place() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    map.set(1, Nil)?;
+    assert_eq!(map.at(1)?, Some((2, "green".to_owned())));
+    assert_eq!(map.at(-1)?, Some((3, "blue".to_owned())));
+    assert_eq!(map.at::<i64, String>(3)?, None);
+    assert_eq!((map.position(3)?, map.position(1)?), (Some(2), None));
     Ok(())
 }
 

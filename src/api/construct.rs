@@ -18,13 +18,6 @@ pub fn new(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(2))
 }
 
-/// As `otom.new()`, for a host that may never have opened the module.
-pub fn new_for_host(lua: &mut Lua) -> Result<Returns> {
-    metamethods::install(lua);
-    Map::new(lua);
-    Ok(Returns(2))
-}
-
 pub fn copy(lua: &mut Lua) -> Result<Returns> {
     first_of(lua, 1)?.push_copy(lua);
     Ok(Returns(2))

@@ -8,7 +8,7 @@ use crate::sys::{Function, Lua, Returns, Slot, Table, native};
 const KEY: Slot = Slot::at(2);
 const VALUE: Slot = Slot::at(3);
 
-pub const PAIRS: Function = native!(pairs);
+const PAIRS: Function = native!(pairs);
 
 const OF_PROXIES: [(&str, Function); 5] = [
     ("__index", native!(index)),

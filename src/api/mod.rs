@@ -2,25 +2,29 @@
 
 mod arguments;
 mod construct;
+pub mod for_host;
 mod inspect;
 mod metamethods;
 mod modify;
 mod source;
 
-pub use metamethods::PAIRS;
-
 use crate::error::Result;
 use crate::sys::{Function, Lua, Returns, Slot, Table, native};
 
 pub const OPEN: Function = native!(open);
-pub const NEW_FOR_HOST: Function = native!(construct::new_for_host);
-pub const SIZE: Function = native!(inspect::size);
+pub const ADD: Function = native!(modify::add);
+pub const AT: Function = native!(inspect::at);
+pub const CLEAR: Function = native!(modify::clear);
+pub const FREEZE: Function = native!(modify::freeze);
+pub const INTERN: Function = native!(modify::intern);
 pub const INVERSE: Function = native!(inspect::inverse);
-pub const TYPE: Function = native!(inspect::type_name);
+pub const POSITION: Function = native!(inspect::position);
+pub const SIZE: Function = native!(inspect::size);
+pub const TOTABLE: Function = native!(construct::totable);
 
 const FUNCTIONS: [(&str, Function); 20] = [
     ("copy", native!(construct::copy)),
-    ("totable", native!(construct::totable)),
+    ("totable", TOTABLE),
     ("keys", native!(construct::keys)),
     ("values", native!(construct::values)),
     ("view", native!(construct::view)),
@@ -29,16 +33,16 @@ const FUNCTIONS: [(&str, Function); 20] = [
     ("inverse", INVERSE),
     ("next", native!(inspect::next)),
     ("prev", native!(inspect::prev)),
-    ("at", native!(inspect::at)),
-    ("position", native!(inspect::position)),
-    ("type", TYPE),
+    ("at", AT),
+    ("position", POSITION),
+    ("type", native!(inspect::type_name)),
     ("equal", native!(inspect::equal)),
     ("set", native!(modify::set)),
-    ("add", native!(modify::add)),
-    ("intern", native!(modify::intern)),
+    ("add", ADD),
+    ("intern", INTERN),
     ("sort", native!(modify::sort)),
-    ("clear", native!(modify::clear)),
-    ("freeze", native!(modify::freeze)),
+    ("clear", CLEAR),
+    ("freeze", FREEZE),
 ];
 
 const SOURCE_READERS: [(&str, Function); 2] =

@@ -31,6 +31,7 @@ mod write;
 use change::Change;
 pub use fill::RepeatMode;
 use loops::Loop;
+pub use loops::{Step, Walk, step_for_host};
 use proxy::Proxy;
 use room::Need;
 use token::Spelling;
@@ -168,6 +169,10 @@ impl Map {
     /// `[-0, +1]`
     pub fn push_iterator(self, lua: &mut Lua) {
         lua.push_closure(self.0.0, Loop::NEW);
+    }
+
+    pub fn create_journal(self, lua: &mut Lua) {
+        journal::create(lua, self.0);
     }
 
     /// `[-0, +1]`

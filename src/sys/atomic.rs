@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::Lua;
 
 /// The stack, without the methods that can raise or run Lua code.
-pub struct Atomic(Lua);
+pub struct Atomic(pub(super) Lua);
 
 impl Deref for Atomic {
     type Target = Lua;

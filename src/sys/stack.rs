@@ -7,7 +7,8 @@ use mlua::ffi;
 
 use super::version;
 
-/// The stack of the running C function. Only a call from Lua makes one, so it is valid.
+/// The stack of the running C function. Only a call from Lua, or a host that has locked its state,
+/// makes one, so it is valid.
 pub struct Lua(pub(super) *mut ffi::lua_State);
 
 /// An index into the stack.
@@ -30,6 +31,11 @@ impl Slot {
     /// `self` must not be relative to the top.
     pub const fn above(self, distance: u8) -> Self {
         Self(self.0 + distance as c_int)
+    }
+
+    /// `self` must not be relative to the top.
+    pub const fn below(self, distance: u8) -> Self {
+        Self(self.0 - distance as c_int)
     }
 }
 

@@ -1,0 +1,222 @@
+//! A Rust host's handle on a map. It calls what scripts call, through mlua.
+
+mod pairs;
+#[cfg(feature = "serde")]
+mod serialize;
+
+use mlua::{
+    AnyUserData, Error, FromLua, FromLuaMulti, IntoLua, IntoLuaMulti, Lua, Nil, ObjectLike, Result,
+    Table, Value, WeakLua,
+};
+pub use pairs::Pairs;
+
+use crate::api::{self, for_host};
+use crate::map;
+use crate::sys::{self, HostStack};
+
+/// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
+///
+/// A clone is another handle on the same side. A script gets the proxy, and can pass a proxy or a
+/// view. Like any handle of mlua's, it panics if used after its [`Lua`] is dropped.
+///
+/// ```
+/// # fn main() -> mlua::Result<()> {
+/// let lua = mlua::Lua::new();
+/// let name_of = otom::Map::new(&lua)?;
+/// name_of.set(1, "red")?;
+///
+/// lua.load("local name_of = ...; name_of[2] = 'green'").call::<()>(&name_of)?;
+///
+/// assert_eq!(name_of.inverse()?.get::<i64>("green")?, 2);
+/// assert_eq!(name_of.get::<Option<String>>(3)?, None);
+/// let pairs: Vec<(i64, String)> = name_of.pairs().collect::<mlua::Result<_>>()?;
+/// assert_eq!(pairs, [(1, "red".into()), (2, "green".into())]);
+/// # Ok(())
+/// # }
+/// ```
+///
+/// # Errors
+/// A method fails with the error that a script would get, or with that of a conversion.
+#[derive(Clone)]
+pub struct Map {
+    proxy: AnyUserData,
+    lua: WeakLua,
+}
+
+impl Map {
+    /// Makes an empty map. It needs no [`register`](crate::register).
+    pub fn new(lua: &Lua) -> Result<Self> {
+        Ok(Self { proxy: for_host::NEW.in_host(lua)?.call(())?, lua: lua.weak() })
+    }
+
+    /// Makes a map of `pairs`, in their order, as `otom.new` does. A value that comes twice is an
+    /// error, and so is a nil key. A key that comes twice keeps its later value.
+    ///
+    /// ```
+    /// # let lua = mlua::Lua::new();
+    /// assert!(otom::Map::from_pairs(&lua, [(1, "a"), (2, "b")]).is_ok());
+    /// assert!(otom::Map::from_pairs(&lua, [(1, "a"), (2, "b"), (3, "a")]).is_err());
+    /// ```
+    pub fn from_pairs<K: IntoLua, V: IntoLua>(
+        lua: &Lua,
+        pairs: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<Self> {
+        let (map, put) = (Self::new(lua)?, for_host::PUT.in_host(lua)?);
+        pairs.into_iter().try_for_each(|(key, value)| put.call((&map, key, value)))?;
+        map.call(for_host::FINISH, ()).map(|()| map)
+    }
+
+    /// `m[key]`, which is nil for a key that is absent.
+    pub fn get<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
+        self.proxy.get(key)
+    }
+
+    /// `m[key] = value`: removes any pair with this key or this value, and pairs them.
+    /// A nil value deletes by key, and a nil key by value.
+    pub fn set(&self, key: impl IntoLua, value: impl IntoLua) -> Result<()> {
+        self.proxy.set(key, value)
+    }
+
+    /// Adds a pair unless that would evict another, as `otom.add` does. Tells whether the pair is
+    /// now there.
+    pub fn add(&self, key: impl IntoLua, value: impl IntoLua) -> Result<bool> {
+        self.call(api::ADD, (key, value))
+    }
+
+    /// The key of `value`, which is first stored at `#m + 1` if it is absent, as by `otom.intern`.
+    pub fn intern(&self, value: impl IntoLua) -> Result<i64> {
+        self.call(api::INTERN, value)
+    }
+
+    /// Assigns all of `pairs`, or after an error none, as `otom.update` does. It is an error if
+    /// another key holds one of the values and is not given a new one.
+    pub fn update<K: IntoLua, V: IntoLua>(
+        &self,
+        pairs: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<()> {
+        // As for a script, a frozen map refuses before its source is read.
+        self.set(Nil, Nil)?;
+        self.call(for_host::UPDATE, Self::from_pairs(&self.lua.upgrade(), pairs)?)
+    }
+
+    /// Deletes by key, and returns the value that the key had, or nil. If that value is no `V`, the
+    /// pair stays.
+    pub fn remove<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
+        let key = key.into_lua(&self.lua.upgrade())?;
+        let value = self.get(&key)?;
+        self.set(key, Nil).map(|()| value)
+    }
+
+    /// Empties the map, as `otom.clear` does.
+    pub fn clear(&self) -> Result<()> {
+        self.call(api::CLEAR, ())
+    }
+
+    /// Makes both sides read-only for good, for the host as for scripts.
+    pub fn freeze(&self) -> Result<()> {
+        self.call(api::FREEZE, ())
+    }
+
+    /// Whether a pair has this key.
+    pub fn contains_key(&self, key: impl IntoLua) -> Result<bool> {
+        Ok(!self.get::<Value>(key)?.is_nil())
+    }
+
+    /// The number of pairs, as `otom.size` gives it.
+    pub fn size(&self) -> Result<usize> {
+        self.call(api::SIZE, ())
+    }
+
+    /// `#m`, which counts only a sequence, as [`Table::len`] does. See [`size`](Self::size).
+    pub fn len(&self) -> Result<i64> {
+        self.call(for_host::LEN, ())
+    }
+
+    /// Whether the map has no pairs at all.
+    pub fn is_empty(&self) -> Result<bool> {
+        Ok(self.size()? == 0)
+    }
+
+    /// The pair at this place in the order, as `otom.at` gives it: 1 is the first and -1 the last.
+    pub fn at<K: FromLua, V: FromLua>(&self, place: i64) -> Result<Option<(K, V)>> {
+        let (key, value): (Value, Value) = self.call(api::AT, place)?;
+        let lua = self.lua.upgrade();
+        (!key.is_nil())
+            .then(|| Ok((K::from_lua(key, &lua)?, V::from_lua(value, &lua)?)))
+            .transpose()
+    }
+
+    /// The place, from 1, at which [`at`](Self::at) gives this key.
+    pub fn position(&self, key: impl IntoLua) -> Result<Option<i64>> {
+        self.call(api::POSITION, key)
+    }
+
+    /// The other side of the same map.
+    pub fn inverse(&self) -> Result<Self> {
+        Ok(Self { proxy: self.call(api::INVERSE, ())?, lua: self.lua.clone() })
+    }
+
+    /// A new plain table with the same pairs.
+    pub fn to_table(&self) -> Result<Table> {
+        self.call(api::TOTABLE, ())
+    }
+
+    /// Loops over the pairs in order, as `pairs(m)` does, so the map may be written meanwhile.
+    pub fn pairs<K: FromLua, V: FromLua>(&self) -> Pairs<K, V> {
+        Pairs::new(self.clone())
+    }
+
+    /// The map that `value` is a proxy or a view of, or else `value` again.
+    #[inline]
+    fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
+        HostStack::with(lua, |stack| {
+            let slot = stack.push(&value)?;
+            let proxy = match (map::Map::at(stack.atomic(), slot), value) {
+                (None, other) => return Ok(Err(other)),
+                (_, Value::UserData(proxy)) => proxy,
+                _ => stack.get(slot)?,
+            };
+            Ok(Ok(Self { proxy, lua: lua.weak() }))
+        })
+    }
+
+    fn call<R: FromLuaMulti>(&self, function: sys::Function, rest: impl IntoLuaMulti) -> Result<R> {
+        function.in_host(&self.lua.upgrade())?.call((&self.proxy, rest))
+    }
+}
+
+/// Two handles are equal when they are on the same side of the same map.
+impl PartialEq for Map {
+    fn eq(&self, other: &Self) -> bool {
+        self.proxy == other.proxy
+    }
+}
+
+impl std::fmt::Debug for Map {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Map").field(&self.proxy.to_pointer()).finish()
+    }
+}
+
+impl FromLua for Map {
+    #[inline]
+    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
+        Self::of(value, lua)?.map_err(|value| Error::FromLuaConversionError {
+            from: value.type_name(),
+            to: "otom::Map".into(),
+            message: Some("otom expected".into()),
+        })
+    }
+}
+
+impl IntoLua for Map {
+    fn into_lua(self, lua: &Lua) -> Result<Value> {
+        self.proxy.into_lua(lua)
+    }
+}
+
+impl IntoLua for &Map {
+    fn into_lua(self, lua: &Lua) -> Result<Value> {
+        (&self.proxy).into_lua(lua)
+    }
+}

@@ -1,0 +1,74 @@
+//! A Rust host saves an `otom::Map` through serde.
+
+use mlua::{Lua, LuaSerdeExt, Value};
+use otom::Map;
+
+fn host() -> Lua {
+    let lua = Lua::new();
+    lua.globals().set("otom", otom::register(&lua).unwrap()).unwrap();
+    lua.globals().set("as_array", lua.array_metatable()).unwrap();
+    lua
+}
+
+/// The JSON of the map that `script` leaves in `m`, or the error.
+fn json(script: &str) -> String {
+    let lua = host();
+    let map: Map = lua.load(format!("local m = otom.new(); {script}; return m")).eval().unwrap();
+    serde_json::to_string(&map).unwrap_or_else(|error| error.to_string())
+}
+
+#[test]
+fn writes_a_map_in_the_order_of_its_pairs() {
+    assert_eq!(json(""), "{}");
+    assert_eq!(json("m[1] = 'a'; m[2] = 'b'"), r#"{"1":"a","2":"b"}"#);
+    assert_eq!(
+        json("m.z = 1; m.x = 0; m.a = 2.5; m.k = false; m.x = nil"),
+        r#"{"z":1,"a":2.5,"k":false}"#
+    );
+}
+
+#[test]
+fn writes_the_maps_views_and_tables_inside_it_whole() {
+    let script = "local inner = otom.new({ 'x' }); m.map = inner; m.view = otom.view(inner)
+        m.list = { inner, (otom.view(inner)) }; m.empty = {}; m.none = setmetatable({}, as_array)";
+    let expected =
+        r#"{"map":{"1":"x"},"view":{"1":"x"},"list":[{"1":"x"},{"1":"x"}],"empty":{},"none":[]}"#;
+    assert_eq!(json(script), expected);
+    assert_eq!(json("m.mixed = { 'a', b = 2 }"), r#"{"mixed":{"1":"a","b":2}}"#);
+}
+
+#[test]
+fn refuses_what_the_format_cannot_hold() {
+    assert_eq!(json("m.f = print"), "cannot serialize <function>");
+    assert_eq!(json("m.file = io.stdout"), "userdata is not expected type");
+    assert_eq!(json("m[{ 1 }] = 1"), "key must be a string");
+}
+
+#[test]
+fn refuses_a_map_that_holds_itself_or_lies_too_deep() {
+    for cycle in ["m", "otom.view(m)", "{ m }", "{ (otom.view(m)) }"] {
+        let message = json(&format!("m.cycle = {cycle}"));
+        assert!(message.contains("holds itself"), "{message}");
+    }
+    assert!(json("m.cycle = { otom.new({ m }) }").contains("holds itself"));
+    assert!(json("for _ = 1, 20000 do m = otom.new({ m }) end").contains("nested so deeply"));
+    assert!(json("for _ = 1, 99 do m = otom.new({ m }) end").starts_with(r#"{"1":{"1":"#));
+}
+
+/// The manual warns of these.
+#[test]
+fn mlua_itself_refuses_or_drops_a_proxy_and_empties_a_view() {
+    let lua = host();
+    let convert = |script: &str, denies| {
+        let value: Value = lua.load(script).eval().unwrap();
+        let json = serde_json::to_string(&value.to_serializable().deny_unsupported_types(denies));
+        json.unwrap_or_else(|error| error.to_string())
+    };
+    assert_eq!(convert("{ ids = otom.new({ 'a' }) }", true), "userdata is not expected type");
+    assert_eq!(convert("{ ids = otom.new({ 'a' }) }", false), "{}");
+    assert_eq!(convert("{ ids = otom.view(otom.new({ 'a' })) }", true), r#"{"ids":{}}"#);
+    assert_eq!(convert("{ ids = otom.totable(otom.new({ 'a' })) }", true), r#"{"ids":["a"]}"#);
+    let value: Value = lua.load("{ ids = otom.new({ 'a' }) }").eval().unwrap();
+    let error = lua.from_value::<serde_json::Value>(value).unwrap_err();
+    assert_eq!(error.to_string(), "deserialize error: unsupported value type `userdata`");
+}
