@@ -1,9 +1,10 @@
 local helpers = require("spec.support.helpers")
+local system = require("spec.support.system")
 
 local function demo(path) return helpers.run_lua("examples/vocabulary.lua", path) end
 
 local function demo_on(text)
-  local path = os.tmpname()
+  local path = system.temporary_path()
   assert(io.open(path, "wb")):write(text):close()
   local output, status = demo(path)
   os.remove(path)
@@ -26,7 +27,8 @@ describe("the demo", function()
 
   it("says why it cannot read a file", function()
     assert.same({ "vocabulary: cannot read absent.txt: No such file or directory\n", 1 }, { demo("absent.txt") })
-    assert.same({ "vocabulary: cannot read spec: Is a directory\n", 1 }, { demo("spec") })
+    local reason = system.is_windows and "Permission denied" or "Is a directory"
+    assert.same({ "vocabulary: cannot read spec: " .. reason .. "\n", 1 }, { demo("spec") })
     assert.matches("not UTF%-8 text", (demo_on("\xff\xfet\0o\0")))
   end)
 end)

@@ -1,16 +1,15 @@
 -- Runs each Lua example. What it prints must match its `-->` comments, with spaces for tabs.
 local read_file = require("spec.support.helpers").read_file
+local system = require("spec.support.system")
 
-local listing = assert(io.popen("ls README.md docs/*.md"))
 local examples = {}
-for path in listing:lines() do
+for _, path in ipairs({ "README.md", table.unpack(system.list_files("docs", ".md")) }) do
   local text = read_file(path)
   for at, code in text:gmatch("()```lua\n(.-)```") do
     local _, line = text:sub(1, at):gsub("\n", "")
     examples[#examples + 1] = { name = ("%s:%d"):format(path, line + 1), code = code }
   end
 end
-listing:close()
 
 describe("the manual", function()
   it("has examples", function() assert.is_true(#examples > 0) end)

@@ -39,7 +39,7 @@ end)
 
 describe("otom, opened before the standard library,", function()
   local OPEN_FIRST = [[
-    local open, next, hidden = package.loadlib("./otom.so", "luaopen_otom"), next, {}
+    local open, next, hidden = package.loadlib(package.searchpath("otom", package.cpath), "luaopen_otom"), next, {}
     for _, place in ipairs({ package.loaded, _G }) do
       hidden[place] = {}
       for name, value in next, place do hidden[place][name], place[name] = value, nil end

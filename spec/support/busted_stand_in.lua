@@ -1,5 +1,7 @@
 -- As much of busted as the specs use, over the real luassert. Like busted, it runs the body of a
 -- block before the tests in it, and gives each file the globals and modules that the first had.
+local system = require("spec.support.system")
+
 local busted = {}
 
 ---@class StandIn.Block
@@ -123,14 +125,13 @@ local function main(arguments)
   local helper, roots = "spec/support/preload.lua", {}
   for _, argument in ipairs(arguments) do
     local given = argument:match("^%-%-helper=(.*)")
-    if given then helper = given else roots[#roots + 1] = "'" .. argument:gsub("'", [['\'']]) .. "'" end
+    if given then helper = given else roots[#roots + 1] = argument end
   end
   roots[1] = roots[1] or "spec"
-  local listing = assert(io.popen(("find %s -name '*_spec.lua'"):format(table.concat(roots, " "))))
   local paths = {}
-  for path in listing:lines() do paths[#paths + 1] = path end
-  if not listing:close() then os.exit(1) end
-  table.sort(paths)
+  for _, root in ipairs(roots) do
+    for _, path in ipairs(system.list_files(root, "_spec.lua")) do paths[#paths + 1] = path end
+  end
 
   dofile(helper)
   busted.assert = require("luassert")

@@ -6,6 +6,7 @@ local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
 local dialect = require("spec.support.dialect")
 local lists = require("spec.support.lists")
+local system = require("spec.support.system")
 
 local helpers = { flatten = lists.flatten, in_order = lists.in_order, heap = collector.heap }
 
@@ -101,16 +102,7 @@ function helpers.at_deepest_call(action)
   return (action())
 end
 
---- Runs this interpreter in a new process. Returns its output and its exit status.
-function helpers.run_lua(...)
-  local first = 0
-  while arg[first - 1] do first = first - 1 end
-  local words = { arg[first], ... }
-  for i, word in ipairs(words) do words[i] = "'" .. word:gsub("'", [['\'']]) .. "'" end
-  local paths = ("LUA_PATH_5_%d='./?.lua' LUA_CPATH_5_%d='./?.so' "):format(dialect.minor, dialect.minor)
-  local process = io.popen(paths .. table.concat(words, " ") .. " 2>&1")
-  return process:read("a"), select(3, process:close())
-end
+helpers.run_lua = system.run_lua
 
 function helpers.read_file(path)
   local file = assert(io.open(path))

@@ -13,7 +13,7 @@ local function borrow_libraries()
   package.cpath = package.cpath .. ";" .. cpath:gsub("5%.4", version)
 end
 
-borrow_libraries()
+if not require("spec.support.system").is_windows then borrow_libraries() end
 if not package.searchpath("luassert", package.path) then
   io.stderr:write("busted is missing: run `make setup`\n")
   os.exit(1)
