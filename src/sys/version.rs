@@ -105,12 +105,36 @@ impl Lua {
 
     /// Raises the error on top, which a protected call returned with `status`.
     pub(super) fn raise_again(&mut self, status: c_int) -> ! {
+        // More than the address space has free, yet below the size that Lua calls too big.
+        const TOO_MUCH: usize =
+            if usize::BITS > 32 { usize::MAX / 4 } else { usize::MAX - (1 << 20) };
         if status == ffi::LUA_ERRMEM {
             // Before 5.4.1 only a failed allocation can raise a memory error.
             // SAFETY: the stack has room (rule 3). Raises (rule 2).
-            unsafe { lua_newuserdatauv(self.0, usize::MAX / 4, 0) };
+            unsafe { lua_newuserdatauv(self.0, TOO_MUCH, 0) };
             self.pop(1);
         }
         self.raise_top()
+    }
+}
+
+#[cfg(all(test, feature = "vendored"))]
+mod tests {
+    use super::*;
+    use crate::sys::{Function, Native, Returns};
+
+    #[test]
+    fn a_memory_error_is_raised_again_as_one() {
+        struct Starved;
+        impl Native for Starved {
+            fn call(lua: &mut Lua) -> Returns {
+                lua.push_string("the allocation succeeded");
+                lua.raise_again(ffi::LUA_ERRMEM)
+            }
+        }
+
+        let lua = mlua::Lua::new();
+        let outcome = Function::of::<Starved>().in_host(&lua).unwrap().call::<()>(());
+        assert!(matches!(outcome, Err(mlua::Error::MemoryError(_))), "{outcome:?}");
     }
 }
