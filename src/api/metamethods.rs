@@ -78,7 +78,9 @@ fn pairs(lua: &mut Lua) -> Result<Returns> {
 
 fn tostring(lua: &mut Lua) -> Result<Returns> {
     let map = receiver(lua)?;
-    let (len, address) = (map.len(lua), lua.address(map.slot()));
-    lua.push_formatted(format_args!("otom ({len} pairs): {address:#x}"));
+    let len = map.len(lua);
+    lua.push_formatted(format_args!("otom ({len} pairs): "));
+    lua.push_address(map.slot());
+    lua.concat(2);
     Ok(Returns(1))
 }

@@ -35,6 +35,12 @@ impl Lua {
         unsafe { ffi::luaL_tolstring(self.0, slot.0, ptr::null_mut()) };
     }
 
+    /// `[-0, +1]` As `tostring` spells an object's address, which is up to the C library.
+    pub fn push_address(&mut self, slot: Slot) {
+        // SAFETY: the slot is valid (rule 3), and `%p` takes a pointer. May raise (rule 2).
+        unsafe { ffi::lua_pushfstring(self.0, c"%p".as_ptr(), ffi::lua_topointer(self.0, slot.0)) };
+    }
+
     /// `[-0, +1]` `its_type` is from before any push, which would fill a missing argument.
     pub fn push_type_name(&mut self, slot: Slot, its_type: Type) {
         if its_type != Type::NONE && self.push_metafield(slot, c"__name") {
