@@ -44,8 +44,6 @@ LIBRARY = libotom.dylib
 LINK_FLAGS = -- -C link-arg=-undefined -C link-arg=dynamic_lookup
 else
 LIBRARY = libotom.so
-# Before 5.4.4, lua_close can unload a library while finalizers still use it.
-LINK_FLAGS = -- -C link-arg=-Wl,-z,nodelete
 endif
 
 # The name of a tool, or a stop with a remedy. Only a recipe that uses the tool expands this.

@@ -69,3 +69,14 @@ describe("otom, opened before the standard library,", function()
     ]])
   end)
 end)
+
+describe("a state that closes", function()
+  -- Before 5.4.4, a collection inside a finalizer runs the later ones, and one of those unloads libraries.
+  it("leaves the library loaded for the finalizers that follow", function()
+    assert_prints("a", [[
+      local m = require("otom").new({ "a" })
+      collectgarbage() collectgarbage("stop")
+      keep = setmetatable({}, { __gc = function() collectgarbage() io.write(m[1]) end })
+    ]])
+  end)
+end)

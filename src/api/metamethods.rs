@@ -22,6 +22,7 @@ const OF_VIEWS: [(&str, Function); 2] = [("__len", native!(len_of_view)), ("__pa
 
 pub fn install(lua: &mut Lua) {
     lua.check_build();
+    crate::sys::pin_library();
     Map::install(lua, |lua| {
         let metatable = push_metatable(lua, &OF_PROXIES);
         metatable.set_field(lua, "__name", |lua| lua.push_string("otom"));
