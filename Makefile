@@ -17,6 +17,7 @@ LUAROCKS = $(call need,luarocks) --lua-version $(LUA_VERSION)
 PREFIX ?= /usr/local
 LUA_LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
 OPERATIONS ?= 10000000
+PLATFORMS ?= i686-5.3 aarch64-5.4 s390x-5.5 windows-5.3 windows-5.4 windows-5.5 macos-5.4 msvc-5.4
 
 # Each version keeps its own module, and its own Lua if the system has none, so switching is a copy.
 VERSION_DIR = target/lua$(LUA_VERSION)
@@ -54,7 +55,9 @@ RUN_CARGO = $(strip $(CARGO_ENV) $(FOUND_CARGO))
 build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(OWN_LUA))
 VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
 	--errors-for-leak-kinds=definite,indirect,possible
-VENDORED = --locked --no-default-features --features vendored
+# The cargo features of everything that has Lua built in, separated by commas.
+HOST_FEATURES = vendored
+VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
 ROCK = otom-dev-1
 ROCK_DIR = $(CARGO_TARGET_DIR)/rock
 ROCK_FILES = .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $(ROCK).rockspec \
@@ -63,7 +66,7 @@ ROCK_FILES = .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $(ROCK).ro
 RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(LUA)
 
 .PHONY: build interpreter setup demo test test-examples test-send test-original test-foreign test-install \
-	lint clippy memcheck soak bench install uninstall rock clean help FORCE
+	test-platforms lint lint-types clippy memcheck soak bench bench-host install uninstall rock clean help FORCE
 .NOTPARALLEL:
 
 build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
@@ -118,12 +121,18 @@ test-install: interpreter ## Install in every supported way as an ordinary user,
 	@: $(FOUND_CARGO) $(LUAROCKS) $(call need,zip) $(call need,git,install it)
 	scripts/test-install.sh $(LUA_VERSION) $(LUA)
 
+test-platforms: ## Test for Windows under wine and other processors under qemu, installing both [PLATFORMS=]
+	CARGO="$(FOUND_CARGO)" scripts/test-platforms.sh $(PLATFORMS)
+
 lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
 	$(FOUND_CARGO) fmt --check
-	export RUSTDOCFLAGS="-D warnings"; $(RUN_CARGO) doc --locked --no-deps
+	export RUSTDOCFLAGS="-D warnings"; $(RUN_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
 	$(LUAROCKS) lint $(ROCK).rockspec
+
+lint-types: ## Check the editor types with the Lua Language Server
+	scripts/check-types.sh
 
 clippy: ## Run clippy on all the Rust code, as it compiles for LUA_VERSION
 	$(RUN_CARGO) clippy $(VENDORED) --all-targets -- -D warnings
@@ -136,6 +145,9 @@ soak: build interpreter ## Run a long random replay with re-entrant finalizers [
 
 bench: build interpreter ## Run the benchmark [ORIGINAL=its checkout, ONLY=a Lua pattern for the rows]
 	@$(RUN_LUA) bench/run.lua
+
+bench-host: ## Time otom::Map against mlua::Table
+	$(RUN_CARGO) bench $(VENDORED) --bench host
 
 install: build ## Install otom.so [PREFIX=/usr/local DESTDIR=]
 	install -d "$(DESTDIR)$(LUA_LIBDIR)"

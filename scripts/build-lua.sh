@@ -1,5 +1,6 @@
 #!/bin/sh
 # Builds Lua from the sources in the lua-src crate, into PREFIX/bin, PREFIX/include and PREFIX/lib.
+# CC may be a cross compiler. For Windows, the interpreter gets Lua from PREFIX/bin/lua5N.dll.
 # Usage: build-lua.sh VERSION PREFIX [COMPILER FLAG]...
 set -eu
 version=$1 prefix=$2 && shift 2
@@ -23,7 +24,17 @@ for flag; do
   esac
 done
 
-${CC:-cc} -DLUA_USE_POSIX -DLUA_USE_DLOPEN "$@" -c ./*.c
 cp lauxlib.h lua.h luaconf.h lualib.h "$prefix/include"
-ar rcs "$prefix/lib/liblua.a" ./*.o
-${CC:-cc} -Wall -Wextra "$@" -I. -o "$prefix/bin/lua$version" "$scripts/lua.c" ./*.o -rdynamic -lm -ldl
+cc=${CC:-cc}
+case $($cc -dumpmachine) in
+  *-mingw32)
+    dll=$prefix/bin/lua5${version#5.}.dll
+    $cc -DLUA_BUILD_AS_DLL "$@" -shared -o "$dll" ./*.c
+    $cc -Wall -Wextra "$@" -I. -o "$prefix/bin/lua$version.exe" "$scripts/lua.c" "$dll"
+    ;;
+  *)
+    $cc -DLUA_USE_POSIX -DLUA_USE_DLOPEN "$@" -c ./*.c
+    "$($cc -print-prog-name=ar)" rcs "$prefix/lib/liblua.a" ./*.o
+    $cc -Wall -Wextra "$@" -I. -o "$prefix/bin/lua$version" "$scripts/lua.c" ./*.o -rdynamic -lm -ldl
+    ;;
+esac

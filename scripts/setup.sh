@@ -2,6 +2,7 @@
 # Installs the development tools that are missing, and nothing else. It succeeds even if some cannot
 # be installed, since each stops only the targets that need it.
 # Run through `make setup`, which says where the tools are looked for.
+# Usage: setup.sh [TOOL]...   Without a TOOL, it installs those for this machine's own platform.
 set -u
 cd "$(dirname "$0")/.." || exit
 
@@ -18,6 +19,8 @@ is_present() {
     rustfmt) cargo fmt --version >/dev/null 2>&1 ;;
     clippy) cargo clippy --version >/dev/null 2>&1 ;;
     valgrind) have valgrind || [ "$(uname)" != Linux ] ;;
+    rust:*) [ -d "$(rustc --print target-libdir --target "${1#rust:}" 2>/dev/null)" ] ;;
+    *-gcc) echo '#include <stdio.h>' | "$1" -E - >/dev/null 2>&1 ;;
     *) have "$1" ;;
   esac
 }
@@ -33,6 +36,12 @@ system_package() {
     apt-get:lua-headers) echo liblua5.4-dev pkg-config ;;
     apt-get:busted | apt-get:dkjson | apt-get:luassert | apt-get:penlight) echo "lua-$1" ;;
     apt-get:luacheck) echo lua-check ;;
+    apt-get:wine) echo wine wine64 ;;
+    apt-get:qemu-*) echo qemu-user ;;
+    apt-get:x86_64-w64-mingw32-gcc) echo gcc-mingw-w64-x86-64-win32 ;;
+    apt-get:aarch64-linux-gnu-gcc) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
+    apt-get:i686-linux-gnu-gcc) echo gcc-i686-linux-gnu libc6-dev-i386-cross ;;
+    apt-get:s390x-linux-gnu-gcc) echo gcc-s390x-linux-gnu libc6-dev-s390x-cross ;;
     dnf:lua-headers) echo lua-devel pkgconf-pkg-config ;;
     dnf:lua) echo lua ;;
     brew:lua) echo lua@5.4 ;;
@@ -70,8 +79,7 @@ restore_alternative() {
   if [ -n "$2" ] && [ "$2" != "$(alternative "$1")" ]; then as_root update-alternatives --set "$1" "$2"; fi
 }
 
-rocks="busted dkjson luassert penlight luacheck"
-tools="lua lua-headers luarocks $rocks valgrind zip rustfmt clippy"
+tools=${*:-lua lua-headers luarocks busted dkjson luassert penlight luacheck valgrind zip rustfmt clippy}
 manager=
 for candidate in apt-get dnf brew; do
   if have $candidate; then manager=$candidate && break; fi
@@ -94,11 +102,13 @@ if [ -n "$packages" ]; then
   restore_alternative lua-interpreter "$interpreter"
   restore_alternative lua-compiler "$compiler"
 fi
-for rock in $(missing $rocks); do
-  if have luarocks; then announce_and_run luarocks --lua-version 5.4 --local install "$rock"; fi
-done
-for component in $(missing rustfmt clippy); do
-  if have rustup; then announce_and_run rustup component add "$component"; fi
+for tool in $(missing $tools); do
+  case $tool in
+    busted | dkjson | luassert | penlight | luacheck)
+      have luarocks && announce_and_run luarocks --lua-version 5.4 --local install "$tool" ;;
+    rustfmt | clippy) have rustup && announce_and_run rustup component add "$tool" ;;
+    rust:*) have rustup && announce_and_run rustup target add "${tool#rust:}" ;;
+  esac
 done
 
 wanted=$(missing $tools)

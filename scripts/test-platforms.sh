@@ -1,0 +1,112 @@
+#!/bin/sh
+# Cross-builds the module and a Lua for each platform, and runs the demo and the specs there, under
+# wine or qemu. Where nothing can run, it runs clippy. Run through `make test-platforms`.
+# Usage: test-platforms.sh SYSTEM-VERSION...   such as windows-5.4
+set -eu
+cd "$(dirname "$0")/.."
+root=$PWD/target/platforms
+cargo=${CARGO:-cargo}
+export CARGO_TARGET_DIR="$root/cargo" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+export WINEPREFIX="$root/wine" WINEDEBUG=-all
+# Wine must neither offer to fetch its add-ons, nor wait in a debugger after a crash.
+export WINEDLLOVERRIDES='mscoree,mshtml=;winedbg.exe=d'
+
+fail() { echo "test-platforms: $*" >&2 && exit 1; }
+
+# Sets Rust's `target`, the C compiler's `triple` and the `emulator`. The last two may be empty.
+choose() {
+  platform=$1 system=${1%-*} version=${1##*-} dir=$root/$1
+  target=$system-unknown-linux-gnu triple=$system-linux-gnu emulator=qemu-$system
+  case $system in
+    aarch64 | s390x) ;;
+    i686) emulator=qemu-i386 ;;
+    windows) target=x86_64-pc-windows-gnu triple=x86_64-w64-mingw32 emulator=wine ;;
+    macos) target=aarch64-apple-darwin triple= emulator= ;;
+    msvc) target=x86_64-pc-windows-msvc triple= emulator= ;;
+    *) fail "$1: the system must be windows, i686, aarch64, s390x, macos or msvc" ;;
+  esac
+  case $version in
+    5.4) cfg= ;;
+    5.3 | 5.5) cfg="--cfg otom_lua5${version#5.}" ;;
+    *) fail "$1: the version must be 5.3, 5.4 or 5.5" ;;
+  esac
+}
+
+cross_cargo() {
+  action=$1 && shift
+  RUSTFLAGS="${RUSTFLAGS:-} $cfg" $cargo "$action" --quiet --locked --target "$target" \
+    ${triple:+--config "target.$target.linker='$triple-gcc'"} "$@"
+}
+
+# Each platform gets a copy of the checkout, since the specs load the module that lies in it.
+build() {
+  mkdir "$dir/otom" "$dir/bin"
+  tar --exclude=./.git --exclude=./target --exclude=./otom.so --exclude=./otom.dll -cf - . | tar -C "$dir/otom" -xf -
+  cross_cargo rustc --release --lib --crate-type cdylib
+  built=$CARGO_TARGET_DIR/$target/release
+  if [ "$system" = windows ]; then
+    module=otom.dll && cp "$built/otom.dll" "$dir/otom"
+    printf '#!/bin/sh\nexec wine "${0}%s.exe" "$@"\n' "$version"
+  else
+    module=otom.so && cp "$built/libotom.so" "$dir/otom/otom.so"
+    # With -0, the specs see this script as their interpreter, and can start it again.
+    printf '#!/bin/sh\nexec %s -L /usr/%s -0 "$0" "${0}%s" "$@"\n' "$emulator" "$triple" "$version"
+  fi >"$dir/bin/lua"
+  chmod +x "$dir/bin/lua"
+}
+
+run_demo_and_specs() {
+  CC=$triple-gcc scripts/build-lua.sh "$version" "$dir" -O1
+  cd "$dir/otom"
+  # The pure-Lua test libraries of this machine's Lua serve any platform.
+  export "LUA_PATH_5_${version#5.}=./?.lua;$libraries" "LUA_CPATH_5_${version#5.}=./?.${module##*.}"
+  ../bin/lua -v
+  ../bin/lua examples/vocabulary.lua | grep '^round trip: ok'
+  ../bin/lua spec/support/run_busted.lua
+  touch "$dir/passed"
+}
+
+clean_up() {
+  wait
+  if [ -d "$WINEPREFIX" ]; then wineserver -k || true; fi
+}
+
+[ $# -gt 0 ] || fail "name at least one platform"
+tools="lua luassert dkjson penlight clippy"
+for name; do
+  choose "$name"
+  tools="$tools rust:$target $emulator ${triple:+$triple-gcc}"
+done
+scripts/setup.sh $(printf '%s\n' $tools | sort -u)
+libraries=$("$(scripts/find-lua.sh interpreter)" -e 'print(package.path)')
+
+trap clean_up EXIT
+mkdir -p "$root"
+case " $*" in *" windows-"*) wine wineboot --init >"$root/wine.log" 2>&1 || fail "$(cat "$root/wine.log")" ;; esac
+
+for name; do
+  choose "$name"
+  rm -rf "$dir" && mkdir "$dir"
+  echo "test-platforms: building for $platform"
+  if [ -z "$emulator" ]; then
+    cross_cargo clippy -- -D warnings
+    echo "clippy found nothing; nothing was run" >"$dir/log" && touch "$dir/passed"
+    continue
+  fi
+  build
+  # This uses one core, so it runs beside the next build.
+  run_demo_and_specs >"$dir/log" 2>&1 </dev/null &
+  if [ "$system" = i686 ]; then
+    # One of these tests needs an allocation to fail, which is harder to ensure with 32 bits.
+    cross_cargo test --no-default-features --features vendored --lib \
+      --config "target.$target.runner='$emulator -L /usr/$triple'" sys::
+  fi
+done
+wait
+
+failed=
+for name; do
+  sed "s/^/$name: /" "$root/$name/log"
+  [ -f "$root/$name/passed" ] || failed="$failed $name"
+done
+[ -z "$failed" ] || fail "failed:$failed"
