@@ -27,6 +27,13 @@ build = {
   build_variables = { CFLAGS = "$(CFLAGS)" },
   install_variables = { LUA_LIBDIR = "$(LIBDIR)" },
   copy_directories = { "docs", "types" },
+  platforms = {
+    windows = {
+      type = "command",
+      build_command = [["$(LUA)" scripts/build-dll.lua "$(LUA_LIBDIR)/$(LUALIB)"]],
+      install = { lib = { otom = "otom.dll" } },
+    },
+  },
 }
 
 test = { type = "command", command = "make test" }

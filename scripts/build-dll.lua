@@ -1,0 +1,40 @@
+-- Builds otom.dll on Windows, for the Lua that runs this script. The rockspec calls it.
+-- Usage: lua scripts/build-dll.lua LIBRARY   the file that C modules link to get this Lua
+
+---@param problem string
+local function stop(problem)
+  io.stderr:write("otom: ", problem, "\n")
+  os.exit(1)
+end
+
+local usual_name = "lua" .. _VERSION:gsub("%D", "")
+local folder, file = (arg[1] or ""):match("^(.*)[/\\]([^/\\]+)$")
+if not file then stop("give the path of Lua's library") end
+-- As a linker names it: lua5.4.lib, lua5.4.dll and liblua5.4.dll.a are all lua5.4.
+local name = file:match("^(.*)%.lib$") or file:gsub("^lib", ""):gsub("%.a$", ""):gsub("%.dll$", "")
+
+local flags = os.getenv("RUSTFLAGS") or ""
+if usual_name ~= "lua54" then flags = flags .. " --cfg otom_" .. usual_name end
+-- mlua imports a DLL of the usual name by itself, which works with either of Rust's toolchains.
+local settings = ('set "RUSTFLAGS=%s" & set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & ')
+  :format(flags, folder, name == usual_name and "" or name)
+-- mlua does not notice when it first gets a name, so each name is built apart.
+local target_dir = "target/dll/" .. name
+
+local cargo = assert(io.popen("cargo --version"))
+if not cargo:read("a"):find("^cargo") then stop("cargo is missing: install Rust from https://rustup.rs") end
+cargo:close()
+local build = "cargo rustc --locked --release --lib --crate-type cdylib --target-dir " .. target_dir
+if not os.execute(settings .. build) then stop("cargo could not build otom.dll (see docs/platforms.md)") end
+
+local target = os.getenv("CARGO_BUILD_TARGET") or "."
+local built = assert(io.open(("%s/%s/release/otom.dll"):format(target_dir, target), "rb"))
+assert(assert(io.open("otom.dll", "wb")):write(built:read("a"))):close()
+built:close()
+
+local open, problem = package.loadlib(".\\otom.dll", "luaopen_otom")
+if not open then
+  stop(("otom.dll does not load in this %d-bit %s (see docs/platforms.md): %s")
+    :format(8 * string.packsize("T"), _VERSION, problem))
+end
+open()
