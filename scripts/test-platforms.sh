@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 root=$PWD/target/platforms
 cargo=${CARGO:-cargo}
 export CARGO_TARGET_DIR="$root/cargo" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
-export WINEPREFIX="$root/wine" WINEDEBUG=-all
+export WINEDEBUG=-all
 # Wine must neither offer to fetch its add-ons, nor wait in a debugger after a crash.
 export WINEDLLOVERRIDES='mscoree,mshtml=;winedbg.exe=d'
 
@@ -68,7 +68,8 @@ run_demo_and_specs() {
 
 clean_up() {
   wait
-  if [ -d "$WINEPREFIX" ]; then wineserver -k || true; fi
+  if [ -d "$WINEPREFIX" ]; then wineserver -k && wineserver -w || true; fi
+  rm -rf "$work"
 }
 
 [ $# -gt 0 ] || fail "name at least one platform"
@@ -80,9 +81,12 @@ done
 scripts/setup.sh $(printf '%s\n' $tools | sort -u)
 libraries=$("$(scripts/find-lua.sh interpreter)" -e 'print(package.path)')
 
+# Not in target/: wine's folder has a link to /, which luacheck would follow.
+work=$(mktemp -d)
+export WINEPREFIX="$work/wine"
 trap clean_up EXIT
 mkdir -p "$root"
-case " $*" in *" windows-"*) wine wineboot --init >"$root/wine.log" 2>&1 || fail "$(cat "$root/wine.log")" ;; esac
+case " $*" in *" windows-"*) wine wineboot --init >"$work/log" 2>&1 || fail "$(cat "$work/log")" ;; esac
 
 for name; do
   choose "$name"
