@@ -56,7 +56,7 @@ build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(
 VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
 	--errors-for-leak-kinds=definite,indirect,possible
 # The cargo features of everything that has Lua built in, separated by commas.
-HOST_FEATURES = vendored
+HOST_FEATURES = vendored,serde
 VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
 ROCK = otom-dev-1
 ROCK_DIR = $(CARGO_TARGET_DIR)/rock
@@ -100,13 +100,14 @@ test-examples: ## Build and run the Rust host and the C host
 	$(call build_own_lua_for,$(LUA_FLAGS))
 	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(CARGO_DIR)/rust_host.out
 	grep -x 'green is 2' $(CARGO_DIR)/rust_host.out
+	grep -Fx '{"green":2,"blue":3}' $(CARGO_DIR)/rust_host.out
 	$(RUN_CARGO) rustc --quiet --locked --release --lib --crate-type staticlib
 	$(CC) -Wall -Wextra -Werror -o $(CARGO_DIR)/c_host examples/c_host.c \
 		$(CARGO_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
 	$(CARGO_DIR)/c_host | grep -x 'green is 2'
 
 test-send: ## Test otom::Map with mlua's send feature
-	$(RUN_CARGO) test $(VENDORED),mlua/send --test map
+	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test serialize
 
 test-original: build interpreter ## Run the original's suite on proxies and on views [ORIGINAL=its checkout]
 	@test -f "$(ORIGINAL)/otom_spec.lua" || { echo "set ORIGINAL to a checkout of ratanvarghese/otom" >&2; exit 1; }

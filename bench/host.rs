@@ -29,7 +29,10 @@ fn compare(label: &str, contenders: [&dyn Fn() -> Result<()>; 2]) -> Result<()> 
 
 /// A script that passes `argument` to a callback of the host, once for each pair.
 fn passing<T: FromLua + IntoLua>(lua: &Lua, argument: T) -> Result<Function> {
-    let callback = lua.create_function(|_, argument: T| Ok(drop(black_box(argument))))?;
+    let callback = lua.create_function(|_, argument: T| {
+        black_box(argument);
+        Ok(())
+    })?;
     let script = "local f, argument, count = ...; for _ = 1, count do f(argument) end";
     lua.load(script).into_function()?.bind((callback, argument, SIZE))
 }

@@ -1,7 +1,8 @@
 //! Checks of arguments, with the standard library's kind of error.
 
 use crate::error::{Error, Expected, Result};
-use crate::map::{Map, RepeatMode};
+use crate::map::Proxy;
+use crate::map::bulk::RepeatMode;
 use crate::sys::{Lua, Slot, Type};
 
 pub const REPEAT_MODES: [(&str, RepeatMode); 3] =
@@ -18,13 +19,13 @@ pub fn repeat_mode(lua: &Lua, slot: Slot) -> Result<RepeatMode> {
         .ok_or(Error::BadArgument(slot, Expected::RepeatMode))
 }
 
-pub fn map(lua: &Lua, slot: Slot) -> Result<Map> {
-    Map::at(lua, slot).ok_or(Error::wrong_type(slot, "otom"))
+pub fn map(lua: &Lua, slot: Slot) -> Result<Proxy> {
+    Proxy::at(lua, slot).ok_or(Error::wrong_type(slot, "otom"))
 }
 
 /// The map that a module function works on. Drops or pads the other arguments to `count` in all,
 /// so that no later push is taken for one.
-pub fn first_of(lua: &Lua, count: u8) -> Result<Map> {
+pub fn first_of(lua: &Lua, count: u8) -> Result<Proxy> {
     let map = map(lua, Slot::at(1))?;
     lua.set_top(Slot::at(count));
     Ok(map)
@@ -32,8 +33,8 @@ pub fn first_of(lua: &Lua, count: u8) -> Result<Map> {
 
 /// The map that a proxy's metamethod works on.
 #[inline]
-pub fn receiver(lua: &Lua) -> Result<Map> {
-    Map::receiver(lua).ok_or(Error::wrong_type(Slot::at(1), "otom"))
+pub fn receiver(lua: &Lua) -> Result<Proxy> {
+    Proxy::sealed(lua, Slot::at(1)).ok_or(Error::wrong_type(Slot::at(1), "otom"))
 }
 
 /// Takes a float with an integer value too, but no string.

@@ -3,7 +3,8 @@
 use super::arguments::{self, first_of};
 use super::metamethods;
 use crate::error::{Error, Result};
-use crate::map::{Map, RepeatMode};
+use crate::map::bulk::{self, RepeatMode};
+use crate::map::{Proxy, loops};
 use crate::sys::{Function, Lua, Returns, Slot, native};
 
 pub const NEW: Function = native!(new);
@@ -17,7 +18,7 @@ pub const UPDATE: Function = native!(update);
 /// The host may never have opened the module.
 fn new(lua: &mut Lua) -> Result<Returns> {
     metamethods::install(lua);
-    Map::new(lua);
+    Proxy::new(lua);
     Ok(Returns(2))
 }
 
@@ -28,7 +29,8 @@ fn len(lua: &mut Lua) -> Result<Returns> {
 }
 
 fn create_journal(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 1)?.create_journal(lua);
+    let map = first_of(lua, 1)?;
+    loops::create_journal(lua, map);
     Ok(Returns(0))
 }
 
@@ -36,17 +38,17 @@ fn put(lua: &mut Lua) -> Result<Returns> {
     let (map, key) = (first_of(lua, 3)?, Slot::at(2));
     // A script's source would end here, and so lose the pairs after it.
     arguments::optional(lua, key).ok_or(Error::NilKey)?;
-    map.put(lua, RepeatMode::Err, key, Slot::at(3))
+    bulk::put(lua, map, RepeatMode::Err, key, Slot::at(3)).map(|()| Returns(0))
 }
 
 fn finish(lua: &mut Lua) -> Result<Returns> {
     let map = first_of(lua, 1)?;
-    map.trim(lua);
-    map.finish_load(lua);
+    bulk::trim(lua, map);
+    bulk::finish_load(lua, map);
     Ok(Returns(0))
 }
 
 fn update(lua: &mut Lua) -> Result<Returns> {
     let (map, staged) = (first_of(lua, 2)?, arguments::map(lua, Slot::at(2))?);
-    map.update(lua, staged, RepeatMode::Err).map(|()| Returns(0))
+    bulk::update(lua, map, staged, RepeatMode::Err).map(|()| Returns(0))
 }

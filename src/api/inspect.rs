@@ -2,7 +2,7 @@
 
 use super::arguments::{self, first_of};
 use crate::error::{Error, Expected, Result};
-use crate::map::Map;
+use crate::map::{Proxy, reading};
 use crate::sys::{Lua, Returns, Slot, Type};
 
 pub fn size(lua: &mut Lua) -> Result<Returns> {
@@ -17,20 +17,23 @@ pub fn inverse(lua: &mut Lua) -> Result<Returns> {
 }
 
 pub fn next(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 2)?.next(lua, Slot::at(2))
+    let map = first_of(lua, 2)?;
+    reading::next(lua, map, Slot::at(2))
 }
 
 pub fn prev(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 2)?.previous(lua, Slot::at(2))
+    let map = first_of(lua, 2)?;
+    reading::previous(lua, map, Slot::at(2))
 }
 
 pub fn at(lua: &mut Lua) -> Result<Returns> {
     let (map, place) = (arguments::map(lua, Slot::at(1))?, arguments::integer(lua, Slot::at(2))?);
-    Ok(map.pair_at(lua, place))
+    Ok(reading::at(lua, map, place))
 }
 
 pub fn position(lua: &mut Lua) -> Result<Returns> {
-    match first_of(lua, 2)?.place_of(lua, Slot::at(2)) {
+    let map = first_of(lua, 2)?;
+    match reading::place_of(lua, map, Slot::at(2)) {
         Some(place) => lua.push_integer(place as i64),
         None => lua.push_nil(),
     }
@@ -42,7 +45,7 @@ pub fn type_name(lua: &mut Lua) -> Result<Returns> {
     if lua.type_of(VALUE) == Type::NONE {
         return Err(Error::BadArgument(VALUE, Expected::Value));
     }
-    match Map::at(lua, VALUE).map(|map| map.check_writable(lua)) {
+    match Proxy::at(lua, VALUE).map(|map| map.check_writable(lua)) {
         Some(Ok(())) => lua.push_string("otom"),
         Some(Err(_)) => lua.push_string("frozen otom"),
         None => lua.push_nil(),
@@ -52,7 +55,7 @@ pub fn type_name(lua: &mut Lua) -> Result<Returns> {
 
 pub fn equal(lua: &mut Lua) -> Result<Returns> {
     let (one, other) = (arguments::map(lua, Slot::at(1))?, arguments::map(lua, Slot::at(2))?);
-    let is_equal = one.has_same_pairs(lua, other);
+    let is_equal = reading::have_same_pairs(lua, one, other);
     lua.push_boolean(is_equal);
     Ok(Returns(1))
 }

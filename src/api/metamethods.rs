@@ -2,7 +2,7 @@
 
 use super::arguments::{first_of, receiver};
 use crate::error::Result;
-use crate::map::Map;
+use crate::map::{Proxy, loops, reading, writing};
 use crate::sys::{Function, Lua, Returns, Slot, Table, native};
 
 const KEY: Slot = Slot::at(2);
@@ -23,7 +23,7 @@ const OF_VIEWS: [(&str, Function); 2] = [("__len", native!(len_of_view)), ("__pa
 pub fn install(lua: &mut Lua) {
     lua.check_build();
     crate::sys::pin_library();
-    Map::install(lua, |lua| {
+    crate::map::install(lua, |lua| {
         let metatable = push_metatable(lua, &OF_PROXIES);
         metatable.set_field(lua, "__name", |lua| lua.push_string("otom"));
         metatable
@@ -31,7 +31,7 @@ pub fn install(lua: &mut Lua) {
 }
 
 /// `[-0, +1]`
-pub fn push_view(lua: &mut Lua, map: Map) {
+pub fn push_view(lua: &mut Lua, map: Proxy) {
     let metatable = push_metatable(lua, &OF_VIEWS);
     for name in ["__index", "__newindex"] {
         metatable.set_field(lua, name, |lua| lua.push_copy(map.slot()));
@@ -51,11 +51,13 @@ fn push_metatable(lua: &mut Lua, methods: &[(&str, Function)]) -> Table {
 }
 
 fn index(lua: &mut Lua) -> Result<Returns> {
-    Ok(receiver(lua)?.get(lua, KEY))
+    let map = receiver(lua)?;
+    Ok(reading::get(lua, map, KEY))
 }
 
 fn newindex(lua: &mut Lua) -> Result<Returns> {
-    receiver(lua)?.assign(lua, KEY, VALUE)
+    let map = receiver(lua)?;
+    writing::assign(lua, map, KEY, VALUE)
 }
 
 fn len(lua: &mut Lua) -> Result<Returns> {
@@ -71,7 +73,7 @@ fn len_of_view(lua: &mut Lua) -> Result<Returns> {
 
 fn pairs(lua: &mut Lua) -> Result<Returns> {
     let map = first_of(lua, 1)?;
-    map.push_iterator(lua);
+    loops::push_iterator(lua, map);
     lua.push_copy(map.slot());
     lua.push_nil();
     Ok(Returns(3))

@@ -4,7 +4,7 @@
 
 use super::arguments::{self, is_callable, receiver};
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Proxy, bulk};
 use crate::sys::{Function, Lua, PAIRS_HAS_FOURTH_RESULT, Returns, Slot, Table, Type, native};
 
 // The upvalues of a function that reads a source.
@@ -29,25 +29,25 @@ pub fn push_upvalues(lua: &mut Lua) {
 pub fn read(
     lua: &mut Lua,
     source: Slot,
-    new: fn(&mut Lua) -> Map,
+    new: fn(&mut Lua) -> Proxy,
     continuation: Function,
-) -> Result<Map> {
+) -> Result<Proxy> {
     let mode = arguments::repeat_mode(lua, source.above(1))?;
     let factory = arguments::optional_function(lua, source.above(2))?;
     let map = new(lua);
     let has_source = lua.is_truthy(source);
     if factory.is_none() && !(has_source && lua.has_metafield(source, c"__pairs")) {
         return match Table::at(lua, source) {
-            Some(table) => map.fill(lua, mode, table).map(|()| map),
+            Some(table) => bulk::fill_from_table(lua, map, mode, table).map(|()| map),
             None if has_source => Err(Error::wrong_type(source, "table")),
             None => Ok(map),
         };
     }
 
     if factory.is_none()
-        && let Some(other) = Map::at(lua, source)
+        && let Some(other) = Proxy::at(lua, source)
     {
-        return map.fill_from_map(lua, other).map(|()| map);
+        return bulk::fill_from_map(lua, map, other).map(|()| map);
     }
 
     lua.push_copy(GENERIC_FOR);
@@ -64,13 +64,13 @@ pub fn read(
 }
 
 /// `[-1, +0]` Takes the result of the generic `for`.
-pub fn finish(lua: &mut Lua, source: Slot) -> Result<Map> {
+pub fn finish(lua: &mut Lua, source: Slot) -> Result<Proxy> {
     if lua.is_truthy(Slot::TOP) {
         return Err(Error::wrong_type(source, "table"));
     }
     lua.pop(1);
     let map = arguments::map(lua, source.above(3))?;
-    map.trim(lua);
+    bulk::trim(lua, map);
     Ok(map)
 }
 
@@ -135,8 +135,9 @@ fn is_refused_by_next(lua: &mut Lua) -> Result<Returns> {
 const PUT: [Function; 3] = {
     fn put<const MODE: usize>(lua: &mut Lua) -> Result<Returns> {
         let map = receiver(lua)?;
-        map.reserve_for(lua, Slot::at(4));
-        map.put(lua, arguments::REPEAT_MODES[MODE].1, Slot::at(2), Slot::at(3))
+        bulk::reserve_for(lua, map, Slot::at(4));
+        bulk::put(lua, map, arguments::REPEAT_MODES[MODE].1, Slot::at(2), Slot::at(3))
+            .map(|()| Returns(0))
     }
     [native!(put::<0>), native!(put::<1>), native!(put::<2>)]
 };

@@ -107,7 +107,7 @@ impl<'block> Bimap<'block> {
     }
 
     /// How many pairs can be added before the map must be compacted or moved.
-    pub fn room(&self) -> usize {
+    pub fn unused_capacity(&self) -> usize {
         self.capacity() - self.used as usize
     }
 
@@ -159,7 +159,7 @@ impl<'block> Bimap<'block> {
         Lookup { token, cell, indexed, live: if self.is_live(indexed) { indexed } else { NOWHERE } }
     }
 
-    /// Adds a pair of an absent `key`, on `side`, and an absent `value`. Needs [`room`](Self::room).
+    /// Adds a pair of an absent `key`, on `side`, and an absent `value`. Needs unused capacity.
     #[inline(always)]
     pub fn append(&mut self, side: Side, key: Lookup, value: Lookup) -> Position {
         let position = self.used;

@@ -134,7 +134,7 @@ proptest! {
         for (operation, block) in operations.into_iter().zip(&mut blocks) {
             match operation {
                 Operation::Assign(side, key, value) => {
-                    if map.room() == 0 {
+                    if map.unused_capacity() == 0 {
                         map = moved(&map, 1, block);
                     }
                     assign(&mut map, side, key, value);
@@ -196,7 +196,7 @@ fn a_queue_of_integers_keeps_its_array_index_and_moves_rarely() {
     let mut blocks = blocks.iter_mut();
     let mut map = Bimap::new(0);
     for id in 1_000_000..1_020_000 {
-        if map.room() == 0 {
+        if map.unused_capacity() == 0 {
             map = moved(&map, 1, blocks.next().expect("too many moves"));
         }
         assign(&mut map, Side::Left, Token::integer(id), Token::new(1, id.cast_unsigned()));

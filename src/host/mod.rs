@@ -11,7 +11,7 @@ use mlua::{
 pub use pairs::Pairs;
 
 use crate::api::{self, for_host};
-use crate::map;
+use crate::map::Proxy;
 use crate::sys::{self, HostStack};
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
@@ -171,7 +171,7 @@ impl Map {
     fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
         HostStack::with(lua, |stack| {
             let slot = stack.push(&value)?;
-            let proxy = match (map::Map::at(stack.atomic(), slot), value) {
+            let proxy = match (Proxy::at(stack.atomic(), slot), value) {
                 (None, other) => return Ok(Err(other)),
                 (_, Value::UserData(proxy)) => proxy,
                 _ => stack.get(slot)?,

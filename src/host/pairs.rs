@@ -6,7 +6,7 @@ use mlua::{FromLua, Result, Value};
 
 use super::Map;
 use crate::api::for_host;
-use crate::map::{self, Step, Walk};
+use crate::map::loops::{self, Step, Walk};
 use crate::sys::HostStack;
 
 /// The iterator of [`Map::pairs`]. It goes on after a pair that it cannot convert.
@@ -29,7 +29,7 @@ impl<K: FromLua, V: FromLua> Pairs<K, V> {
         let (proxy, journal) = (stack.push(&self.map.proxy)?, stack.push(&self.journal)?);
         let is_first = self.walk.is_none();
         loop {
-            match map::step_for_host(stack.atomic(), proxy, journal, &mut self.walk) {
+            match loops::step_for_host(stack.atomic(), proxy, journal, &mut self.walk) {
                 Step::LacksJournal => self.map.call(for_host::CREATE_JOURNAL, ())?,
                 Step::End => return Ok(None),
                 Step::Pair(key) => {

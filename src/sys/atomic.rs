@@ -1,4 +1,4 @@
-//! Sections in which Lua stands still. Only there can the state of a twin be reached.
+//! Sections in which Lua stands still. Only there can the state of a shared userdata be reached.
 
 use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -1,13 +1,13 @@
-//! C closures that capture a [`Twin`], some Rust data and one more Lua value.
+//! C closures that capture a [`SharedUserdata`], some Rust data and one more Lua value.
 
 use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::twin::{Header, userdata};
-use super::{Lua, Returns, Shared, Slot, Twin, version};
+use super::shared_userdata::{Header, userdata};
+use super::{Lua, Returns, Shared, SharedUserdata, Slot, version};
 
-const TWIN: Slot = Slot::upvalue(1);
+const USERDATA: Slot = Slot::upvalue(1);
 const RECORD: Slot = Slot::upvalue(2);
 const VALUE: Slot = Slot::upvalue(3);
 
@@ -32,22 +32,22 @@ impl<C: Closure> Captures<C> {
     /// The Lua value, which is nil at first.
     pub const VALUE: Slot = VALUE;
 
-    pub fn twin(self) -> Twin<C::Shared> {
+    pub fn userdata(self) -> SharedUserdata<C::Shared> {
         // SAFETY: the running closure keeps the record alive, and nothing borrows it.
-        Twin { slot: TWIN, header: unsafe { (*self.0).header } }
+        SharedUserdata { slot: USERDATA, header: unsafe { (*self.0).header } }
     }
 
-    pub fn is_twin(self, lua: &Lua, slot: Slot) -> bool {
-        self.twin().header == userdata(lua, slot).cast()
+    pub fn is_userdata(self, lua: &Lua, slot: Slot) -> bool {
+        self.userdata().header == userdata(lua, slot).cast()
     }
 
     pub fn data(self) -> C {
-        // SAFETY: as for `twin`.
+        // SAFETY: as for `userdata`.
         unsafe { (*self.0).data }
     }
 
     pub fn set_data(self, data: C) {
-        // SAFETY: as for `twin`.
+        // SAFETY: as for `userdata`.
         unsafe { (*self.0).data = data }
     }
 }
@@ -61,14 +61,14 @@ unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_in
 
 impl Lua {
     /// `[-0, +1]`
-    pub fn push_closure<C: Closure>(&mut self, twin: Twin<C::Shared>, data: C) {
+    pub fn push_closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) {
         const { assert!(align_of::<Record<C>>() <= 8) };
-        self.push_copy(twin.slot);
+        self.push_copy(shared.slot);
         // SAFETY: the stack has room (rule 3), and the block is sized and aligned for a record.
         // Both allocations may raise or run finalizers (rules 1 and 2).
         unsafe {
             let record = version::lua_newuserdatauv(self.0, size_of::<Record<C>>(), 0);
-            record.cast::<Record<C>>().write(Record { header: twin.header, data });
+            record.cast::<Record<C>>().write(Record { header: shared.header, data });
             self.push_nil();
             ffi::lua_pushcclosure(self.0, call::<C>, 3);
         }

@@ -3,12 +3,12 @@
 //! The `SAFETY:` comments rest on four rules.
 //!
 //! 1. **Borrows.** A method that takes `&Lua` neither raises nor runs Lua code. One that takes
-//!    `&mut Lua` may do both, for an allocation can run any finalizer. The state of a [`Twin`] is
-//!    lent out only by an [`Atomic`], which offers just the first kind.
+//!    `&mut Lua` may do both, for an allocation can run any finalizer. The state of a
+//!    [`SharedUserdata`] is lent out only by an [`Atomic`], which offers just the first kind.
 //! 2. **Frames.** Lua raises with `longjmp`, so no frame that holds `&mut Lua` owns a destructor
 //!    or catches panics. Code outside an atomic section, which catches them, must not panic.
-//! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`Twin`] only while its value is
-//!    on the stack, and stay within the 20 free slots that Lua gives each C function.
+//! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`SharedUserdata`] only while
+//!    its value is on the stack, and stay within the 20 free slots that Lua gives each C function.
 //! 4. **Overwrites.** Callers overwrite only what has a place in a table: a key that it has, an
 //!    item of the sequence that it was created for, or a new key while it has taken fewer than it
 //!    was created for. Lua resizes a table only when it finds no unused node (`getfreepos`).
@@ -26,12 +26,12 @@ mod host;
 pub mod nodes;
 mod pin;
 mod raise;
+mod shared_userdata;
 mod stack;
 mod strings;
 mod table;
 #[cfg(all(test, feature = "vendored"))]
 mod tests;
-mod twin;
 mod version;
 
 pub use atomic::Atomic;
@@ -42,7 +42,7 @@ pub(crate) use function::{export, native};
 pub use host::HostStack;
 pub use pin::pin_library;
 pub use raise::Raise;
+pub use shared_userdata::{Shared, SharedUserdata};
 pub use stack::{Lua, Slot, Type};
 pub use table::{Key, Table};
-pub use twin::{Shared, Twin};
 pub use version::PAIRS_HAS_FOURTH_RESULT;

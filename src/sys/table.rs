@@ -94,7 +94,7 @@ impl Table {
 
     /// As `next`, for a key that the table has given since Lua code last ran.
     pub fn next_at_once(self, lua: &Lua) -> bool {
-        // SAFETY: as for `next`, but no one can have taken the key from the table, so it cannot raise.
+        // SAFETY: as for `next`, but the table still has the key, so it cannot raise.
         unsafe { ffi::lua_next(lua.0, self.0) != 0 }
     }
 

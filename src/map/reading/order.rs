@@ -1,9 +1,10 @@
 //! Reading by order: a neighbour, the pair at a place, or the place of a key. None opens a loop.
 
-use super::proxy::Proxy;
-use super::{read, token};
 use crate::bimap::{Lookup, Position};
 use crate::error::{Error, Result};
+use crate::map::storage::Proxy;
+use crate::map::storage::values::{self, leave_results};
+use crate::map::token;
 use crate::sys::{Atomic, Lua, Returns, Slot};
 
 /// Ends the C function with the pair after `key`, or the first one after nil.
@@ -35,7 +36,7 @@ pub fn place_of(lua: &mut Lua, map: Proxy, key: Slot) -> Option<usize> {
 
 fn with_key<R>(lua: &mut Lua, map: Proxy, key: Slot, work: impl FnOnce(&Atomic, Lookup) -> R) -> R {
     lua.try_intern(key);
-    lua.atomically(|lua| work(lua, read::lookup_any(lua, map, map.side(), key)))
+    lua.atomically(|lua| work(lua, values::lookup_any(lua, map, map.side(), key)))
 }
 
 /// Where a step from `key` starts. `None` for nil.
@@ -46,14 +47,4 @@ fn start(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
 
 pub fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
     Ok(map.bimap(lua).next_live(start(lua, map, key)?.map_or(0, |position| position + 1)))
-}
-
-/// Leaves the pair at `position`, or one nil.
-pub fn leave_results(lua: &Atomic, map: Proxy, position: Option<Position>) -> Returns {
-    let Some(position) = position else {
-        lua.push_nil();
-        return Returns(1);
-    };
-    read::leave_pair(lua, map, position);
-    Returns(2)
 }

@@ -3,11 +3,10 @@
 //! A slot that is looked up must not be relative to the top. A function named `leave` pushes its
 //! results over scratch values, which saves calls where the C function ends anyway.
 
-use super::anchors::Anchors;
-use super::proxy::Proxy;
-use super::token::{self, Spelling, is_object};
+use super::{Anchors, Proxy};
 use crate::bimap::{Lookup, Position, Side, Token};
-use crate::sys::{Atomic, Lua, Slot, Table, Type};
+use crate::map::token::{self, Spelling, is_object};
+use crate::sys::{Atomic, Lua, Returns, Slot, Type};
 
 /// Looks up the value in `slot`, given its [`identity`](token::identity).
 #[inline(always)]
@@ -55,11 +54,6 @@ pub fn lookup_any(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Lookup {
     lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot)))
 }
 
-/// The pair that has the value in `slot` on `side`. It spares building the whole lookup.
-pub fn find(lua: &Atomic, map: Proxy, side: Side, slot: Slot) -> Option<Position> {
-    lookup(lua, map, side, slot, token::identity(lua, slot, lua.type_of(slot))).position()
-}
-
 /// Looks up, on a side of one map, what a side of another holds at `position`.
 #[inline(always)]
 pub fn lookup_stored(
@@ -78,6 +72,15 @@ pub fn lookup_stored(
     found
 }
 
+/// Looks up the key and the value of a pair that another map holds.
+#[inline(always)]
+pub fn lookup_pair(lua: &Atomic, map: Proxy, holder: Proxy, position: Position) -> [Lookup; 2] {
+    [
+        lookup_stored(lua, (map, map.side()), (holder, holder.side()), position),
+        lookup_stored(lua, (map, !map.side()), (holder, !holder.side()), position),
+    ]
+}
+
 /// `[-0, +(1..3)]` Leaves `map[key]`.
 #[inline]
 pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
@@ -87,7 +90,7 @@ pub fn leave_partner(lua: &Atomic, map: Proxy, key: Slot) {
     };
     let side = !map.side();
     // Trying the anchor first spares a cache miss on the pair.
-    if !map.state(lua).anchored[side]
+    if !map.state(lua).has_anchors(side)
         || Anchors::under(lua, map, side, 0).push(lua, position) == Type::NIL
     {
         token::push_plain(lua, map.bimap(lua).token(side, position), Spelling::AsWritten);
@@ -124,6 +127,16 @@ pub fn leave_pair(lua: &Atomic, map: Proxy, position: Position) {
     }
 }
 
+/// Leaves the pair at `position`, or one nil.
+pub fn leave_results(lua: &Atomic, map: Proxy, position: Option<Position>) -> Returns {
+    let Some(position) = position else {
+        lua.push_nil();
+        return Returns(1);
+    };
+    leave_pair(lua, map, position);
+    Returns(2)
+}
+
 /// `[-0, +1]` Pushes one side of a pair.
 pub fn push(lua: &Atomic, map: Proxy, side: Side, position: Position, spelling: Spelling) {
     lua.drop_under_top(leave(lua, map, side, position, spelling).into());
@@ -131,13 +144,13 @@ pub fn push(lua: &Atomic, map: Proxy, side: Side, position: Position, spelling: 
 
 /// A map with its anchors on the stack, for reading many pairs. It holds until the pairs move.
 #[derive(Clone, Copy)]
-pub struct Pairs {
+pub struct PairReader {
     map: Proxy,
     keys: Option<Anchors>,
     values: Option<Anchors>,
 }
 
-impl Pairs {
+impl PairReader {
     /// `[-0, +2]`
     pub fn push(lua: &Lua, map: Proxy) -> Self {
         let [keys, values] = [map.side(), !map.side()].map(|side| Anchors::of(lua, map, side));
@@ -158,6 +171,12 @@ impl Pairs {
         Self::push_token(lua, token, self.values, position, Spelling::AsWritten);
     }
 
+    /// `[-0, +2]`
+    pub fn push_pair(self, lua: &Atomic, position: Position) {
+        self.push_key(lua, position, Spelling::AsKey);
+        self.push_value(lua, position);
+    }
+
     #[inline]
     fn push_token(lua: &Lua, token: Token, anchors: Option<Anchors>, at: Position, how: Spelling) {
         match anchors.filter(|_| is_object(token)) {
@@ -165,24 +184,4 @@ impl Pairs {
             None => token::push_plain(lua, token, how),
         }
     }
-}
-
-/// `[-0, +1]` A plain table, in which `store` puts each pair, with its number from 1. No Lua code
-/// runs once it has begun to fill.
-pub fn push_table(
-    lua: &mut Lua,
-    map: Proxy,
-    (sequence, others): (usize, usize),
-    push_entry: impl Fn(&Atomic, Pairs, Position),
-    store: impl Fn(&mut Lua, Table, i64),
-) {
-    let table = Table::new(lua, sequence, others);
-    let pairs = Pairs::push(lua, map);
-    let (mut from, mut number) = (0, 1);
-    while let Some(position) = map.peek(lua, |state| state.bimap.next_live(from)) {
-        lua.atomically(|lua| push_entry(lua, pairs, position));
-        store(lua, table, number);
-        (from, number) = (position + 1, number + 1);
-    }
-    lua.set_top(table.slot());
 }

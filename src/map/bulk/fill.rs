@@ -1,14 +1,12 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
-use super::anchors::Anchors;
-use super::change::Change;
-use super::proxy::Proxy;
-use super::room::{self, Need};
-use super::token::{self, is_object};
-use super::{read, write};
 use crate::bimap::{Layout, Side};
 use crate::error::{Error, Result};
-use crate::sys::{Atomic, Key, Lua, Slot, Table};
+use crate::map::storage::{Anchors, Proxy, values};
+use crate::map::token::{self, is_object};
+use crate::map::writing::growth::{self, Need};
+use crate::map::writing::steps;
+use crate::sys::{Atomic, Lua, Slot, Table};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
 const MOST_GROWTH: usize = 16;
@@ -16,9 +14,6 @@ const MOST_GROWTH: usize = 16;
 const LEAST_TRUSTED: usize = 256;
 /// Below this, a block is not worth trimming.
 const LEAST_TRIMMED: usize = 32;
-
-/// In the registry, an empty map that no call is using, or false.
-static SPARE: Key = Key::new();
 
 /// What happens when a value comes a second time.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,28 +23,20 @@ pub enum RepeatMode {
     Last = 2,
 }
 
-/// Leaves scratch values.
+/// Leaves scratch values. Takes one pair of a source. [`trim`] follows the last.
 #[inline(always)]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
-    Change::intern(lua, key, value);
-    write::one(
-        lua,
-        map,
-        #[inline(always)]
-        move |lua| Change::of(lua, map, key, value),
-        move |lua, change| {
-            change.check(map.state(lua))?;
-            let is_repeat = change.value.is_present() && !change.is_removal();
-            match mode {
-                RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
-                RepeatMode::First => Ok(!is_repeat),
-                _ => Ok(true),
-            }
-        },
-    )
+    steps::assign_if(lua, map, key, value, move |_, change| {
+        let is_repeat = change.value.is_present() && !change.is_removal();
+        match mode {
+            RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
+            RepeatMode::First => Ok(!is_repeat),
+            _ => Ok(true),
+        }
+    })
 }
 
-pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
+pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
     let expected = sequence_len(lua, table).unwrap_or_else(|| count(lua, table));
     let top = lua.top();
     let (key, value) = (top.above(3), top.above(4));
@@ -60,10 +47,10 @@ pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> 
             break;
         }
         reserve(lua, map, expected);
-        let len = map.peek(lua, |state| state.bimap.len());
+        let len = map.len(lua);
         put(lua, map, mode, key, value)?;
         // Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
-        is_in_run = mode != RepeatMode::Last || map.peek(lua, |state| state.bimap.len()) > len;
+        is_in_run = mode != RepeatMode::Last || map.len(lua) > len;
         lua.set_top(key);
     }
     lua.set_top(top);
@@ -76,9 +63,6 @@ pub fn from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> 
 /// the anchors, and then the pair.
 #[inline(never)]
 fn append_run(lua: &mut Atomic, map: Proxy, mode: RepeatMode, table: Table, top: Slot) -> bool {
-    if map.bimap(lua).room() == 0 {
-        return true;
-    }
     let (key_slot, value_slot) = (top.above(3), top.above(4));
     let [keys, values] =
         [(Side::Left, top.above(1)), (Side::Right, top.above(2))].map(|(side, slot)| {
@@ -98,14 +82,14 @@ fn append_run(lua: &mut Atomic, map: Proxy, mode: RepeatMode, table: Table, top:
         {
             break;
         }
-        let key = read::lookup(lua, map, Side::Left, key_slot, key);
-        let value = read::lookup(lua, map, Side::Right, value_slot, value);
+        let key = values::lookup(lua, map, Side::Left, key_slot, key);
+        let value = values::lookup(lua, map, Side::Right, value_slot, value);
         if value.is_present() && mode == RepeatMode::First {
             lua.pop(1);
-        } else if key.is_present() || value.is_present() || map.bimap(lua).room() == 0 {
+        } else if key.is_present() || value.is_present() || map.bimap(lua).unused_capacity() == 0 {
             break;
         } else {
-            let position = map.change(lua, |state| state.bimap.append(Side::Left, key, value));
+            let position = map.change(lua, |state| state.write().append(Side::Left, key, value));
             value_anchors.map_or_else(|| lua.pop(1), |anchors| anchors.set(lua, position));
             if let Some(anchors) = key_anchors {
                 lua.push_copy(key_slot);
@@ -119,63 +103,41 @@ fn append_run(lua: &mut Atomic, map: Proxy, mode: RepeatMode, table: Table, top:
     true
 }
 
-/// `[-0, +2]` Pushes both proxies of an empty map for an update to read its source into. Making one
-/// would cost a small update more than all the rest.
-pub fn take_spare(lua: &mut Lua) -> Proxy {
-    Table::REGISTRY.push_private(lua, &SPARE);
-    let Some(spare) = Proxy::sealed(lua, lua.top()) else {
-        lua.pop(1);
-        return Proxy::new(lua);
-    };
-    forget_spare(lua);
-    spare.push_inverse(lua);
-    spare
-}
-
-/// The first call makes the spare's place in the registry, so that no later one allocates.
-pub fn forget_spare(lua: &mut Lua) {
-    lua.push_boolean(false);
-    Table::REGISTRY.set_private(lua, &SPARE);
-}
-
-/// Leaves scratch values. Empties a small map that an update is done with, for the next.
-pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
-    if staged.peek(lua, |state| state.bimap.capacity() <= LEAST_TRIMMED) {
-        lua.atomically(|lua| {
-            for anchors in Side::BOTH.into_iter().filter_map(|side| Anchors::of(lua, staged, side))
-            {
-                for position in staged.bimap(lua).positions() {
-                    lua.push_nil();
-                    anchors.set(lua, position);
-                }
-            }
-            staged.change(lua, |state| state.bimap.clear());
-        });
-        lua.push_copy(staged.slot());
-        Table::REGISTRY.set_private(lua, &SPARE);
+/// Grows a full map towards as many pairs as `list` is long, if that is a table.
+#[inline]
+pub fn reserve_for(lua: &mut Lua, map: Proxy, list: Slot) {
+    if map.peek(lua, |state| state.bimap().unused_capacity() == 0) && Table::at(lua, list).is_some()
+    {
+        reserve(lua, map, lua.raw_len(list));
     }
 }
 
 /// Grows a full map towards `expected` pairs.
 #[inline]
-pub fn reserve(lua: &mut Lua, map: Proxy, expected: usize) {
-    let (len, room) = map.peek(lua, |state| (state.bimap.len(), state.bimap.room()));
-    if room > 0 || len >= expected {
+fn reserve(lua: &mut Lua, map: Proxy, expected: usize) {
+    let (len, unused) =
+        map.peek(lua, |state| (state.bimap().len(), state.bimap().unused_capacity()));
+    if unused > 0 || len >= expected {
         return;
     }
     let mut capacity = expected;
     while capacity / MOST_GROWTH > len.max(LEAST_TRUSTED) {
         capacity /= MOST_GROWTH;
     }
-    room::try_move(lua, map, map, Layout::exactly(capacity), Need::default());
+    growth::try_move(lua, map, map, Layout::exactly(capacity), Need::default());
 }
 
 /// Gives back the room that repeated values, deletes or a wrong guess have left unused.
 pub fn trim(lua: &mut Lua, map: Proxy) {
-    let (len, capacity) = map.peek(lua, |state| (state.bimap.len(), state.bimap.capacity()));
+    let (len, capacity) = map.peek(lua, |state| (state.bimap().len(), state.bimap().capacity()));
     if capacity > LEAST_TRIMMED.max(2 * len) {
-        room::try_move(lua, map, map, Layout::exactly(len), Need::default());
+        growth::try_move(lua, map, map, Layout::exactly(len), Need::default());
     }
+}
+
+/// Ends the making of a new map.
+pub fn finish_load(lua: &mut Lua, map: Proxy) {
+    lua.atomically(|lua| map.change(lua, |state| state.write().raise_borders_to_top()));
 }
 
 /// The length of a table that looks like a sequence and nothing more, which spares counting it.

@@ -1,11 +1,12 @@
-//! Making room, and moving a map to new storage. Any allocation here may run a finalizer that
-//! changes this very map, so each step looks at the map again before it takes effect.
+//! Growing and compacting a map. Any allocation here may run a finalizer that changes this very
+//! map, so each step looks at the map again before it takes effect.
 
-use super::anchors::{self, Anchors};
-use super::proxy::{Part, Proxy, State};
-use super::{cache, journal};
 use crate::bimap::{Bimap, BySide, Layout, Position, Side};
 use crate::error::{Error, Result};
+use crate::map::cache;
+use crate::map::loops::journal;
+use crate::map::state::State;
+use crate::map::storage::{Anchors, Part, Proxy, anchors};
 use crate::sys::{Atomic, Block, Lua, Table};
 
 /// What a write is about to use.
@@ -18,21 +19,27 @@ pub struct Need {
 
 impl Need {
     pub fn is_met(self, state: &State) -> bool {
-        self.new_pairs <= state.bimap.room() && self.bare_side(state).is_none()
+        self.new_pairs <= state.bimap().unused_capacity() && self.bare_side(state).is_none()
     }
 
     fn bare_side(self, state: &State) -> Option<Side> {
-        Side::BOTH.into_iter().find(|&side| self.anchors[side] && !state.anchored[side])
+        Side::BOTH.into_iter().find(|&side| self.anchors[side] && !state.has_anchors(side))
     }
 }
 
 /// Takes a step towards `need`.
 #[cold]
-pub fn make(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
-    let (room, capacity, layout, bare_side) = map.peek(lua, |state @ State { bimap, .. }| {
-        (bimap.room(), bimap.capacity(), bimap.layout_for(need.new_pairs), need.bare_side(state))
+pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
+    let (unused, capacity, layout, bare_side) = map.peek(lua, |state| {
+        let bimap = state.bimap();
+        (
+            bimap.unused_capacity(),
+            bimap.capacity(),
+            bimap.layout_for(need.new_pairs),
+            need.bare_side(state),
+        )
     });
-    if need.new_pairs > room {
+    if need.new_pairs > unused {
         match layout.ok_or(Error::TooManyPairs)? {
             layout if layout.capacity() == capacity => compact(lua, map),
             layout => _ = try_move(lua, map, map, layout, need),
@@ -48,18 +55,15 @@ fn compact(lua: &mut Lua, map: Proxy) {
     lua.atomically(|lua| {
         cache::withdraw_lists(lua, map);
         Side::BOTH.into_iter().for_each(|side| anchors::compact(lua, map, side));
-        map.change(lua, |state| {
-            state.bimap.compact();
-            state.writes += 1;
-        });
+        map.change(lua, |state| state.write().compact());
     });
 }
 
 fn add_anchors(lua: &mut Lua, map: Proxy, side: Side, capacity: usize) {
     let anchors = Table::new(lua, capacity, 0);
     lua.atomically(|lua| {
-        if !map.state(lua).anchored[side] && map.bimap(lua).capacity() == capacity {
-            map.change(lua, |state| state.anchored[side] = true);
+        if !map.state(lua).has_anchors(side) && map.bimap(lua).capacity() == capacity {
+            map.change(lua, |state| state.gain_anchors(side));
             map.set_part(lua, Part::Anchors(side), Some(anchors));
         }
     });
@@ -80,27 +84,19 @@ pub fn try_move(lua: &mut Lua, map: Proxy, source: Proxy, layout: Layout, need: 
 }
 
 /// Empties the map and lets go of its storage.
-pub fn clear(lua: &mut Atomic, map: Proxy) {
-    for side in Side::BOTH {
-        if map.state(lua).demands[side].cache().is_some() {
-            cache::withdraw(lua, map, side);
+pub fn clear(lua: &mut Lua, map: Proxy) -> Result<()> {
+    map.check_writable(lua)?;
+    lua.atomically(|lua| {
+        for side in Side::BOTH {
+            if map.state(lua).cache(side).is_some() {
+                cache::withdraw(lua, map, side, true);
+            }
+            map.set_part(lua, Part::Anchors(side), None);
+            journal::retire(lua, map, side);
         }
-    }
-    map.0.rehouse(lua, None, |lua, _| {
-        let old = map.state(lua);
-        let bimap = Bimap::new(old.bimap.seed());
-        State {
-            bimap,
-            anchored: BySide::default(),
-            writes: old.writes + 1,
-            demands: BySide::default(),
-            ..*old
-        }
+        map.rehouse(lua, None, |lua, _| map.state(lua).cleared());
     });
-    for side in Side::BOTH {
-        map.set_part(lua, Part::Anchors(side), None);
-        journal::retire(lua, map, side);
-    }
+    Ok(())
 }
 
 /// A zeroed block and empty anchors, on the stack, that no map uses yet.
@@ -113,7 +109,7 @@ pub struct Storage {
 impl Storage {
     /// `[-0, +(1..3)]` Has anchors where `source` has or `need` wants them.
     pub fn new(lua: &mut Lua, source: Proxy, layout: Layout, need: Need) -> Self {
-        let anchored = source.peek(lua, |state| state.anchored);
+        let anchored = source.peek(lua, |state| BySide::from_fn(|side| state.has_anchors(side)));
         let block = Block::new(lua, layout.bytes());
         let anchors = BySide::from_fn(|side| {
             (anchored[side] || need.anchors[side]).then(|| Table::new(lua, layout.capacity(), 0))
@@ -122,16 +118,16 @@ impl Storage {
     }
 
     pub fn holds(&self, source: &State, need: Need) -> bool {
-        source.bimap.len() + need.new_pairs <= self.layout.capacity()
+        source.bimap().len() + need.new_pairs <= self.layout.capacity()
             && Side::BOTH
                 .into_iter()
-                .all(|side| self.anchors[side].is_some() || !source.anchored[side])
+                .all(|side| self.anchors[side].is_some() || !source.has_anchors(side))
     }
 
     /// Becomes the storage of `map`, with the pairs of `source`, in their order or a new one.
     /// May raise, but runs no Lua code.
     pub fn adopt(self, lua: &mut Lua, map: Proxy, source: Proxy, order: Option<&[Position]>) {
-        if order.is_some() || map.peek(lua, |state| state.bimap.has_tombstones()) {
+        if order.is_some() || map.peek(lua, |state| state.bimap().has_tombstones()) {
             journal::close_both(lua, map);
         }
         lua.atomically(|lua| self.install(lua, map, source, order));
@@ -140,13 +136,12 @@ impl Storage {
     fn install(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
         let Self { layout, block, anchors } = self;
         cache::withdraw_lists(lua, map);
-        map.0.rehouse(lua, Some(block), |lua, bytes| {
+        map.rehouse(lua, Some(block), |lua, bytes| {
             let bimap = match order {
                 Some(order) => copy(lua, source, layout, bytes, anchors, order.iter().copied()),
                 None => copy(lua, source, layout, bytes, anchors, source.bimap(lua).positions()),
             };
-            let (old, anchored) = (map.state(lua), anchors.map(|anchors| anchors.is_some()));
-            State { bimap, anchored, writes: old.writes + 1, ..*old }
+            map.state(lua).moved_to(bimap, anchors.map(|anchors| anchors.is_some()))
         });
         for side in Side::BOTH.into_iter().filter(|&side| anchors[side].is_some()) {
             map.set_part(lua, Part::Anchors(side), anchors[side]);

@@ -3,24 +3,25 @@
 //! The merge sort is our own because a comparison may raise or contradict itself: Rust's sorts
 //! hold destructors across the call, and may panic.
 
-use super::proxy::Proxy;
-use super::read;
-use super::room::{Need, Storage};
-use super::token::Spelling;
 use crate::bimap::{Layout, Position};
 use crate::error::{Error, Result};
+use crate::map::storage::{Proxy, values};
+use crate::map::token::Spelling;
+use crate::map::writing::growth::{Need, Storage};
 use crate::sys::{Atomic, Block, Lua, Slot, Type};
 
 pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
     let (len, capacity, writes) = map.peek(lua, |state| {
-        state.check_writable().map(|()| (state.bimap.len(), state.bimap.capacity(), state.writes))
+        state
+            .check_writable()
+            .map(|()| (state.bimap().len(), state.bimap().capacity(), state.writes()))
     })?;
     if len < 2 {
         return Ok(());
     }
     let check_unchanged = |lua: &Atomic| {
         map.state(lua).check_writable()?;
-        if map.state(lua).writes == writes { Ok(()) } else { Err(Error::WrittenDuringSort) }
+        if map.state(lua).writes() == writes { Ok(()) } else { Err(Error::WrittenDuringSort) }
     };
 
     let below = lua.top();
@@ -36,8 +37,8 @@ pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
         less.into_iter().for_each(|less| lua.push_copy(less));
         lua.atomically(|lua| {
             check_unchanged(lua)?;
-            read::push(lua, map, map.side(), one, Spelling::AsKey);
-            read::push(lua, map, map.side(), other, Spelling::AsKey);
+            values::push(lua, map, map.side(), one, Spelling::AsKey);
+            values::push(lua, map, map.side(), other, Spelling::AsKey);
             Ok(())
         })?;
         let is_less = if less.is_some() {

@@ -1,38 +1,11 @@
 //! The two userdata of a map: what they hold, and how they are made and recognised.
 
-use std::hash::BuildHasher;
-
-use super::demand::Demand;
-use super::ledger::Ledger;
-use crate::bimap::{Bimap, BySide, Side};
-use crate::error::{Error, Result};
-use crate::sys::{Atomic, Block, Key, Lua, Shared, Slot, Table, Twin, Type};
-
-/// What the two proxies of a map share.
-pub struct State<'block> {
-    pub bimap: Bimap<'block>,
-    /// Whether each side has a list of anchors.
-    pub anchored: BySide<bool>,
-    pub is_frozen: bool,
-    /// Counts the writes, and the moves of the pairs.
-    pub writes: u64,
-    pub demands: BySide<Demand>,
-    pub ledgers: BySide<Ledger>,
-}
-
-impl State<'_> {
-    pub fn has_open_loop(&self) -> bool {
-        self.ledgers[Side::Left].is_open() | self.ledgers[Side::Right].is_open()
-    }
-
-    pub fn has_cache(&self) -> bool {
-        self.demands[Side::Left].cache().is_some() | self.demands[Side::Right].cache().is_some()
-    }
-
-    pub fn check_writable(&self) -> Result<()> {
-        if self.is_frozen { Err(Error::Frozen) } else { Ok(()) }
-    }
-}
+use crate::bimap::{Bimap, Side};
+use crate::error::Result;
+use crate::map::state::State;
+use crate::sys::{
+    Atomic, Block, Captures, Closure, Key, Lua, Shared, SharedUserdata, Slot, Table, Type,
+};
 
 /// The tables that a proxy holds, any of which may be absent.
 #[derive(Clone, Copy)]
@@ -64,7 +37,7 @@ impl Shared for Otom {
 
 /// A slot known to hold a proxy.
 #[derive(Clone, Copy)]
-pub struct Proxy(pub Twin<Otom>);
+pub struct Proxy(SharedUserdata<Otom>);
 
 impl Proxy {
     pub fn has_metatable(lua: &Lua) -> bool {
@@ -80,19 +53,23 @@ impl Proxy {
         Table::REGISTRY.set_private(lua, &OTOM);
     }
 
-    /// `[-0, +1]`
-    pub fn push_metatable(lua: &Lua) {
-        Table::REGISTRY.push_private(lua, &OTOM);
+    /// Gives this proxy a metatable of its own, or else the shared one.
+    pub(in crate::map) fn set_metatable(self, lua: &Lua, own: Option<Table>) {
+        match own {
+            Some(metatable) => lua.push_copy(metatable.slot()),
+            None => _ = Table::REGISTRY.push_private(lua, &OTOM),
+        }
+        self.0.set_metatable(lua);
     }
 
-    /// `[-0, +2]` Copies that metatable. The key that goes in `first` is the quickest to find.
+    /// `[-0, +2]` Copies the shared one. The key that goes in `first` is the quickest to find.
     pub fn push_metatable_copy(lua: &mut Lua, first: Slot) -> Table {
         const FIELDS: usize = 8;
         let copy = Table::new(lua, 0, FIELDS);
         lua.push_copy(first);
         lua.push_boolean(true);
         copy.set(lua);
-        Self::push_metatable(lua);
+        Table::REGISTRY.push_private(lua, &OTOM);
         if let Some(shared) = Table::at(lua, lua.top()) {
             lua.push_nil();
             while shared.next(lua) {
@@ -106,20 +83,9 @@ impl Proxy {
 
     /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the left, which is first.
     pub fn new(lua: &mut Lua) -> Self {
-        let state = State {
-            bimap: Bimap::new(foldhash::quality::RandomState::default().hash_one(0)),
-            anchored: BySide::default(),
-            is_frozen: false,
-            writes: 0,
-            demands: BySide::default(),
-            ledgers: BySide::default(),
-        };
-        let twins = Twin::new(lua, state);
-        for twin in twins {
-            Self::push_metatable(lua);
-            twin.set_metatable(lua);
-        }
-        Self(twins[0])
+        let proxies = SharedUserdata::new(lua, State::new()).map(Self);
+        proxies.iter().for_each(|proxy| proxy.set_metatable(lua, None));
+        proxies[0]
     }
 
     /// The proxy in `slot`, which must not be relative to the top. A view is replaced by its proxy.
@@ -148,13 +114,38 @@ impl Proxy {
     /// put a foreign userdata, such as the first argument of a metamethod.
     #[inline]
     pub fn sealed(lua: &Lua, slot: Slot) -> Option<Self> {
-        Twin::sealed(lua, slot).map(Self)
+        SharedUserdata::sealed(lua, slot).map(Self)
     }
 
-    /// Makes any table with this `metatable` stand for the proxy.
-    pub fn mark_view(self, lua: &mut Lua, metatable: Table) {
+    /// `[-0, +1]` A table with this `metatable`, which [`Proxy::at`] takes for the proxy.
+    pub fn push_view(self, lua: &mut Lua, metatable: Table) {
         lua.push_copy(self.slot());
         metatable.set_private(lua, &OTOM);
+        let view = Table::new(lua, 0, 0);
+        lua.push_copy(metatable.slot());
+        view.set_metatable(lua);
+    }
+
+    /// `[-0, +1]` A closure over this proxy.
+    pub fn push_closure(self, lua: &mut Lua, data: impl Closure<Shared = Otom>) {
+        lua.push_closure(self.0, data);
+    }
+
+    /// The proxy that the running closure is over.
+    pub fn captured(by: Captures<impl Closure<Shared = Otom>>) -> Self {
+        Self(by.userdata())
+    }
+
+    pub fn len(self, lua: &mut Lua) -> usize {
+        self.peek(lua, |state| state.bimap().len())
+    }
+
+    pub fn border(self, lua: &mut Lua) -> i64 {
+        self.peek(lua, |state| state.bimap().border(self.side()))
+    }
+
+    pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
+        self.peek(lua, |state| state.check_writable())
     }
 
     pub fn slot(self) -> Slot {
@@ -176,36 +167,50 @@ impl Proxy {
         if side == self.side() { self } else { self.push_inverse(lua) }
     }
 
-    pub fn state(self, lua: &Atomic) -> &State<'_> {
+    pub(in crate::map) fn state(self, lua: &Atomic) -> &State<'_> {
         self.0.state(lua)
     }
 
-    pub fn bimap(self, lua: &Atomic) -> &Bimap<'_> {
-        &self.state(lua).bimap
+    pub(in crate::map) fn bimap(self, lua: &Atomic) -> &Bimap<'_> {
+        self.state(lua).bimap()
     }
 
     /// Reads the state from outside an atomic section.
     #[inline]
-    pub fn peek<R>(self, lua: &mut Lua, read: impl FnOnce(&State) -> R) -> R {
+    pub(in crate::map) fn peek<R>(self, lua: &mut Lua, read: impl FnOnce(&State) -> R) -> R {
         lua.atomically(|lua| read(self.state(lua)))
     }
 
     #[inline]
-    pub fn change<R>(self, lua: &mut Atomic, change: impl FnOnce(&mut State) -> R) -> R {
+    pub(in crate::map) fn change<R>(
+        self,
+        lua: &mut Atomic,
+        change: impl FnOnce(&mut State) -> R,
+    ) -> R {
         self.0.change(lua, change)
     }
 
+    /// Replaces the state with one that borrows `block`, or nothing.
+    pub(in crate::map) fn rehouse(
+        self,
+        lua: &mut Atomic,
+        block: Option<Block>,
+        build: impl for<'block> FnOnce(&Atomic, &'block mut [u8]) -> State<'block>,
+    ) {
+        self.0.rehouse(lua, block, build);
+    }
+
     /// `[-0, +1]`
-    pub fn push_part(self, lua: &Lua, part: Part) -> Option<Table> {
+    pub(in crate::map) fn push_part(self, lua: &Lua, part: Part) -> Option<Table> {
         self.0.push_table(lua, self.number(part))
     }
 
     /// `[-0, +1]` The handle is good while exactly `under` more values lie on the stack.
-    pub fn push_part_under(self, lua: &Lua, part: Part, under: u8) -> Option<Table> {
+    pub(in crate::map) fn push_part_under(self, lua: &Lua, part: Part, under: u8) -> Option<Table> {
         self.0.push_table_under(lua, self.number(part), under)
     }
 
-    pub fn set_part(self, lua: &Lua, part: Part, table: Option<Table>) {
+    pub(in crate::map) fn set_part(self, lua: &Lua, part: Part, table: Option<Table>) {
         self.0.set_value(lua, self.number(part), table);
         if let Part::Anchors(_) | Part::Cache(_) = part {
             let inverse = self.push_inverse(lua);
@@ -214,13 +219,19 @@ impl Proxy {
         }
     }
 
-    pub fn set_chains(self, lua: &Lua, chains: Option<Block>) {
+    pub(in crate::map) fn set_chains(self, lua: &Lua, chains: Option<Block>) {
         self.0.set_block(lua, CHAINS, chains);
     }
 
-    /// `[-0, +1]`
-    pub fn with_chains<R>(self, lua: &mut Atomic, work: impl FnOnce(&mut [u8]) -> R) -> R {
-        self.0.with_block(lua, CHAINS, work)
+    pub(in crate::map) fn with_chains<R>(
+        self,
+        lua: &mut Atomic,
+        side: Side,
+        work: impl FnOnce(&mut [u8]) -> R,
+    ) -> R {
+        let result = self.facing(lua, side).0.with_block(lua, CHAINS, work);
+        lua.pop(1 + u8::from(side != self.side()));
+        result
     }
 
     fn number(self, part: Part) -> u8 {

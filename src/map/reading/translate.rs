@@ -1,12 +1,11 @@
 //! Looks up a whole list: in the side's cache if it has one, and otherwise in batches, so that
 //! the cache misses of a large map overlap.
 
-use super::anchors::Anchors;
-use super::proxy::Proxy;
-use super::token::{self, Spelling};
-use super::{cache, read};
 use crate::bimap::Token;
 use crate::error::{Error, Result};
+use crate::map::cache;
+use crate::map::storage::{Anchors, Part, Proxy, values};
+use crate::map::token::{self, Spelling};
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
 
 /// As many as fit in the stack space that every C function has.
@@ -22,13 +21,21 @@ struct Translation {
     result: Table,
 }
 
-/// `[-0, +1]`
-pub fn translate(lua: &mut Lua, map: Proxy, list: Slot, default: Option<Slot>) -> Result<()> {
+/// `[-0, +1]` A list of the partners of the items of `list`.
+pub fn push_translation(
+    lua: &mut Lua,
+    map: Proxy,
+    list: Slot,
+    default: Option<Slot>,
+) -> Result<()> {
     let len = lua.len(list).max(0);
     let presized = len.min(MOST_PRESIZED);
     let result = Table::new(lua, presized as usize, 0);
     let translation = Translation { map, list, len, default, result };
-    let cache = cache::push_for_reads(lua, map, presized as u64);
+    if map.peek(lua, |state| state.cache(map.side()).is_none()) {
+        cache::count_reads(lua, map, presized as u64);
+    }
+    let cache = map.push_part(lua, Part::Cache(map.side()));
     // A list's metamethods may change the map, so such a list goes one item at a time.
     let plain = Table::at(lua, list).filter(|_| !lua.has_metatable(list));
     match plain.zip(cache) {
@@ -87,7 +94,7 @@ impl Translation {
         }
         let mut positions = [None; BATCH];
         for at in 0..types.len() {
-            positions[at] = read::lookup(lua, map, side, self.item(at), tokens[at]).position();
+            positions[at] = values::lookup(lua, map, side, self.item(at), tokens[at]).position();
             if positions[at].is_none() && self.default.is_none() {
                 return Err(Error::MissingItem(done + at as i64 + 1));
             }

@@ -1,21 +1,21 @@
 //! The table that would hold the keys of one side, as Lua lays it out.
 
-use super::token::{self, is_object};
-use crate::bimap::{Bimap, Side, Token};
+use crate::bimap::{Bimap, Position, Side, Token};
+use crate::map::token::{self, is_object};
 
 /// Random keys all but never put more than this on one node.
 const LONGEST_CHAIN: u8 = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub enum CacheLayout {
     /// Each key is its position plus one, and each value an object. So the anchors of the values
     /// are the table already.
     List,
-    /// Has a cell for each key from 1 to `array`, and `nodes` for other keys, good for one use each.
+    /// Has a cell for each key from 1 to `array`, and `nodes` for other keys, each good once.
     Table { array: u32, nodes: u32 },
 }
 
-impl Shape {
+impl CacheLayout {
     pub fn table(array: usize, nodes: usize) -> Self {
         let nodes = if nodes == 0 { 0 } else { nodes.next_power_of_two() };
         Self::Table { array: array as u32, nodes: nodes as u32 }
@@ -26,15 +26,14 @@ impl Shape {
         !key.as_integer().is_some_and(|key| (1..=array.into()).contains(&key))
     }
 
-    pub fn take_room(&mut self, key: Token) -> bool {
-        match (self.needs_node(key), self) {
-            (true, Self::Table { nodes, .. }) => nodes.checked_sub(1).map(|n| *nodes = n).is_some(),
-            _ => true,
-        }
+    pub fn take_node(&mut self) -> bool {
+        let Self::Table { nodes: nodes @ 1.., .. } = self else { return false };
+        *nodes -= 1;
+        true
     }
 }
 
-pub fn fits_list(position: u32, key: Token, value: Token) -> bool {
+pub fn fits_list(position: Position, key: Token, value: Token) -> bool {
     key.as_integer() == Some(i64::from(position) + 1) && is_object(value)
 }
 

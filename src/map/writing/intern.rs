@@ -1,11 +1,10 @@
 //! Finds the key of a value, or appends the value to the sequence.
 
-use super::change::Change;
-use super::proxy::Proxy;
-use super::token::{self, Spelling};
-use super::{read, write};
+use super::steps;
 use crate::bimap::{Lookup, Token};
 use crate::error::{Error, Expected, Result};
+use crate::map::storage::{Change, Proxy, values};
+use crate::map::token::{self, Spelling};
 use crate::sys::{Atomic, Lua, Returns, Slot};
 
 const MAP: Slot = Slot::at(1);
@@ -20,7 +19,7 @@ pub fn intern(lua: &mut Lua) -> Result<Returns> {
     let map = Proxy::at_over_scratch(lua, MAP).ok_or(Error::wrong_type(MAP, "otom"))?;
     let is_there = lua.atomically(|lua| {
         let position = map.bimap(lua).lookup(!map.side(), value).position();
-        position.map(|at| read::leave(lua, map, map.side(), at, Spelling::AsWritten)).is_some()
+        position.map(|at| values::leave(lua, map, map.side(), at, Spelling::AsWritten)).is_some()
     });
     if is_there {
         return Ok(Returns(1));
@@ -28,45 +27,34 @@ pub fn intern(lua: &mut Lua) -> Result<Returns> {
         return Err(Error::BadArgument(VALUE, Expected::Value));
     }
     lua.set_top(VALUE);
-    find_or_append(lua, map, VALUE)
+    find_or_append(lua, map)
 }
 
 /// Only now is a long or stray string looked up by its bytes.
 #[inline(never)]
-fn find_or_append(lua: &mut Lua, map: Proxy, value_slot: Slot) -> Result<Returns> {
-    let (side, key_slot) = (map.side(), value_slot.above(1));
+fn find_or_append(lua: &mut Lua, map: Proxy) -> Result<Returns> {
+    let (side, key_slot) = (map.side(), VALUE.above(1));
     let plan = move |lua: &Atomic| {
-        let value =
-            read::lookup(lua, map, !side, value_slot, token::storable(lua, value_slot, false));
+        let value = values::lookup(lua, map, !side, VALUE, token::storable(lua, VALUE, false));
         let bimap = map.bimap(lua);
         let next = Token::integer(bimap.border(side).wrapping_add(1));
         let key = if value.is_present() { Lookup::absent(next) } else { bimap.lookup(side, next) };
-        Change { key, value, key_slot, value_slot }
+        Change { key, value, key_slot, value_slot: VALUE }
     };
-    let mut is_new = false;
-    lua.intern(value_slot);
-    write::one(lua, map, plan, |lua, Change { value, .. }| {
-        is_new = !value.is_present();
-        match value.position() {
-            Some(position) => _ = read::leave(lua, map, side, position, Spelling::AsWritten),
-            None => push_new_key(lua, map, value.token, value_slot)?,
+    lua.intern(VALUE);
+    steps::write_if(lua, map, plan, |lua, Change { value, .. }| {
+        // The result goes in place of any from an earlier try.
+        lua.set_top(VALUE);
+        if let Some(position) = value.position() {
+            values::push(lua, map, side, position, Spelling::AsWritten);
+            return Ok(false);
+        } else if token::is_nan(value.token) {
+            return Err(Error::Nan);
         }
-        Ok(is_new)
+        map.state(lua).check_writable()?;
+        lua.push_integer(map.bimap(lua).border(side).checked_add(1).ok_or(Error::NoNextIndex)?);
+        Ok(true)
     })?;
-    if is_new {
-        lua.set_top(key_slot);
-    }
+    lua.set_top(key_slot);
     Ok(Returns(1))
-}
-
-/// Puts it just above `slot`, in place of any from an earlier try.
-fn push_new_key(lua: &Atomic, map: Proxy, value: Token, slot: Slot) -> Result<()> {
-    if token::is_nan(value) {
-        return Err(Error::Nan);
-    }
-    map.state(lua).check_writable()?;
-    let key = map.bimap(lua).border(map.side()).checked_add(1).ok_or(Error::NoNextIndex)?;
-    lua.set_top(slot);
-    lua.push_integer(key);
-    Ok(())
 }

@@ -8,18 +8,16 @@
 //! | --- | --- |
 //! | `-4n`, `1 - 4n` | the key of note `n`, and the number of the note before it on that position |
 //! | `-1 - 4p` | the number of the latest note on position `p` |
-//! | `-2 - 4b` | a bit for each marked child of branch `b`, in a tree whose leaves are the positions |
+//! | `-2 - 4b` | a bit for each marked child of branch `b`, in a tree of the positions |
 //! | `0`, `p + 1` | once the journal is closed, true, and the key that was then at position `p` |
 //!
 //! A position is marked when the journal has a key for it, so that a loop can skip the other gaps.
 //! A note only says what a position held, so one for a write that then fails is harmless.
 
-use super::change::Change;
-use super::ledger::{NoteNumber, Ticket};
-use super::proxy::{Part, Proxy};
-use super::read;
-use super::token::Spelling;
 use crate::bimap::{Position, Side};
+use crate::map::state::{LoopStart, NoteNumber};
+use crate::map::storage::{Change, Part, Proxy, values};
+use crate::map::token::Spelling;
 use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
 
 const IS_CLOSED: i64 = 0;
@@ -103,13 +101,13 @@ fn find(lua: &mut Atomic, map: Proxy, side: Side) -> Option<Table> {
 pub fn retire(lua: &mut Atomic, map: Proxy, side: Side) {
     let top = lua.top();
     map.facing(lua, side).set_part(lua, Part::JournalHolder, None);
-    map.change(lua, |state| state.ledgers[side].retire());
+    map.change(lua, |state| state.loops_mut(side).retire());
     lua.set_top(top);
 }
 
 /// Gives the proxy's side a journal, unless a finalizer is first. It must be joined before the
 /// next allocation.
-pub fn create(lua: &mut Lua, map: Proxy) {
+pub fn create_journal(lua: &mut Lua, map: Proxy) {
     let top = lua.top();
     let (journal, holder) = (Table::new(lua, 0, 0), Table::new(lua, 0, 1));
     Table::REGISTRY.push_private(lua, &WEAK_KEYS);
@@ -126,29 +124,30 @@ pub fn create(lua: &mut Lua, map: Proxy) {
 }
 
 /// Enters a loop over the proxy's side, and puts the journal in `owner`. `None` if there is none.
-pub fn join(lua: &mut Atomic, map: Proxy, owner: Slot) -> Option<Ticket> {
+pub fn join(lua: &mut Atomic, map: Proxy, owner: Slot) -> Option<LoopStart> {
     let top = lua.top();
-    let ticket = find(lua, map, map.side()).map(|journal| {
+    let end = map.bimap(lua).end();
+    let start = find(lua, map, map.side()).map(|journal| {
         lua.copy(journal.slot(), owner);
-        map.change(lua, |state| state.ledgers[map.side()].join(state.bimap.end()))
+        map.change(lua, |state| state.loops_mut(map.side()).join(end))
     });
     lua.set_top(top);
-    ticket
+    start
 }
 
 /// The last loop to leave keeps an empty journal for the next, until the collector takes it.
-pub fn leave(lua: &mut Atomic, map: Proxy, ticket: Ticket, owner: Slot) {
-    if ticket == Ticket::NONE {
+pub fn leave(lua: &mut Atomic, map: Proxy, start: LoopStart, owner: Slot) {
+    if start == LoopStart::NONE {
         return;
     }
     lua.push_nil();
     lua.pop_into(owner);
     let is_spent = map.change(lua, |state| {
-        let ledger = &mut state.ledgers[map.side()];
-        if ledger.honours(ticket) {
-            ledger.leave();
+        let loops = state.loops_mut(map.side());
+        if loops.has_journal_of(start) {
+            loops.leave();
         }
-        !ledger.is_open() && ledger.notes() > 0
+        !loops.is_open() && loops.notes() > 0
     });
     if is_spent {
         retire(lua, map, map.side());
@@ -157,13 +156,13 @@ pub fn leave(lua: &mut Atomic, map: Proxy, ticket: Ticket, owner: Slot) {
 
 /// Notes the keys that an assignment is about to displace. May raise, but runs no Lua code.
 pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
-    let [old_key, old_value] = change.displaced(map.side());
+    let (side, old_key, old_value) =
+        (map.side(), change.evicted_key(), change.inverse().evicted_key());
     // The value of an evicted pair stays in the map, but moves.
-    let moved_value = (!map.side(), old_value.1.and(old_key.1));
-    for (side, position) in [old_key, old_value, moved_value] {
-        let ledger = map.peek(lua, |state| state.ledgers[side]);
-        match position.filter(|&position| position < ledger.end()) {
-            Some(_) if ledger.is_overgrown() => close(lua, map, side),
+    for (side, position) in [(side, old_key), (!side, old_value), (!side, old_value.and(old_key))] {
+        let loops = map.peek(lua, |state| *state.loops(side));
+        match position.filter(|&position| position < loops.end()) {
+            Some(_) if loops.is_overgrown() => close(lua, map, side),
             Some(position) => note(lua, map, side, position),
             None => {}
         }
@@ -175,12 +174,12 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
     let entry = lua.atomically(|lua| {
         let journal = find(lua, map, side)?;
         let latest = number_at(lua, journal, latest_note(position));
-        let ledger = &map.state(lua).ledgers[side];
-        (!ledger.is_seen_by_all(latest)).then(|| {
-            lua.push_integer(ledger.notes() + 1);
+        let loops = map.state(lua).loops(side);
+        (!loops.is_seen_by_all(latest)).then(|| {
+            lua.push_integer(loops.notes() + 1);
             lua.push_integer(latest);
-            read::push(lua, map, side, position, Spelling::AsKey);
-            (journal, ledger.notes() + 1)
+            values::push(lua, map, side, position, Spelling::AsKey);
+            (journal, loops.notes() + 1)
         })
     });
     if let Some((journal, number)) = entry {
@@ -189,7 +188,7 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
         for index in [noted_key(number), earlier_note(number), latest_note(position)] {
             journal.set_item(lua, index);
         }
-        lua.atomically(|lua| map.change(lua, |state| state.ledgers[side].count_note()));
+        lua.atomically(|lua| map.change(lua, |state| state.loops_mut(side).count_note()));
     }
     lua.set_top(top);
 }
@@ -198,7 +197,7 @@ fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
 /// finalizer could open another loop, and so put off the move for ever.
 pub fn close_both(lua: &mut Lua, map: Proxy) {
     for side in Side::BOTH {
-        if map.peek(lua, |state| state.ledgers[side].is_open()) {
+        if map.peek(lua, |state| state.loops(side).is_open()) {
             close(lua, map, side);
         }
     }
@@ -208,9 +207,9 @@ pub fn close_both(lua: &mut Lua, map: Proxy) {
 fn close(lua: &mut Lua, map: Proxy, side: Side) {
     let top = lua.top();
     if let Some(journal) = lua.atomically(|lua| find(lua, map, side)) {
-        for position in 0..map.peek(lua, |state| state.ledgers[side].end()) {
-            if map.peek(lua, |state| state.bimap.is_live(position)) {
-                lua.atomically(|lua| read::push(lua, map, side, position, Spelling::AsKey));
+        for position in 0..map.peek(lua, |state| state.loops(side).end()) {
+            if map.peek(lua, |state| state.bimap().is_live(position)) {
+                lua.atomically(|lua| values::push(lua, map, side, position, Spelling::AsKey));
                 journal.set_item(lua, closing_key(position));
                 mark(lua, journal, FIRST_LEAF + i64::from(position));
             } else {
@@ -230,10 +229,10 @@ pub fn next_to_follow(
     lua: &Atomic,
     map: Proxy,
     journal: Table,
-    ticket: Ticket,
+    start: LoopStart,
     from: Position,
 ) -> Option<Position> {
-    let is_current = map.state(lua).ledgers[map.side()].honours(ticket);
+    let is_current = map.state(lua).loops(map.side()).has_journal_of(start);
     let live = map.bimap(lua).next_live(from).filter(|_| is_current);
     if live == Some(from) {
         live
@@ -242,27 +241,27 @@ pub fn next_to_follow(
     }
 }
 
-/// The pair that now has the key which stood at `position` when the ticket's loop began.
+/// The pair that now has the key which stood at `position` when that loop began.
 pub fn follow(
     lua: &Atomic,
     map: Proxy,
     journal: Table,
-    ticket: Ticket,
+    start: LoopStart,
     position: Position,
 ) -> Option<Position> {
     let (mut earliest, mut note) = (None, number_at(lua, journal, latest_note(position)));
-    while note >= ticket.first_note() {
+    while note >= start.first_note() {
         (earliest, note) = (Some(note), number_at(lua, journal, earlier_note(note)));
     }
     let top = lua.top();
     if let Some(note) = earliest {
         journal.push_item(lua, noted_key(note));
-    } else if map.state(lua).ledgers[map.side()].honours(ticket) {
+    } else if map.state(lua).loops(map.side()).has_journal_of(start) {
         return map.bimap(lua).is_live(position).then_some(position);
     } else if journal.push_item(lua, IS_CLOSED) != Type::NIL {
         journal.push_item(lua, closing_key(position));
     }
-    let found = read::find(lua, map, map.side(), lua.top());
+    let found = values::lookup_any(lua, map, map.side(), lua.top()).position();
     lua.set_top(top);
     found
 }

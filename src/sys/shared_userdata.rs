@@ -1,7 +1,7 @@
 //! Two userdata that share one Rust state, which may borrow a [`Block`].
 //!
-//! The state lives inside the first twin. Each twin holds the other and the block as user values,
-//! so either keeps everything alive. Nothing has a `__gc` or a destructor, so no finalizer can
+//! The state lives inside the first. Each holds the other and the block as user values, so either
+//! keeps everything alive. Nothing has a `__gc` or a destructor, so no finalizer can
 //! meet a freed state.
 
 use std::ffi::{c_int, c_void};
@@ -14,11 +14,11 @@ use super::{Atomic, Block, Key, Lua, Slot, Table, Type, version};
 const SIBLING: c_int = 1;
 const BLOCK: c_int = 2;
 
-/// A kind of twin.
+/// A kind of shared userdata.
 pub trait Shared: 'static {
     /// Must be covariant in `'block`, as a struct of plain references is.
     type State<'block>;
-    /// How many Lua values each twin holds for its user, numbered from zero.
+    /// How many Lua values each userdata holds for its user, numbered from zero.
     const VALUES: u8;
     /// Tells this kind, in this build of the library, from any other.
     fn key() -> &'static Key;
@@ -38,22 +38,22 @@ struct First<T: Shared> {
     state: T::State<'static>,
 }
 
-/// A slot known to hold a twin.
-pub struct Twin<T: Shared> {
+/// A slot known to hold one of the two.
+pub struct SharedUserdata<T: Shared> {
     pub(super) slot: Slot,
     pub(super) header: *const Header<T>,
 }
 
-impl<T: Shared> Clone for Twin<T> {
+impl<T: Shared> Clone for SharedUserdata<T> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T: Shared> Copy for Twin<T> {}
+impl<T: Shared> Copy for SharedUserdata<T> {}
 
-impl<T: Shared> Twin<T> {
-    /// `[-0, +2]` Pushes two new twins without metatables, and returns them.
+impl<T: Shared> SharedUserdata<T> {
+    /// `[-0, +2]` Pushes two new userdata without metatables, and returns them.
     pub fn new(lua: &mut Lua, state: T::State<'static>) -> [Self; 2] {
         const { assert!(!needs_drop::<T::State<'static>>() && align_of::<First<T>>() <= 8) };
         let values = BLOCK + c_int::from(T::VALUES);
@@ -78,7 +78,7 @@ impl<T: Shared> Twin<T> {
         }
     }
 
-    /// The twin in `slot`, which must not be relative to the top, if it holds one.
+    /// The userdata in `slot`, which must not be relative to the top, if it holds one.
     ///
     /// A script that can fill a host's userdata with bytes could forge the seal. So the caller
     /// must know the value by its metatable, as a metamethod does.
@@ -128,13 +128,12 @@ impl<T: Shared> Twin<T> {
         (self.push_value(lua, number) == Type::TABLE).then(|| Table(lua.top().0))
     }
 
-    /// Sets a value of this twin alone, to nil for `None`.
+    /// Sets a value of this userdata alone, to nil for `None`.
     pub fn set_value(self, lua: &Lua, number: u8, table: Option<Table>) {
         self.set_user_value(lua, Self::user_value(number), table.map(Table::slot));
     }
 
-    /// Sets a value of this twin alone to a block, which only [`with_block`](Self::with_block) can
-    /// then reach, or to nil.
+    /// Sets a value of this userdata alone, to nil or to a block that only `with_block` can reach.
     pub fn set_block(self, lua: &Lua, number: u8, block: Option<Block>) {
         self.set_user_value(lua, Self::user_value(number), block.map(|block| block.slot));
     }
@@ -162,7 +161,7 @@ impl<T: Shared> Twin<T> {
     }
 
     pub fn state(self, _: &Atomic) -> &T::State<'_> {
-        // SAFETY: the twin on the stack keeps the state and its block alive (rule 3), and
+        // SAFETY: the userdata on the stack keeps the state and its block alive (rule 3), and
         // nothing can change them while the section is borrowed (rule 1).
         unsafe { &*self.header().state.cast() }
     }
@@ -187,14 +186,14 @@ impl<T: Shared> Twin<T> {
             build(lua, block.as_ref().map_or(&mut [], |block| unsafe { &mut *block.bytes }));
         // SAFETY: as for `change`.
         unsafe { self.header().state.write(state) };
-        for twin in [self, self.push_sibling(lua)] {
-            twin.set_user_value(lua, BLOCK, block.as_ref().map(|block| block.slot));
+        for userdata in [self, self.push_sibling(lua)] {
+            userdata.set_user_value(lua, BLOCK, block.as_ref().map(|block| block.slot));
         }
         lua.pop(1);
     }
 
     fn header(&self) -> &Header<T> {
-        // SAFETY: the twin on the stack keeps its header alive (rule 3), which never changes.
+        // SAFETY: the userdata on the stack keeps its header alive (rule 3), which never changes.
         unsafe { &*self.header }
     }
 

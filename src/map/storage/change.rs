@@ -1,10 +1,10 @@
 //! A write that has been looked up, and not yet made.
 
-use super::proxy::{Proxy, State};
-use super::read;
-use super::token::{self, is_nan, is_nil};
-use crate::bimap::{Lookup, Position, Side};
+use super::{Proxy, values};
+use crate::bimap::{Lookup, Position};
 use crate::error::{Error, Result};
+use crate::map::state::State;
+use crate::map::token::{self, is_nan, is_nil};
 use crate::sys::{Atomic, Lua, Slot};
 
 /// `map[key] = value`, where either may be nil. It holds until the map next changes.
@@ -30,13 +30,13 @@ impl Change {
     #[inline(always)]
     pub fn of(lua: &Atomic, map: Proxy, key_slot: Slot, value_slot: Slot) -> Self {
         let (side, bimap) = (map.side(), map.bimap(lua));
-        let key = token::storable(lua, key_slot, !map.state(lua).anchored[side]);
-        let value = token::storable(lua, value_slot, !map.state(lua).anchored[!side]);
+        let key = token::storable(lua, key_slot, !map.state(lua).has_anchors(side));
+        let value = token::storable(lua, value_slot, !map.state(lua).has_anchors(!side));
         // With no call between them, the cache misses of the two lookups overlap.
         let key = bimap.lookup(side, key);
         let value = if is_nil(value) { Lookup::absent(value) } else { bimap.lookup(!side, value) };
-        let key = read::or_by_content(lua, map, side, key_slot, key);
-        let value = read::or_by_content(lua, map, !side, value_slot, value);
+        let key = values::or_by_content(lua, map, side, key_slot, key);
+        let value = values::or_by_content(lua, map, !side, value_slot, value);
         Self { key, value, key_slot, value_slot }
     }
 
@@ -56,8 +56,8 @@ impl Change {
         is_nil(self.key.token) || is_nil(self.value.token)
     }
 
-    /// The pair that a removal is of.
-    pub fn removed(self) -> Option<Position> {
+    /// The pair that has the key, or else the value: the one that is removed or edited.
+    pub fn matched(self) -> Option<Position> {
         self.key.position().or(self.value.position())
     }
 
@@ -66,10 +66,8 @@ impl Change {
         !self.key.is_present() && !self.value.is_present()
     }
 
-    /// The keys that an assignment through `side` takes out of the map, by side and position.
-    pub fn displaced(self, side: Side) -> [(Side, Option<Position>); 2] {
-        let unless_same =
-            |lookup: Lookup| lookup.position().filter(|_| !self.key.agrees_with(self.value));
-        [(side, unless_same(self.value)), (!side, unless_same(self.key))]
+    /// The pair whose key an assignment takes out of the map, since it holds the value.
+    pub fn evicted_key(self) -> Option<Position> {
+        self.value.position().filter(|_| !self.key.agrees_with(self.value))
     }
 }

@@ -1,26 +1,69 @@
 //! Assigns the pairs of one map to another, all or none: it works out what that would do, makes
-//! the room, and only then writes.
+//! the space, and only then writes.
 
-use super::change::Change;
-use super::fill::RepeatMode;
-use super::proxy::Proxy;
-use super::read::{self, Pairs};
-use super::room::{self, Need};
-use super::token::{Spelling, is_object};
-use super::{cache, journal, write};
-use crate::bimap::{Lookup, Position, Side};
+use super::RepeatMode;
+use crate::bimap::{Position, Side};
 use crate::error::{Error, Result};
-use crate::sys::{Atomic, Lua, Slot, Table, Type};
+use crate::map::cache;
+use crate::map::loops::journal;
+use crate::map::storage::{Anchors, Change, PairReader, Proxy, values};
+use crate::map::token::{Spelling, is_object};
+use crate::map::writing::growth::{self, Need};
+use crate::map::writing::steps;
+use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
 
-/// `staged` is a new map that no script has.
+/// In the registry, an empty map that no call is using, or false.
+static SPARE: Key = Key::new();
+const LARGEST_SPARE: usize = 32;
+
+/// `[-0, +2]` Pushes both proxies of an empty map for an update to read its source into. Making one
+/// would cost a small update more than all the rest.
+pub fn take_spare(lua: &mut Lua) -> Proxy {
+    Table::REGISTRY.push_private(lua, &SPARE);
+    let Some(spare) = Proxy::sealed(lua, lua.top()) else {
+        lua.pop(1);
+        return Proxy::new(lua);
+    };
+    forget_spare(lua);
+    spare.push_inverse(lua);
+    spare
+}
+
+/// The first call makes the spare's place in the registry, so that no later one allocates.
+pub fn forget_spare(lua: &mut Lua) {
+    lua.push_boolean(false);
+    Table::REGISTRY.set_private(lua, &SPARE);
+}
+
+/// Leaves scratch values. Empties a small map that an update is done with, for the next.
+fn keep_spare(lua: &mut Lua, staged: Proxy) {
+    if staged.peek(lua, |state| state.bimap().capacity() <= LARGEST_SPARE) {
+        lua.atomically(|lua| {
+            for anchors in Side::BOTH.into_iter().filter_map(|side| Anchors::of(lua, staged, side))
+            {
+                for position in staged.bimap(lua).positions() {
+                    lua.push_nil();
+                    anchors.set(lua, position);
+                }
+            }
+            staged.change(lua, |state| state.write().clear());
+        });
+        lua.push_copy(staged.slot());
+        Table::REGISTRY.set_private(lua, &SPARE);
+    }
+}
+
+/// Leaves scratch values. `staged` is a map that no script has.
 pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
-    let turns = staged.peek(lua, |state| state.bimap.end());
+    let turns = staged.peek(lua, |state| state.bimap().end());
     let skipped = (mode == RepeatMode::First).then(|| Table::new(lua, turns as usize, 0));
-    Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }.run(lua)
+    Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }.run(lua)?;
+    keep_spare(lua, staged);
+    Ok(())
 }
 
 /// Fills a new map with the pairs that a loop over `source` would give.
-pub fn from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
+pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
     Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey }.run(lua)
 }
 
@@ -43,12 +86,12 @@ impl Update {
             if map.peek(lua, |state| need.is_met(state)) {
                 break;
             }
-            room::make(lua, map, need)?;
+            growth::provide(lua, map, need)?;
         }
         // No two source pairs share a key or a value, so all that they displace is in the map now.
         if map.peek(lua, |state| state.has_open_loop()) {
             let mut from = 0;
-            while let Some(turn) = self.source.peek(lua, |state| state.bimap.next_live(from)) {
+            while let Some(turn) = self.source.peek(lua, |state| state.bimap().next_live(from)) {
                 from = turn + 1;
                 if !self.is_skipped(lua, turn) {
                     let change = lua.atomically(|lua| self.change(lua, turn, top));
@@ -67,7 +110,7 @@ impl Update {
         map.state(lua).check_writable()?;
         let pairs = source.bimap(lua);
         let anchors = map.side().arrange(source.side(), !source.side()).map(|side| {
-            source.state(lua).anchored[side]
+            source.state(lua).has_anchors(side)
                 && pairs.positions().any(|at| is_object(pairs.token(side, at)))
         });
         if map.bimap(lua).len() == 0 && self.skipped.is_none() {
@@ -75,7 +118,7 @@ impl Update {
         }
         let mut new_pairs = 0;
         for turn in pairs.positions() {
-            let [key, value] = self.look_up(lua, turn);
+            let [key, value] = values::lookup_pair(lua, map, source, turn);
             let (is_new, is_taken) = match (key.position(), value.position()) {
                 (None, None) => (true, false),
                 (by_key, by_value) => self.judge(lua, turn, by_key, by_value)?,
@@ -99,13 +142,13 @@ impl Update {
     ) -> Result<(bool, bool)> {
         let Self { map, source, .. } = self;
         let turn_sharing = |pair, side: Side, source_side| {
-            read::lookup_stored(lua, (source, source_side), (map, side), pair).position()
+            values::lookup_stored(lua, (source, source_side), (map, side), pair).position()
         };
         // A pair loses its value when its key is assigned, and its key when its value is.
         let value_lost_at = by_value.and_then(|pair| turn_sharing(pair, map.side(), source.side()));
         let key_lost_at = by_key.and_then(|pair| turn_sharing(pair, !map.side(), !source.side()));
         if self.mode == RepeatMode::Err && by_value.is_some() && value_lost_at.is_none() {
-            read::push(lua, source, !source.side(), turn, Spelling::AsWritten);
+            values::push(lua, source, !source.side(), turn, Spelling::AsWritten);
             return Err(Error::ValueTaken(lua.top()));
         }
         let is_past = |earlier| earlier < turn && !self.is_skipped(lua, earlier);
@@ -116,9 +159,9 @@ impl Update {
 
     fn commit(self, lua: &mut Atomic) {
         let Self { map, source, .. } = self;
-        let (pairs, top) = (Pairs::push(lua, source), lua.top());
+        let (pairs, top) = (PairReader::push(lua, source), lua.top());
         let was_empty = map.bimap(lua).len() == 0;
-        map.change(lua, |state| state.writes += 1);
+        map.change(lua, |state| _ = state.write());
         let mut from = 0;
         while let Some(turn) = source.bimap(lua).next_live(from) {
             from = turn + 1;
@@ -127,32 +170,23 @@ impl Update {
                 pairs.push_value(lua, turn);
                 let change = self.change(lua, turn, top);
                 cache::follow(lua, map, change);
-                write::commit(lua, map, change);
+                steps::commit(lua, map, change);
                 lua.set_top(top);
             }
         }
         if was_empty {
-            map.change(lua, |state| state.bimap.raise_borders_to_top());
+            map.change(lua, |state| state.write().raise_borders_to_top());
         }
     }
 
     /// To make the change, the pair must first be pushed just above `top`.
     #[inline(always)]
     fn change(self, lua: &Atomic, turn: Position, top: Slot) -> Change {
-        let [mut key, value] = self.look_up(lua, turn);
+        let [mut key, value] = values::lookup_pair(lua, self.map, self.source, turn);
         if self.keys == Spelling::AsKey {
             key.token = key.token.with_note(0);
         }
         Change { key, value, key_slot: top.above(1), value_slot: top.above(2) }
-    }
-
-    #[inline(always)]
-    fn look_up(self, lua: &Atomic, turn: Position) -> [Lookup; 2] {
-        let Self { map, source, .. } = self;
-        [
-            read::lookup_stored(lua, (map, map.side()), (source, source.side()), turn),
-            read::lookup_stored(lua, (map, !map.side()), (source, !source.side()), turn),
-        ]
     }
 
     #[inline]

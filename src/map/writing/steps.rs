@@ -1,36 +1,55 @@
-//! The one way in for every change of pairs. A write goes in three steps:
+//! The three steps of a write:
 //!
-//! 1. It looks up its key and value. If it lacks room it makes some, and starts again.
+//! 1. It looks up its key and value. If it lacks space it makes some, and starts again.
 //! 2. It tells the open loops, if any. That may raise, but runs no Lua code.
 //! 3. It changes the caches, the bimap and the anchors, which cannot fail.
 
-use super::anchors::{self, Anchors};
-use super::change::Change;
-use super::proxy::{Proxy, State};
-use super::room::{self, Need};
-use super::token::is_object;
-use super::{cache, journal};
+use super::growth::{self, Need};
 use crate::bimap::{Lookup, Position, Side};
 use crate::error::Result;
+use crate::map::cache;
+use crate::map::loops::journal;
+use crate::map::state::State;
+use crate::map::storage::{Anchors, Change, Proxy, anchors};
+use crate::map::token::is_object;
 use crate::sys::{Atomic, Lua, Slot};
 
-/// `[-0, +(0..7)]` Makes the change that `plan` gives, if `approve` agrees, and leaves scratch
+/// As [`write_if`], for `map[key] = value`, unless the map is frozen or either is NaN.
+#[inline(always)]
+pub fn assign_if(
+    lua: &mut Lua,
+    map: Proxy,
+    key: Slot,
+    value: Slot,
+    mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
+) -> Result<()> {
+    Change::intern(lua, key, value);
+    write_if(
+        lua,
+        map,
+        #[inline(always)]
+        move |lua| Change::of(lua, map, key, value),
+        move |lua, change| change.check(map.state(lua)).and_then(|()| approve(lua, change)),
+    )
+}
+
+/// `[-0, +(0..8)]` Makes the change that `plan` gives, if `approve` agrees, and leaves scratch
 /// values. Both are called afresh after anything that may have run a finalizer.
 #[inline(always)]
-pub fn one(
+pub fn write_if(
     lua: &mut Lua,
     map: Proxy,
     plan: impl Fn(&Atomic) -> Change,
     mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
 ) -> Result<()> {
-    // Most writes have room and no one to tell.
+    // Most writes have space and no one to tell.
     let is_done = lua.atomically(|lua| {
         if map.state(lua).has_open_loop() | map.state(lua).has_cache() {
             return false;
         }
         let change = plan(lua);
         match approve(lua, change) {
-            Ok(true) if has_room(map.state(lua), map.side(), change) => commit(lua, map, change),
+            Ok(true) if has_space(map.state(lua), map.side(), change) => commit(lua, map, change),
             Ok(false) => {}
             _ => return false,
         }
@@ -52,11 +71,11 @@ fn in_all_steps(
 
 /// What [`Need::is_met`] says of one change, without building a `Need` on the hot path.
 #[inline]
-pub fn has_room(state: &State, side: Side, change: Change) -> bool {
+fn has_space(state: &State, side: Side, change: Change) -> bool {
     change.is_removal()
-        || (state.anchored[side] || !is_object(change.key.token))
-            && (state.anchored[!side] || !is_object(change.value.token))
-            && (state.bimap.room() > 0 || !change.is_new())
+        || (state.has_anchors(side) || !is_object(change.key.token))
+            && (state.has_anchors(!side) || !is_object(change.value.token))
+            && (state.bimap().unused_capacity() > 0 || !change.is_new())
 }
 
 /// False if the write must start again.
@@ -72,9 +91,9 @@ fn try_all_steps(
         return Ok(true);
     }
     let new_pairs = change.is_new().into();
-    if !map.peek(lua, |state| has_room(state, map.side(), change)) {
+    if !map.peek(lua, |state| has_space(state, map.side(), change)) {
         let anchors = map.side().arrange(change.key, change.value).map(|it| is_object(it.token));
-        return room::make(lua, map, Need { new_pairs, anchors }).map(|()| false);
+        return growth::provide(lua, map, Need { new_pairs, anchors }).map(|()| false);
     }
     if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
         journal::note_displaced(lua, map, change);
@@ -90,24 +109,27 @@ fn try_all_steps(
 #[inline(always)]
 pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     let (side, Change { key, value, key_slot, value_slot }) = (map.side(), change);
-    map.change(lua, |state| state.writes += 1);
     if change.is_removal() {
-        if let Some(position) = change.removed() {
-            map.change(lua, |state| state.bimap.remove(position));
-            anchors::release(lua, map, Side::Left, position);
-            anchors::release(lua, map, Side::Right, position);
+        // Even a delete of nothing counts as a write.
+        map.change(lua, |state| {
+            let bimap = state.write();
+            change.matched().into_iter().for_each(|position| bimap.remove(position));
+        });
+        if let Some(position) = change.matched() {
+            anchors::set(lua, map, Side::Left, position, None);
+            anchors::set(lua, map, Side::Right, position, None);
         }
     } else if let Some(position) = key.position() {
         edit(lua, map, side, position, [key, value], value_slot);
     } else if let Some(position) = value.position() {
         edit(lua, map, !side, position, [value, key], key_slot);
     } else {
-        let position = map.change(lua, |state| state.bimap.append(side, key, value));
+        let position = map.change(lua, |state| state.write().append(side, key, value));
         if is_object(key.token) {
-            anchors::hold(lua, map, side, position, key_slot);
+            anchors::set(lua, map, side, position, Some(key_slot));
         }
         if is_object(value.token) {
-            anchors::hold(lua, map, !side, position, value_slot);
+            anchors::set(lua, map, !side, position, Some(value_slot));
         }
     }
 }
@@ -122,14 +144,14 @@ fn edit(
     [key, value]: [Lookup; 2],
     slot: Slot,
 ) {
-    map.change(lua, |state| state.bimap.edit(side, key, value));
+    map.change(lua, |state| state.write().edit(side, key, value));
     if key.agrees_with(value) {
         return;
     }
     if let Some(evicted) = value.position() {
-        anchors::release(lua, map, side, evicted);
+        anchors::set(lua, map, side, evicted, None);
     }
-    if map.state(lua).anchored[!side] {
+    if map.state(lua).has_anchors(!side) {
         let anchors = Anchors::under(lua, map, !side, 1);
         lua.push_copy_or_nil(is_object(value.token).then_some(slot));
         anchors.set(lua, position);

@@ -3,7 +3,7 @@
 //! A side that holds objects has a sequence as long as the bimap's capacity, with each object at
 //! its pair's position and nil elsewhere. It never grows, so writing to it cannot fail.
 
-use super::proxy::{Part, Proxy};
+use super::{Part, Proxy};
 use crate::bimap::{Position, Side};
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
 
@@ -33,20 +33,12 @@ impl Anchors {
     }
 }
 
-/// `[-0, +1]` Anchors the object in `slot`, and leaves a scratch value.
+/// `[-0, +(0|1)]` Anchors the object in `slot`, or nothing, and may leave a scratch value.
 #[inline(always)]
-pub fn hold(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Slot) {
-    let anchors = Anchors::under(lua, map, side, 1);
-    lua.push_copy(slot);
-    anchors.set(lua, position);
-}
-
-/// `[-0, +(0|1)]` Releases any object at `position`, and may leave a scratch value.
-#[inline(always)]
-pub fn release(lua: &Atomic, map: Proxy, side: Side, position: Position) {
-    if map.state(lua).anchored[side] {
+pub fn set(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Option<Slot>) {
+    if slot.is_some() || map.state(lua).has_anchors(side) {
         let anchors = Anchors::under(lua, map, side, 1);
-        lua.push_nil();
+        lua.push_copy_or_nil(slot);
         anchors.set(lua, position);
     }
 }

@@ -1,4 +1,4 @@
-//! What a map knows of the journal of one side, without looking at it.
+//! What a map knows of the loops over one side, and of their journal, without looking at it.
 
 use crate::bimap::Position;
 
@@ -9,7 +9,7 @@ pub type NoteNumber = i64;
 const SPARE_NOTES: NoteNumber = 16;
 
 #[derive(Clone, Copy, Default)]
-pub struct Ledger {
+pub struct OpenLoops {
     /// Grows with each note, and when a journal is retired.
     version: i64,
     /// The version at which the present journal began.
@@ -22,14 +22,14 @@ pub struct Ledger {
     end: Position,
 }
 
-/// When a loop joined which journal.
+/// When a loop began, and which journal it joined.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Ticket {
+pub struct LoopStart {
     version: i64,
     base: i64,
 }
 
-impl Ticket {
+impl LoopStart {
     pub const NONE: Self = Self { version: -1, base: -1 };
 
     /// Earlier notes are of writes from before the loop.
@@ -38,7 +38,7 @@ impl Ticket {
     }
 }
 
-impl Ledger {
+impl OpenLoops {
     pub fn end(&self) -> Position {
         self.end
     }
@@ -61,24 +61,24 @@ impl Ledger {
         self.base + note > self.latest_join
     }
 
-    /// Whether the ticket is for the present journal.
-    pub fn honours(&self, ticket: Ticket) -> bool {
-        self.base == ticket.base
+    /// Whether that loop joined the present journal.
+    pub fn has_journal_of(&self, start: LoopStart) -> bool {
+        self.base == start.base
     }
 
-    /// Whether each key of the ticket's loop is where it was, or deleted.
-    pub fn is_quiet_since(&self, ticket: Ticket) -> bool {
-        self.version == ticket.version
+    /// Whether each key of that loop is where it was, or deleted.
+    pub fn is_quiet_since(&self, start: LoopStart) -> bool {
+        self.version == start.version
     }
 
     pub fn count_note(&mut self) {
         self.version += 1;
     }
 
-    pub fn join(&mut self, end: Position) -> Ticket {
+    pub fn join(&mut self, end: Position) -> LoopStart {
         (self.members, self.end) = (self.members + 1, self.end.max(end));
         self.latest_join = self.version;
-        Ticket { version: self.version, base: self.base }
+        LoopStart { version: self.version, base: self.base }
     }
 
     pub fn leave(&mut self) {

@@ -1,0 +1,75 @@
+//! Keeps the caches current through a write, or drops them.
+
+use crate::bimap::{Position, Side, Token};
+use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded};
+use crate::map::storage::{Change, Part, Proxy, values};
+use crate::map::token::{self, Spelling};
+use crate::sys::{Atomic, Slot};
+
+/// `[-0, +(0..4)]` Makes a change in the caches, just before it is made in the bimap.
+#[inline(always)]
+pub fn follow(lua: &mut Atomic, map: Proxy, change: Change) {
+    let position = change.matched().unwrap_or(map.bimap(lua).end());
+    follow_on(lua, map, map.side(), change, position);
+    follow_on(lua, map, !map.side(), change.inverse(), position);
+}
+
+/// The key of `change` is on `side`, and its pair is, or will be, at `position`.
+#[inline(always)]
+fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
+    let (Change { key, value, .. }, is_removal) = (change, change.is_removal());
+    let Some(layout) = map.state(lua).cache(side) else { return };
+    let is_kept = match layout {
+        _ if map.state(lua).has_cache_expired(side) => false,
+        _ if is_removal => true,
+        CacheLayout::List => fits_list(position, key.token, value.token),
+        _ => key.is_present() || !layout.needs_node(key.token) || admit(lua, map, side, key.token),
+    };
+    if !is_kept {
+        return withdraw(lua, map, side, false);
+    } else if layout == CacheLayout::List {
+        return;
+    }
+    let cache = map.push_part(lua, Part::Cache(side)).expect("the side has a cache");
+    let store = |token: Token, push_key: &dyn Fn(), value: Option<Slot>| {
+        if token.as_integer().is_none() {
+            push_key();
+        }
+        lua.push_copy_or_nil(value);
+        token.as_integer().map_or_else(|| cache.overwrite(lua), |at| cache.overwrite_item(lua, at));
+    };
+    if let Some(old) = if is_removal { change.matched() } else { change.evicted_key() } {
+        let push_key = || _ = values::leave(lua, map, side, old, Spelling::AsKey);
+        store(map.bimap(lua).token(side, old), &push_key, None);
+    }
+    if !is_removal {
+        store(key.token, &|| lua.push_copy(change.key_slot), Some(change.value_slot));
+    }
+}
+
+#[inline(always)]
+fn admit(lua: &mut Atomic, map: Proxy, side: Side, key: Token) -> bool {
+    let is_crowded =
+        token::can_crowd(key) && map.with_chains(lua, side, |chains| is_crowded(chains, key));
+    map.change(lua, |state| state.take_cache_node(side, is_crowded))
+}
+
+/// Readies the caches for the pairs to move. Only a list depends on where they stand.
+pub fn withdraw_lists(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if map.state(lua).cache(side) == Some(CacheLayout::List) {
+            withdraw(lua, map, side, true);
+        }
+    }
+}
+
+#[cold]
+pub fn withdraw(lua: &mut Atomic, map: Proxy, side: Side, is_moving: bool) {
+    let top = lua.top();
+    let proxy = map.facing(lua, side);
+    proxy.set_metatable(lua, None);
+    proxy.set_part(lua, Part::Cache(side), None);
+    proxy.set_chains(lua, None);
+    map.change(lua, |state| state.end_cache(side, is_moving));
+    lua.set_top(top);
+}

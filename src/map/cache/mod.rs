@@ -1,0 +1,11 @@
+//! Lets the VM serve a side that is read often, from a plain table that is its proxy's `__index`.
+//! `state/cache_policy.rs` decides when.
+//!
+//! Invariant: a cache has exactly the pairs of its side. It never grows, so keeping it current
+//! cannot fail: a write that it has no place for drops it.
+
+mod build;
+mod follow;
+
+pub use build::count_reads;
+pub use follow::{follow, withdraw, withdraw_lists};

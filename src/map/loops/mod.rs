@@ -1,0 +1,12 @@
+//! Loops over a map that may be written meanwhile.
+//!
+//! Invariant: for each position that an open loop has yet to visit, the key that stood there when
+//! the loop began is still there, or is deleted, or is in the loop's journal.
+
+mod iterator;
+pub(super) mod journal;
+mod walk;
+
+pub use iterator::push_iterator;
+pub use journal::{create_journal, register_metatable};
+pub use walk::{Step, Walk, step_for_host};

@@ -1,0 +1,118 @@
+//! When a side deserves a cache. Its reads earn credit, and writes to the map spend it.
+//!
+//! Reads that the VM serves cannot be counted. So a cache goes after a number of writes, or when it
+//! is full, and leaves the side a few reads short of the next. Those show if it is still wanted.
+
+use super::State;
+use super::cache_layout::{self, CacheLayout};
+use crate::bimap::Side;
+
+/// Beyond this many pairs a read waits on memory. A table's nodes are then no faster than the
+/// bimap, and its array saves twice as much.
+const LARGE: usize = 1 << 15;
+
+// In units of time, as measured: what a cache saves on a read, what it costs to keep it current
+// through a write, to make it at all, and to put a pair in its array or in a node.
+const READ: u64 = 2;
+const WRITE: u64 = 3;
+const TABLE: u64 = 32;
+const ARRAY_PAIR: u64 = 2;
+const HASHED_PAIR: u64 = 4;
+/// The price of another look at a side that could not be cached.
+const REFUSED_PAIR: u64 = 64;
+
+/// A cache lasts this many writes for each pair that is left, so it cannot outlive most of them.
+const WRITES_PER_PAIR: u64 = 8;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct CachePolicy {
+    /// The cache, with the nodes that it has left.
+    layout: Option<CacheLayout>,
+    /// The count of writes when the cache was made.
+    made_at: u64,
+    /// What the map's writes will have cost in all when the credit is gone. So no write touches it.
+    paid_until: u64,
+    /// The credit that a cache takes for each pair, as last seen. Zero while it may be a list.
+    pair_price: u8,
+    has_outgrown: bool,
+}
+
+impl State<'_> {
+    pub fn cache(&self, side: Side) -> Option<CacheLayout> {
+        self.caches[side].layout
+    }
+
+    pub fn has_cache(&self) -> bool {
+        self.cache(Side::Left).is_some() | self.cache(Side::Right).is_some()
+    }
+
+    /// Tells whether the side has earned a call of [`plan_cache`](Self::plan_cache).
+    pub fn count_reads(&mut self, side: Side, reads: u64) -> bool {
+        let (spent, price) = (WRITE * self.writes, self.cache_price(side));
+        let policy = &mut self.caches[side];
+        policy.paid_until = policy.paid_until.max(spent) + READ * reads;
+        policy.paid_until > spent + price
+    }
+
+    fn cache_price(&self, side: Side) -> u64 {
+        TABLE + u64::from(self.caches[side].pair_price) * self.bimap.len() as u64
+    }
+
+    /// Looks at the keys, and gives the cache to make if the credit covers its real price.
+    pub fn plan_cache(&mut self, side: Side) -> Option<CacheLayout> {
+        let (len, CachePolicy { pair_price, has_outgrown, .. }) =
+            (self.bimap.len(), self.caches[side]);
+        let array_pair = if len > LARGE { ARRAY_PAIR / 2 } else { ARRAY_PAIR };
+        self.caches[side].pair_price = pair_price.max(array_pair as u8);
+        if cache_layout::is_list(&self.bimap, side) {
+            return Some(CacheLayout::List);
+        } else if !self.count_reads(side, 0) {
+            return None;
+        }
+        let (array, hashed) = cache_layout::table_sizes(&self.bimap, side, has_outgrown);
+        if hashed > LARGE {
+            self.give_up_cache(side, true);
+            return None;
+        }
+        let surcharge = (HASHED_PAIR - array_pair) * hashed as u64 / len.max(1) as u64;
+        self.caches[side].pair_price = (array_pair + surcharge) as u8;
+        // Enough new keys to pay for the next table, however large the array beside them is.
+        let spare = if has_outgrown { hashed.max(len / 8).clamp(16, LARGE) } else { 0 };
+        self.count_reads(side, 0).then(|| CacheLayout::table(array, hashed + spare))
+    }
+
+    /// Spends the credit on a cache that could not be made.
+    pub fn give_up_cache(&mut self, side: Side, blames_keys: bool) {
+        self.caches[side].paid_until = 0;
+        if blames_keys {
+            self.caches[side].pair_price = REFUSED_PAIR as u8;
+        }
+    }
+
+    pub fn begin_cache(&mut self, side: Side, layout: CacheLayout) {
+        (self.caches[side].layout, self.caches[side].made_at) = (Some(layout), self.writes);
+    }
+
+    pub fn has_cache_expired(&self, side: Side) -> bool {
+        self.writes - self.caches[side].made_at > WRITES_PER_PAIR * (self.bimap.len() as u64 + 8)
+    }
+
+    /// Uses one of the cache's nodes for a new key, unless `is_crowded` or none is left.
+    pub fn take_cache_node(&mut self, side: Side, is_crowded: bool) -> bool {
+        let policy = &mut self.caches[side];
+        let fits = !is_crowded && policy.layout.as_mut().is_some_and(CacheLayout::take_node);
+        policy.has_outgrown |= !fits;
+        fits
+    }
+
+    /// The writes that the cache has lasted pay towards the next, which keeps each of them O(1).
+    /// A move of the pairs is O(n) itself, and so pays for a look at whether they are still a list.
+    pub fn end_cache(&mut self, side: Side, is_moving: bool) {
+        if is_moving {
+            self.caches[side].pair_price = 0;
+        }
+        let (most, policy) = (self.cache_price(side) - TABLE / 2, &mut self.caches[side]);
+        let credit = (2 * HASHED_PAIR * (self.writes - policy.made_at)).min(most);
+        (policy.layout, policy.paid_until) = (None, WRITE * self.writes + credit);
+    }
+}

@@ -1,0 +1,92 @@
+//! What the two proxies of a map share. It is plain Rust, which never calls Lua.
+//!
+//! Invariant: the count of writes grows whenever a pair changes or moves, so the same count means
+//! the same pairs at the same positions.
+
+pub mod cache_layout;
+mod cache_policy;
+mod open_loops;
+
+use std::hash::BuildHasher;
+
+use cache_policy::CachePolicy;
+pub use open_loops::{LoopStart, NoteNumber, OpenLoops};
+
+use crate::bimap::{Bimap, BySide, Side};
+use crate::error::{Error, Result};
+
+pub struct State<'block> {
+    bimap: Bimap<'block>,
+    has_anchors: BySide<bool>,
+    is_frozen: bool,
+    writes: u64,
+    caches: BySide<CachePolicy>,
+    loops: BySide<OpenLoops>,
+}
+
+impl<'block> State<'block> {
+    pub fn new() -> Self {
+        Self {
+            bimap: Bimap::new(foldhash::quality::RandomState::default().hash_one(0)),
+            has_anchors: BySide::default(),
+            is_frozen: false,
+            writes: 0,
+            caches: BySide::default(),
+            loops: BySide::default(),
+        }
+    }
+
+    /// The state after the pairs have moved to another block.
+    pub fn moved_to<'new>(&self, bimap: Bimap<'new>, has_anchors: BySide<bool>) -> State<'new> {
+        State { bimap, has_anchors, writes: self.writes + 1, ..*self }
+    }
+
+    /// The state after the map has let go of its block, its anchors and its caches.
+    pub fn cleared<'new>(&self) -> State<'new> {
+        let empty = self.moved_to(Bimap::new(self.bimap.seed()), BySide::default());
+        State { caches: BySide::default(), ..empty }
+    }
+
+    pub fn bimap(&self) -> &Bimap<'block> {
+        &self.bimap
+    }
+
+    pub fn writes(&self) -> u64 {
+        self.writes
+    }
+
+    pub fn has_anchors(&self, side: Side) -> bool {
+        self.has_anchors[side]
+    }
+
+    pub fn gain_anchors(&mut self, side: Side) {
+        self.has_anchors[side] = true;
+    }
+
+    pub fn check_writable(&self) -> Result<()> {
+        if self.is_frozen { Err(Error::Frozen) } else { Ok(()) }
+    }
+
+    pub fn freeze(&mut self) {
+        self.is_frozen = true;
+    }
+
+    pub fn loops(&self, side: Side) -> &OpenLoops {
+        &self.loops[side]
+    }
+
+    pub fn loops_mut(&mut self, side: Side) -> &mut OpenLoops {
+        &mut self.loops[side]
+    }
+
+    pub fn has_open_loop(&self) -> bool {
+        self.loops[Side::Left].is_open() | self.loops[Side::Right].is_open()
+    }
+
+    /// Counts one write, and lends the bimap for it. There is no other way to change the pairs.
+    #[inline(always)]
+    pub fn write(&mut self) -> &mut Bimap<'block> {
+        self.writes += 1;
+        &mut self.bimap
+    }
+}

@@ -1,0 +1,13 @@
+//! Where a map lives in Lua's heap, and how Lua values are found in it and pushed back.
+//!
+//! Invariant: a side's anchors hold exactly its live objects, each at its pair's position.
+
+pub mod anchors;
+mod change;
+mod proxy;
+pub mod values;
+
+pub use anchors::Anchors;
+pub use change::Change;
+pub use proxy::{Otom, Part, Proxy};
+pub use values::PairReader;
