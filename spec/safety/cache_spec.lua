@@ -44,6 +44,12 @@ describe("a cache", function()
     assert.equal("one side cached", state_of(m))
   end)
 
+  it("is not made for a large map by translated items, which are faster without", function()
+    local m = numbered(caches.MOST_HASHED + 1)
+    for _ = 1, 3 do assert.equal(-5, otom.translate(m, otom.keys(m))[5]) end
+    assert.equal("uncached", state_of(m))
+  end)
+
   it("goes with writes, and comes back after a few reads", function()
     local m = caches.drive(caches.drive(numbered(1000), "one side cached"), "uncached")
     assert.is_true(caches.warm(m) < 20)

@@ -55,6 +55,21 @@ helpers.under_both_collectors("a finalizer", function(mode)
     end)
   end
 
+  it("that adds to a map at every collection cannot hold up otom.new of it", function()
+    local m, runs, persistent = full_map(), 0, {}
+    function persistent.__gc()
+      runs = runs + 1
+      if runs > 200 then return end
+      m[FULL + runs] = 0.5 + runs
+      setmetatable({}, persistent)
+    end
+    local was_interrupted, ok, made = interrupt(mode, 1, persistent.__gc, otom.new, m)
+    local runs_inside = runs
+    runs = 200
+    assert.is_true(was_interrupted and ok and runs_inside < 50)
+    assert.is_true(otom.size(made) > FULL)
+  end)
+
   it("can use a map while the state closes", function()
     local script = [[
       local function finalize()

@@ -55,6 +55,18 @@ describe("the room that a source takes", function()
     end
   end
 
+  it("is made a few times only, when a source deletes and adds just under its own length", function()
+    local SIZE, source = 500, list(501, function() return true end)
+    local function churn()
+      for key = 1, 3 * SIZE do
+        if key > SIZE then coroutine.yield(key - SIZE, nil) end
+        coroutine.yield(key, key)
+      end
+    end
+    setmetatable(source, { __pairs = function() return coroutine.wrap(churn) end })
+    assert.is_true(allocated(function() otom.new(source, nil, pairs) end) < 500 * SIZE)
+  end)
+
   for name, key_of in pairs({ ["are there"] = function(i) return i end, ["it skips"] = function(i) return -i end }) do
     it("is none for an update with pairs that " .. name, function()
       local m, source = numbered(1 << 13), {}
@@ -178,6 +190,20 @@ describe("a loop", function()
       assert.equal(100, resume())
     end)
   end
+
+  it("that is paused leaves later loops none of its notes, once most pairs have gone", function()
+    local m = numbered(5000)
+    local resume = pause(m)
+    for key = 2, 5000 do m[key + 0.5] = -key end
+    for key = 4, 5000 do m[key + 0.5] = nil end
+    local function swap() m[2.5], m[3.5] = m[3.5], m[2.5] end
+    swap()
+    local later = pause(m)
+    swap()
+    assert.equal(1, resume())
+    resume = nil -- luacheck: ignore 311
+    assert.is_true(kept_by(later) > -20000)
+  end)
 
   it("that is abandoned keeps nothing alive once it is garbage", function()
     local watch, survivors = collector.watcher()

@@ -5,39 +5,41 @@
 
 use std::hint::select_unpredictable;
 
-use bytemuck::{Pod, Zeroable};
-
 use super::Position;
 
-pub const GROUP: u32 = u64::BITS;
+const GROUP: u32 = u64::BITS;
+const GROUP_BYTES: usize = size_of::<u64>() + size_of::<u32>();
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Group {
-    /// A bit for each tombstone.
-    dead: u64,
-    /// A Fenwick tree: group `g` counts the tombstones in groups `g & (g + 1)` to `g`.
-    count: u64,
+#[derive(Default)]
+pub struct Gaps<'block> {
+    /// For each group, a bit for each tombstone.
+    dead: &'block mut [u64],
+    /// A Fenwick tree: item `g` counts the tombstones in groups `g & (g + 1)` to `g`.
+    counts: &'block mut [u32],
 }
 
-/// Zeroed groups have no tombstones.
-pub struct Gaps<'block>(&'block mut [Group]);
-
 impl<'block> Gaps<'block> {
-    pub fn new(groups: &'block mut [Group]) -> Self {
-        Self(groups)
+    pub fn bytes_for(capacity: usize) -> usize {
+        capacity.div_ceil(GROUP as usize) * GROUP_BYTES
+    }
+
+    /// `bytes` must be zeroed, and aligned for a `u64`.
+    pub fn new(bytes: &'block mut [u8]) -> Self {
+        let (dead, counts) = bytes.split_at_mut(bytes.len() / GROUP_BYTES * size_of::<u64>());
+        Self { dead: bytemuck::cast_slice_mut(dead), counts: bytemuck::cast_slice_mut(counts) }
     }
 
     pub fn clear(&mut self) {
-        bytemuck::fill_zeroes(self.0);
+        self.dead.fill(0);
+        self.counts.fill(0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, position: Position) {
         let mut at = (position / GROUP) as usize;
-        self.0[at].dead |= 1 << (position % GROUP);
-        while let Some(group) = self.0.get_mut(at) {
-            group.count += 1;
+        self.dead[at] |= 1 << (position % GROUP);
+        while let Some(count) = self.counts.get_mut(at) {
+            *count += 1;
             at |= at + 1;
         }
     }
@@ -45,15 +47,15 @@ impl<'block> Gaps<'block> {
     /// A bit for each live position from this one to the end of its group, the lowest first.
     #[inline]
     pub fn live_from(&self, position: Position) -> u64 {
-        !self.0[(position / GROUP) as usize].dead >> (position % GROUP)
+        !self.dead[(position / GROUP) as usize] >> (position % GROUP)
     }
 
     /// How many positions before this one are live.
     pub fn rank(&self, position: Position) -> u32 {
         let mut end = (position / GROUP) as usize;
-        let mut dead = (self.0[end].dead & ((1 << (position % GROUP)) - 1)).count_ones();
+        let mut dead = (self.dead[end] & ((1 << (position % GROUP)) - 1)).count_ones();
         while end > 0 {
-            dead += self.0[end - 1].count as u32;
+            dead += self.counts[end - 1];
             end &= end - 1;
         }
         position - dead
@@ -61,28 +63,31 @@ impl<'block> Gaps<'block> {
 
     /// The live position that has this [`rank`](Self::rank), which one must have.
     pub fn select(&self, mut rank: u32) -> Position {
-        let (mut at, mut step) = (0, 1 << self.0.len().ilog2());
+        let (mut at, mut step) = (0, 1 << self.counts.len().ilog2());
         while step > 0 {
-            if let Some(group) = self.0.get(at + step - 1) {
-                let live = step as u32 * GROUP - group.count as u32;
+            if let Some(dead) = self.counts.get(at + step - 1) {
                 // Which way it goes is a toss-up, so a branch would be slow.
-                (at, rank) = select_unpredictable(
-                    live <= rank,
-                    (at + step, rank.wrapping_sub(live)),
-                    (at, rank),
-                );
+                let (rest, is_inside) = rank.overflowing_sub(step as u32 * GROUP - dead);
+                at += select_unpredictable(is_inside, 0, step);
+                rank = select_unpredictable(is_inside, rank, rest);
             }
             step /= 2;
         }
-        let mut offset = 0;
-        for width in [32, 16, 8, 4, 2, 1] {
-            let live = (!self.0[at].dead >> offset & ((1 << width) - 1)).count_ones();
-            (offset, rank) = select_unpredictable(
-                live <= rank,
-                (offset + width, rank.wrapping_sub(live)),
-                (offset, rank),
-            );
-        }
-        at as u32 * GROUP + offset
+        at as u32 * GROUP + nth_bit(!self.dead[at], rank)
     }
+}
+
+/// The place of the set bit that has `rank` others below it.
+fn nth_bit(mut bits: u64, mut rank: u32) -> u32 {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    if rank >= 8 {
+        // Counts the bits in each byte, sums those upwards, and drops the bytes within `rank`.
+        let twos = bits - (bits >> 1 & (0x55 * BYTES));
+        let fours = (twos & (0x33 * BYTES)) + (twos >> 2 & (0x33 * BYTES));
+        let sums = ((fours + (fours >> 4)) & (0x0f * BYTES)).wrapping_mul(BYTES);
+        let within = ((u64::from(rank) | 0x80) * BYTES - sums) & (0x80 * BYTES);
+        let dropped = u64::BITS - within.leading_zeros();
+        (bits, rank) = (bits >> dropped << dropped, rank - u32::from((sums << 8 >> dropped) as u8));
+    }
+    (0..rank).fold(bits, |bits, _| bits & (bits - 1)).trailing_zeros()
 }

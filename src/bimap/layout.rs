@@ -1,7 +1,7 @@
 //! How large a block is, and how it divides into pairs, indexes and gaps.
 
 use super::buckets::Bucket;
-use super::gaps::{GROUP, Gaps, Group};
+use super::gaps::Gaps;
 use super::{BySide, Pair, Side};
 
 /// Positions fit a C `int`, and the size of a block fits a `usize`.
@@ -56,12 +56,8 @@ impl Layout {
     pub fn bytes(self) -> usize {
         align_of::<Bucket>()
             + 2 * self.buckets() * size_of::<Bucket>()
-            + self.groups() * size_of::<Group>()
+            + Gaps::bytes_for(self.capacity)
             + self.capacity * size_of::<Pair>()
-    }
-
-    fn groups(self) -> usize {
-        self.capacity.div_ceil(GROUP as usize)
     }
 
     /// A full index uses four slots in five.
@@ -73,12 +69,12 @@ impl Layout {
         let padding = block.as_ptr().addr().wrapping_neg() % align_of::<Bucket>();
         let (indexes, rest) =
             block[padding..].split_at_mut(2 * self.buckets() * size_of::<Bucket>());
-        let (groups, pairs) = rest.split_at_mut(self.groups() * size_of::<Group>());
+        let (gaps, pairs) = rest.split_at_mut(Gaps::bytes_for(self.capacity));
         let (left, right) = bytemuck::cast_slice_mut(indexes).split_at_mut(self.buckets());
         (
             bytemuck::cast_slice_mut(&mut pairs[..self.capacity * size_of::<Pair>()]),
             Side::Left.arrange(left, right),
-            Gaps::new(bytemuck::cast_slice_mut(groups)),
+            Gaps::new(gaps),
         )
     }
 }

@@ -87,7 +87,7 @@ impl<'block> Bimap<'block> {
             seed,
             used: 0,
             len: 0,
-            gaps: Gaps::new(&mut []),
+            gaps: Gaps::default(),
             borders: BySide::default(),
             replaced: BySide::from_fn(|_| (Token::NONE.packed(), 0)),
         }
@@ -248,7 +248,7 @@ impl<'block> Bimap<'block> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bury(&mut self, position: Position) {
         self.gaps.add(position);
         self.len -= 1;

@@ -112,12 +112,11 @@ pub fn reserve_for(lua: &mut Lua, map: Proxy, list: Slot) {
     }
 }
 
-/// Grows a full map towards `expected` pairs.
+/// Grows a full map towards `expected` pairs. A source that deletes is left to the usual growth.
 #[inline]
 fn reserve(lua: &mut Lua, map: Proxy, expected: usize) {
-    let (len, unused) =
-        map.peek(lua, |state| (state.bimap().len(), state.bimap().unused_capacity()));
-    if unused > 0 || len >= expected {
+    let (len, capacity) = map.peek(lua, |state| (state.bimap().len(), state.bimap().capacity()));
+    if len < capacity || len >= expected {
         return;
     }
     let mut capacity = expected;
@@ -135,7 +134,7 @@ pub fn trim(lua: &mut Lua, map: Proxy) {
     }
 }
 
-/// Ends the making of a new map.
+/// Ends the filling of a map that was empty.
 pub fn finish_load(lua: &mut Lua, map: Proxy) {
     lua.atomically(|lua| map.change(lua, |state| state.write().raise_borders_to_top()));
 }

@@ -1,7 +1,7 @@
 //! Assigns the pairs of one map to another, all or none: it works out what that would do, makes
 //! the space, and only then writes.
 
-use super::RepeatMode;
+use super::{RepeatMode, finish_load};
 use crate::bimap::{Position, Side};
 use crate::error::{Error, Result};
 use crate::map::cache;
@@ -57,14 +57,18 @@ fn keep_spare(lua: &mut Lua, staged: Proxy) {
 pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
     let turns = staged.peek(lua, |state| state.bimap().end());
     let skipped = (mode == RepeatMode::First).then(|| Table::new(lua, turns as usize, 0));
-    Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }.run(lua)?;
+    if (Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }).run(lua)? {
+        finish_load(lua, map);
+    }
     keep_spare(lua, staged);
     Ok(())
 }
 
 /// Fills a new map with the pairs that a loop over `source` would give.
 pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
-    Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey }.run(lua)
+    Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey }
+        .run(lua)
+        .map(drop)
 }
 
 #[derive(Clone, Copy)]
@@ -79,14 +83,19 @@ struct Update {
 }
 
 impl Update {
-    fn run(self, lua: &mut Lua) -> Result<()> {
+    /// Tells whether the map was empty.
+    fn run(self, lua: &mut Lua) -> Result<bool> {
         let (map, top) = (self.map, lua.top());
+        let mut provided = usize::MAX;
         loop {
-            let need = lua.atomically(|lua| self.plan(lua))?;
+            let mut need = lua.atomically(|lua| self.plan(lua))?;
             if map.peek(lua, |state| need.is_met(state)) {
                 break;
             }
+            // A finalizer that adds to the source at each allocation must not keep ahead for ever.
+            need.new_pairs *= if need.new_pairs > provided { 2 } else { 1 };
             growth::provide(lua, map, need)?;
+            provided = need.new_pairs;
         }
         // No two source pairs share a key or a value, so all that they displace is in the map now.
         if map.peek(lua, |state| state.has_open_loop()) {
@@ -99,9 +108,10 @@ impl Update {
                 }
             }
         }
+        let was_empty = map.len(lua) == 0;
         lua.atomically(|lua| self.commit(lua));
         lua.set_top(top);
-        Ok(())
+        Ok(was_empty)
     }
 
     /// The count of new pairs is exact, so that no room is made for one that never comes.
@@ -160,7 +170,6 @@ impl Update {
     fn commit(self, lua: &mut Atomic) {
         let Self { map, source, .. } = self;
         let (pairs, top) = (PairReader::push(lua, source), lua.top());
-        let was_empty = map.bimap(lua).len() == 0;
         map.change(lua, |state| _ = state.write());
         let mut from = 0;
         while let Some(turn) = source.bimap(lua).next_live(from) {
@@ -173,9 +182,6 @@ impl Update {
                 steps::commit(lua, map, change);
                 lua.set_top(top);
             }
-        }
-        if was_empty {
-            map.change(lua, |state| state.write().raise_borders_to_top());
         }
     }
 

@@ -1,7 +1,7 @@
 //! Makes the cache that reads have earned.
 
 use crate::error::{Error, Result};
-use crate::map::state::cache_layout::{CacheLayout, is_crowded};
+use crate::map::state::cache_layout::CacheLayout;
 use crate::map::storage::{Anchors, PairReader, Part, Proxy};
 use crate::sys::{Atomic, Block, Lua, Returns, Slot, Table, native};
 
@@ -34,8 +34,12 @@ fn build(lua: &mut Lua) -> Result<Returns> {
     let storage = match layout {
         CacheLayout::List => None,
         CacheLayout::Table { array, nodes } => {
-            let (array, nodes) = (array as usize, nodes as usize);
-            Some((Table::new(lua, array, nodes), Block::new(lua, 2 * nodes)))
+            let mut chains = Block::new(lua, 2 * nodes as usize);
+            if map.peek(lua, |state| layout.is_crowded_by(state.bimap(), side, chains.bytes())) {
+                lua.atomically(|lua| map.change(lua, |state| state.give_up_cache(side, true)));
+                return Ok(Returns(0));
+            }
+            Some((Table::new(lua, array as usize, nodes as usize), chains))
         }
     };
     lua.atomically(|lua| {
@@ -46,7 +50,7 @@ fn build(lua: &mut Lua) -> Result<Returns> {
             None => Anchors::of(lua, map, !side).filter(|_| !is_stale).map(|it| (it.0, layout)),
         };
         let Some((cache, layout)) = made else {
-            return map.change(lua, |state| state.give_up_cache(side, !is_stale));
+            return map.change(lua, |state| state.give_up_cache(side, false));
         };
         lua.push_copy(index);
         lua.push_copy(cache.slot());
@@ -58,19 +62,18 @@ fn build(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(0))
 }
 
-/// Gives the layout with the nodes that are left, or `None` if the keys do not fit or too many
-/// share a node.
+/// Gives the layout with the nodes that are left, or `None` if the keys no longer fit.
 fn fill(
     lua: &Atomic,
     map: Proxy,
     table: Table,
-    mut chains: Block,
+    chains: Block,
     mut layout: CacheLayout,
 ) -> Option<CacheLayout> {
     let pairs = PairReader::push(lua, map);
     for position in map.bimap(lua).positions() {
         let key = map.bimap(lua).token(map.side(), position);
-        if layout.needs_node(key) && (is_crowded(chains.bytes(), key) || !layout.take_node()) {
+        if layout.needs_node(key) && !layout.take_node() {
             return None;
         } else if let Some(index) = key.as_integer() {
             pairs.push_value(lua, position);

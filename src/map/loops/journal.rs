@@ -69,7 +69,7 @@ fn mark(lua: &mut Lua, journal: Table, child: i64) {
 
 fn next_marked(lua: &Lua, journal: Table, from: Position) -> Option<Position> {
     let mut child = FIRST_LEAF + i64::from(from);
-    loop {
+    while child < 2 * FIRST_LEAF {
         let rest = number_at(lua, journal, marks(child / 64)).cast_unsigned() >> (child % 64);
         let marked = child + i64::from(rest.trailing_zeros());
         child = match rest {
@@ -79,6 +79,21 @@ fn next_marked(lua: &Lua, journal: Table, from: Position) -> Option<Position> {
             _ if marked < FIRST_LEAF => marked * 64,
             _ => return Some((marked - FIRST_LEAF) as Position),
         };
+    }
+    None
+}
+
+fn next_live_or_marked(
+    lua: &Atomic,
+    map: Proxy,
+    journal: Table,
+    from: Position,
+) -> Option<Position> {
+    let live = map.bimap(lua).next_live(from);
+    if live == Some(from) {
+        live
+    } else {
+        live.into_iter().chain(next_marked(lua, journal, from)).min()
     }
 }
 
@@ -162,7 +177,7 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     for (side, position) in [(side, old_key), (!side, old_value), (!side, old_value.and(old_key))] {
         let loops = map.peek(lua, |state| *state.loops(side));
         match position.filter(|&position| position < loops.end()) {
-            Some(_) if loops.is_overgrown() => close(lua, map, side),
+            Some(_) if loops.is_overgrown(map.len(lua)) => close(lua, map, side),
             Some(position) => note(lua, map, side, position),
             None => {}
         }
@@ -207,11 +222,16 @@ pub fn close_both(lua: &mut Lua, map: Proxy) {
 fn close(lua: &mut Lua, map: Proxy, side: Side) {
     let top = lua.top();
     if let Some(journal) = lua.atomically(|lua| find(lua, map, side)) {
-        for position in 0..map.peek(lua, |state| state.loops(side).end()) {
+        let (mut from, end) = (0, map.peek(lua, |state| state.loops(side).end()));
+        while let Some(position) =
+            lua.atomically(|lua| next_live_or_marked(lua, map, journal, from))
+            && position < end
+        {
+            from = position + 1;
             if map.peek(lua, |state| state.bimap().is_live(position)) {
                 lua.atomically(|lua| values::push(lua, map, side, position, Spelling::AsKey));
-                journal.set_item(lua, closing_key(position));
                 mark(lua, journal, FIRST_LEAF + i64::from(position));
+                journal.set_item(lua, closing_key(position));
             } else {
                 // A try that ran out of memory may have listed a key here.
                 journal.remove_item(lua, closing_key(position));
@@ -232,12 +252,10 @@ pub fn next_to_follow(
     start: LoopStart,
     from: Position,
 ) -> Option<Position> {
-    let is_current = map.state(lua).loops(map.side()).has_journal_of(start);
-    let live = map.bimap(lua).next_live(from).filter(|_| is_current);
-    if live == Some(from) {
-        live
+    if map.state(lua).loops(map.side()).has_journal_of(start) {
+        next_live_or_marked(lua, map, journal, from)
     } else {
-        live.into_iter().chain(next_marked(lua, journal, from)).min()
+        next_marked(lua, journal, from)
     }
 }
 

@@ -1,9 +1,10 @@
-//! Looks up a whole list: in the side's cache if it has one, and otherwise in batches, so that
-//! the cache misses of a large map overlap.
+//! Looks up a whole list: in the side's cache if the map is small and has one, and otherwise in
+//! batches, so that the waits for memory overlap.
 
 use crate::bimap::Token;
 use crate::error::{Error, Result};
 use crate::map::cache;
+use crate::map::state::LARGE;
 use crate::map::storage::{Anchors, Part, Proxy, values};
 use crate::map::token::{self, Spelling};
 use crate::sys::{Atomic, Lua, Slot, Table, Type};
@@ -32,10 +33,11 @@ pub fn push_translation(
     let presized = len.min(MOST_PRESIZED);
     let result = Table::new(lua, presized as usize, 0);
     let translation = Translation { map, list, len, default, result };
-    if map.peek(lua, |state| state.cache(map.side()).is_none()) {
+    let is_small = map.len(lua) <= LARGE;
+    if is_small && map.peek(lua, |state| state.cache(map.side()).is_none()) {
         cache::count_reads(lua, map, presized as u64);
     }
-    let cache = map.push_part(lua, Part::Cache(map.side()));
+    let cache = map.push_part(lua, Part::Cache(map.side())).filter(|_| is_small);
     // A list's metamethods may change the map, so such a list goes one item at a time.
     let plain = Table::at(lua, list).filter(|_| !lua.has_metatable(list));
     match plain.zip(cache) {

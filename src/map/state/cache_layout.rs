@@ -26,6 +26,12 @@ impl CacheLayout {
         !key.as_integer().is_some_and(|key| (1..=array.into()).contains(&key))
     }
 
+    /// Counts all keys of `side` as [`is_crowded`] does.
+    pub fn is_crowded_by(self, bimap: &Bimap, side: Side, chains: &mut [u8]) -> bool {
+        let mut keys = bimap.positions().map(|position| bimap.token(side, position));
+        keys.any(|key| self.needs_node(key) && is_crowded(chains, key))
+    }
+
     pub fn take_node(&mut self) -> bool {
         let Self::Table { nodes: nodes @ 1.., .. } = self else { return false };
         *nodes -= 1;

@@ -9,7 +9,7 @@ use crate::bimap::Side;
 
 /// Beyond this many pairs a read waits on memory. A table's nodes are then no faster than the
 /// bimap, and its array saves twice as much.
-const LARGE: usize = 1 << 15;
+pub const LARGE: usize = 1 << 15;
 
 // In units of time, as measured: what a cache saves on a read, what it costs to keep it current
 // through a write, to make it at all, and to put a pair in its array or in a node.

@@ -10,6 +10,7 @@ mod open_loops;
 use std::hash::BuildHasher;
 
 use cache_policy::CachePolicy;
+pub use cache_policy::LARGE;
 pub use open_loops::{LoopStart, NoteNumber, OpenLoops};
 
 use crate::bimap::{Bimap, BySide, Side};

@@ -51,9 +51,9 @@ impl OpenLoops {
         self.version - self.base
     }
 
-    /// Whether closing the journal would cost no more than its notes have.
-    pub fn is_overgrown(&self) -> bool {
-        self.notes() > NoteNumber::from(self.end) + SPARE_NOTES
+    /// Whether closing the journal over so many `pairs` would cost no more than its notes have.
+    pub fn is_overgrown(&self, pairs: usize) -> bool {
+        self.notes() > pairs as NoteNumber + SPARE_NOTES
     }
 
     /// Whether every member has joined before that note.

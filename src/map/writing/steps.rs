@@ -110,15 +110,13 @@ fn try_all_steps(
 pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     let (side, Change { key, value, key_slot, value_slot }) = (map.side(), change);
     if change.is_removal() {
-        // Even a delete of nothing counts as a write.
-        map.change(lua, |state| {
-            let bimap = state.write();
-            change.matched().into_iter().for_each(|position| bimap.remove(position));
-        });
-        if let Some(position) = change.matched() {
-            anchors::set(lua, map, Side::Left, position, None);
-            anchors::set(lua, map, Side::Right, position, None);
-        }
+        let Some(position) = change.matched() else {
+            // A delete of nothing still counts as a write.
+            return map.change(lua, |state| _ = state.write());
+        };
+        map.change(lua, |state| state.write().remove(position));
+        anchors::set(lua, map, Side::Left, position, None);
+        anchors::set(lua, map, Side::Right, position, None);
     } else if let Some(position) = key.position() {
         edit(lua, map, side, position, [key, value], value_slot);
     } else if let Some(position) = value.position() {
