@@ -117,7 +117,7 @@ pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
 }
 
 /// `position` must be stored under `hash`.
-#[inline]
+#[inline(always)]
 pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
     let mut at = home(buckets, hash);
     loop {

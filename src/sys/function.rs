@@ -52,6 +52,8 @@ macro_rules! export {
 }
 pub(crate) use export;
 
+/// As the one caller of the body, it gets that inlined.
+#[inline(never)]
 unsafe extern "C-unwind" fn call<F: Native>(state: *mut ffi::lua_State) -> c_int {
     F::call(&mut Lua(state)).0.into()
 }
@@ -61,7 +63,8 @@ unsafe extern "C-unwind" fn resume<F: Native>(
     _: c_int,
     _: ffi::lua_KContext,
 ) -> c_int {
-    F::call(&mut Lua(state)).0.into()
+    // SAFETY: Lua is the caller.
+    unsafe { call::<F>(state) }
 }
 
 impl Function {
