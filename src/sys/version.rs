@@ -134,6 +134,11 @@ mod tests {
         }
 
         let lua = mlua::Lua::new();
+        // Only under a limit does mlua report a failed allocation, where it would otherwise abort.
+        // With 32 bits it refuses this size anyway, and a limit would hide a smaller one's success.
+        if usize::BITS > 32 {
+            lua.set_memory_limit(1 << 30).unwrap();
+        }
         let outcome = Function::of::<Starved>().in_host(&lua).unwrap().call::<()>(());
         assert!(matches!(outcome, Err(mlua::Error::MemoryError(_))), "{outcome:?}");
     }
