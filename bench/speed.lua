@@ -5,7 +5,7 @@ local measure = require("bench.measure")
 
 local SIZES = { 100, 10000, 1000000 }
 local OPERATIONS_PER_SAMPLE = 200000
--- Too many pairs for a read cache, or for many samples.
+-- Too many pairs for warm-up passes, or for many samples.
 local LARGE = 1000000
 local CHECKED_PAIRS = 10000
 -- Enough for otom to cache a side, so that the read rows show the steady state.
