@@ -109,3 +109,23 @@ report_list(", read, cut to 10 and used", function(forward, reverse, content, co
   end
   for _ = 1, LISTED do assert(reverse[forward[1]] == 1, "wrong pair") end
 end)
+
+local CHURNED, NEW_PAIRS, READS_PER_PAIR = 1200, 50000, 20
+
+if measure.wants("bytes: garbage") then
+  local names = data.generate(shapes[1], CHURNED + NEW_PAIRS).values
+  add_row("garbage for each new pair, while read both ways", measure.medians(contenders, 1, function(contender)
+    local forward, reverse = contender.new(table.move(names, 1, CHURNED, 1, {}))
+    local before = measure.heap()
+    collectgarbage("stop")
+    for oldest = 1, NEW_PAIRS do
+      local id = oldest + CHURNED
+      forward[oldest], forward[id] = nil, names[id]
+      if contender.is_bare then reverse[names[oldest]], reverse[names[id]] = nil, id end
+      for _ = 1, READS_PER_PAIR do assert(reverse[forward[id]] == id, "wrong pair") end
+    end
+    local bytes = collectgarbage("count") * 1024 - before
+    collectgarbage("restart")
+    return bytes / NEW_PAIRS
+  end))
+end
