@@ -69,7 +69,8 @@ run_demo_and_specs() {
 clean_up() {
   wait
   if [ -d "$WINEPREFIX" ]; then wineserver -k && wineserver -w || true; fi
-  rm -rf "$work"
+  # `busted .` would run the specs of each copy too.
+  rm -rf "$work" "$root"/*/otom
 }
 
 [ $# -gt 0 ] || fail "name at least one platform"
