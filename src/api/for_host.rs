@@ -8,7 +8,7 @@ use crate::map::{Proxy, loops};
 use crate::sys::{Function, Lua, Returns, Slot, native};
 
 pub const NEW: Function = native!(new);
-pub const LEN: Function = native!(len);
+pub const LEN: Function = native!(metamethods::len_of_view);
 pub const CREATE_JOURNAL: Function = native!(create_journal);
 // The steps of `otom.new` and `otom.update`, for pairs that come from Rust.
 pub const PUT: Function = native!(put);
@@ -20,12 +20,6 @@ fn new(lua: &mut Lua) -> Result<Returns> {
     metamethods::install(lua);
     Proxy::new(lua);
     Ok(Returns(2))
-}
-
-fn len(lua: &mut Lua) -> Result<Returns> {
-    let border = first_of(lua, 1)?.border(lua);
-    lua.push_integer(border);
-    Ok(Returns(1))
 }
 
 fn create_journal(lua: &mut Lua) -> Result<Returns> {

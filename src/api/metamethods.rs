@@ -66,7 +66,7 @@ fn len(lua: &mut Lua) -> Result<Returns> {
     Ok(Returns(1))
 }
 
-fn len_of_view(lua: &mut Lua) -> Result<Returns> {
+pub fn len_of_view(lua: &mut Lua) -> Result<Returns> {
     first_of(lua, 1)?;
     len(lua)
 }
