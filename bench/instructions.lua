@@ -1,0 +1,131 @@
+-- Counts the instructions of each operation in two builds of otom. Unlike times, counts repeat.
+-- Usage: lua bench/instructions.lua OLD.so NEW.so [a Lua pattern for the rows]
+local SIZE, PASSES = 2000, 5
+-- Lua's string seed moves a count by up to 5%, so the least of a few runs is taken.
+local RUNS = 3
+
+---@param prefix string
+---@return string[]
+local function strings(prefix)
+  local list = {}
+  for i = 1, SIZE do list[i] = prefix .. i end
+  return list
+end
+
+local names, others = strings("name"), strings("other")
+
+---@param m any
+---@param values string[]
+local function assign_all(m, values)
+  for i = 1, SIZE do m[i] = values[i] end
+end
+
+--- Each makes one pass of `SIZE` operations, given the module and both sides of a new list of `names`.
+---@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any) }[]
+local operations = {
+  { "insert", function(otom) assign_all(otom.new(), names) end },
+  { "evicting write", function(_, m)
+    for i = 1, SIZE // 2 do m[i] = names[SIZE + 1 - i] end
+    for i = 1, SIZE // 2 do m[-i] = names[SIZE + 1 - i] end
+  end },
+  { "delete and insert", function(_, m)
+    for i = 1, SIZE do
+      m[i] = nil
+      m[i] = names[i]
+    end
+  end },
+  { "new value for a key", function(_, m) assign_all(m, others) end },
+  { "uncached read", function(_, _, inverse)
+    for i = 1, SIZE do local _ = inverse[names[i]] end
+  end },
+  { "#", function(_, m)
+    for _ = 1, SIZE do local _ = #m end
+  end },
+  { "intern, present", function(otom, m)
+    for i = 1, SIZE do otom.intern(m, names[i]) end
+  end },
+  { "intern, absent", function(otom, m)
+    for i = 1, SIZE do otom.intern(m, others[i]) end
+  end },
+  { "next", function(otom, m)
+    for _ in otom.next, m do end -- luacheck: ignore 542
+  end },
+  { "pairs", function(_, m)
+    for _, _ in pairs(m) do end -- luacheck: ignore 542
+  end },
+  { "pairs, of the inverse", function(_, _, inverse)
+    for _, _ in pairs(inverse) do end -- luacheck: ignore 542
+  end },
+  { "pairs, left early", function(_, m)
+    for _ = 1, SIZE do
+      for _ in pairs(m) do break end -- luacheck: ignore 512
+    end
+  end },
+  { "update", function(otom, m) otom.update(m, others) end },
+  { "update, two pairs", function(otom, m)
+    for i = 1, SIZE do otom.update(m, { others[i], names[2] }) end
+  end },
+  { "new(list)", function(otom) otom.new(names) end },
+  { "new(list, FIRST, ipairs)", function(otom) otom.new(names, otom.FIRST, ipairs) end },
+  { "new(m)", function(otom, m) otom.new(m) end },
+  { "translate", function(otom, _, inverse) otom.translate(inverse, names) end },
+  { "sort", function(otom, _, inverse) otom.sort(inverse) end },
+}
+
+---@param pattern string
+---@return { [1]: string, [2]: function }[]
+local function chosen(pattern)
+  local rows = {}
+  for _, operation in ipairs(operations) do
+    if operation[1]:find(pattern) then rows[#rows + 1] = operation end
+  end
+  return rows
+end
+
+--- Runs under callgrind, which writes out its count, and starts afresh, at each `os.clock`.
+---@param module string
+---@param pattern string
+local function perform(module, pattern)
+  local otom = assert(package.loadlib(module, "luaopen_otom"))()
+  for _, operation in ipairs(chosen(pattern)) do
+    local maps = {}
+    for pass = 1, PASSES do maps[pass] = { otom.new(names) } end
+    collectgarbage()
+    collectgarbage("stop")
+    os.clock()
+    for _, sides in ipairs(maps) do operation[2](otom, sides[1], sides[2]) end
+    os.clock()
+  end
+end
+
+---@param module string
+---@param pattern string
+---@return number[] instructions for one operation of each row
+local function count(module, pattern)
+  local least, output = {}, os.tmpname()
+  local command = "valgrind --quiet --tool=callgrind --dump-before=clock --combine-dumps=yes --callgrind-out-file=%q"
+    .. " %q %q --perform %q %q"
+  for _ = 1, RUNS do
+    assert(os.execute(command:format(output, arg[-1], arg[0], module, pattern)))
+    local part = 0
+    for line in io.lines(output) do
+      local total = line:match("^totals: (%d+)")
+      part = part + (total and 1 or 0)
+      if total and part % 2 == 0 then
+        least[part // 2] = math.min(least[part // 2] or math.huge, total / (SIZE * PASSES))
+      end
+    end
+  end
+  os.remove(output)
+  return least
+end
+
+if arg[1] == "--perform" then return perform(arg[2], arg[3]) end
+
+assert(arg[2], "usage: lua bench/instructions.lua OLD.so NEW.so [PATTERN]")
+local pattern = arg[3] or ""
+local old, new = count(arg[1], pattern), count(arg[2], pattern)
+print(("%-28s%10s%10s%10s"):format("Instructions, " .. _VERSION, "old", "new", "change"))
+for row, operation in ipairs(chosen(pattern)) do
+  print(("%-28s%10.0f%10.0f%+9.1f%%"):format(operation[1], old[row], new[row], (new[row] / old[row] - 1) * 100))
+end
