@@ -1,18 +1,15 @@
 //! Everything that otom refuses, in the words a script sees.
 
 use crate::bimap::MAX_PAIRS;
-use crate::sys::{Lua, Raise, Slot};
+use crate::sys::{Argument, Lua, Raise, Value};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// `Copy`, so that it owns nothing for Lua's `longjmp` to leak.
+/// An error with a fixed text. `Copy`, so that it owns nothing for Lua's `longjmp` to leak.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Error {
     #[error("Initial table is not one-to-one.")]
     RepeatedValue,
-    /// The message ends with the value in this slot.
-    #[error("update is not one-to-one: another key holds the value ")]
-    ValueTaken(Slot),
     #[error("cannot use NaN as a key or value")]
     Nan,
     #[error("cannot use nil as a key")]
@@ -31,11 +28,41 @@ pub enum Error {
     MissingItem(i64),
     #[error("attempt to modify an otom while sorting it")]
     WrittenDuringSort,
-    /// The message ends with the types of the values in these slots.
-    #[error("attempt to compare ")]
-    Incomparable(Slot, Slot),
-    #[error("{1}")]
-    BadArgument(Slot, Expected),
+}
+
+impl Raise for Error {
+    #[cold]
+    fn raise(self, lua: &mut Lua) -> ! {
+        let message = lua.format(format_args!("{self}"));
+        lua.raise_at_script(message)
+    }
+}
+
+/// An error that names Lua values. They cannot outlive their scope, so it is raised on the spot.
+#[derive(Clone, Copy)]
+pub enum Mistake<'a> {
+    TakenInUpdate { value: Value<'a> },
+    Incomparable(Value<'a>, Value<'a>),
+}
+
+impl Mistake<'_> {
+    #[cold]
+    pub fn raise(self, lua: &mut Lua) -> ! {
+        let message = match self {
+            Self::TakenInUpdate { value } => {
+                let value = lua.tostring(value);
+                fill_in(lua, "update is not one-to-one: another key holds the value {}", [value])
+            }
+            // In the words of Lua's own `<`.
+            Self::Incomparable(one, other) => match [one, other].map(|it| lua.type_name(it)) {
+                [one, other] if lua.is_same(one, other) => {
+                    fill_in(lua, "attempt to compare two {} values", [one])
+                }
+                types => fill_in(lua, "attempt to compare {} with {}", types),
+            },
+        };
+        lua.raise_at_script(message)
+    }
 }
 
 /// What an argument should have been.
@@ -52,49 +79,31 @@ pub enum Expected {
     Type(&'static str),
 }
 
-impl Error {
-    pub fn wrong_type(argument: Slot, expected: &'static str) -> Self {
-        Self::BadArgument(argument, Expected::Type(expected))
-    }
-}
-
-impl Raise for Error {
+impl Expected {
+    /// Raises the standard library's kind of error, which blames `argument`.
     #[cold]
-    fn raise(self, lua: &mut Lua) -> ! {
-        lua.reserve_for_error();
-        if let Self::BadArgument(argument, expected) = self {
-            let its_type = lua.type_of(argument);
-            lua.push_formatted(format_args!("{self}"));
-            if let Expected::Type(_) = expected {
-                lua.push_type_name(argument, its_type);
-                lua.concat(2);
-            }
-            lua.raise_for_argument(argument);
+    pub fn raise(self, lua: &mut Lua, argument: Argument) -> ! {
+        let mut message = lua.format(format_args!("{self}"));
+        if let Self::Type(_) = self {
+            let Argument { value, is_given } = argument;
+            let its_type = if is_given { lua.type_name(value) } else { lua.string("no value") };
+            message = lua.concat(message, its_type);
         }
-        lua.push_formatted(format_args!("{self}"));
-        match self {
-            Self::ValueTaken(value) => {
-                lua.push_description(value);
-                lua.concat(2);
-            }
-            Self::Incomparable(one, other) => append_types(lua, one, other),
-            _ => {}
-        }
-        lua.raise_at_script()
+        lua.raise_for_argument(argument, message)
     }
 }
 
-/// In the words of Lua's own `<`.
-fn append_types(lua: &mut Lua, one: Slot, other: Slot) {
-    let message = lua.top();
-    lua.push_type_name(one, lua.type_of(one));
-    lua.push_string(" with ");
-    lua.push_type_name(other, lua.type_of(other));
-    if lua.raw_equal(message.above(1), message.above(3)) {
-        lua.set_top(message);
-        lua.push_string("two ");
-        lua.push_type_name(one, lua.type_of(one));
-        lua.push_string(" values");
+/// The text, with the next of the `strings` in place of each `{}`.
+fn fill_in<'s, const COUNT: usize>(
+    lua: &mut Lua<'s>,
+    text: &str,
+    strings: [Value; COUNT],
+) -> Value<'s> {
+    let mut pieces = text.split("{}");
+    let mut message = lua.string(pieces.next().unwrap_or_default());
+    for (string, piece) in strings.into_iter().zip(pieces) {
+        let (start, piece) = (lua.concat(message, string), lua.string(piece));
+        message = lua.concat(start, piece);
     }
-    lua.concat(4);
+    message
 }

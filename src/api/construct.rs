@@ -1,60 +1,51 @@
 //! The functions that make a map, or a table from one.
 
-use super::arguments::{self, first_of};
-use super::{metamethods, source};
-use crate::error::Result;
+use super::source::{self, Source};
+use super::{Reply, arguments, both_sides, metamethods};
 use crate::map::{Proxy, bulk, reading};
-use crate::sys::{Lua, Returns, Slot, native};
+use crate::sys::{Arguments, Lua, Results, continuation};
 
-pub fn new(lua: &mut Lua) -> Result<Returns> {
-    const SOURCE: Slot = Slot::at(1);
-    fn after_yield(lua: &mut Lua) -> Result<Returns> {
-        let map = source::finish(lua, SOURCE)?;
+pub fn new<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>) -> Reply<'s> {
+    fn after_yield<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
+        let map = source::finish(lua, source, result.value);
         bulk::finish_load(lua, map);
-        Ok(Returns(2))
+        both_sides(lua, map)
     }
 
-    lua.set_top(Slot::at(3));
-    let map = source::read(lua, SOURCE, Proxy::new, native!(after_yield))?;
+    let (source, map) = (Source::new(lua, source, mode, factory), Proxy::new(lua));
+    source.read_into(lua, map, continuation!(after_yield))?;
     bulk::finish_load(lua, map);
-    Ok(Returns(2))
+    both_sides(lua, map)
 }
 
-pub fn copy(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    bulk::push_copy(lua, map);
-    Ok(Returns(2))
+pub fn copy<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    let copy = bulk::copy(lua, map);
+    both_sides(lua, copy)
 }
 
-pub fn totable(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    reading::push_table(lua, map);
-    Ok(Returns(1))
+pub fn totable<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(reading::table(lua, map)))
 }
 
-pub fn keys(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    reading::push_keys(lua, map);
-    Ok(Returns(1))
+pub fn keys<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(reading::keys(lua, map)))
 }
 
-pub fn values(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    reading::push_values(lua, map);
-    Ok(Returns(1))
+pub fn values<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(reading::values(lua, map)))
 }
 
-pub fn view(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    for side in [map, map.push_inverse(lua)] {
-        metamethods::push_view(lua, side);
-    }
-    Ok(Returns(2))
+pub fn view<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    let [view, inverse] = [map, map.inverse(lua)].map(|side| metamethods::view(lua, side));
+    Ok(Results::two(view, inverse))
 }
 
-pub fn translate(lua: &mut Lua) -> Result<Returns> {
-    let (map, list) = (arguments::map(lua, Slot::at(1))?, arguments::list(lua, Slot::at(2))?);
-    lua.set_top(Slot::at(3));
-    reading::push_translation(lua, map, list, arguments::optional(lua, Slot::at(3)))?;
-    Ok(Returns(1))
+pub fn translate<'s>(lua: &mut Lua<'s>, [map, list, default]: Arguments<'s, 3>) -> Reply<'s> {
+    let (map, list) = (Proxy::argument(lua, map), arguments::list(lua, list));
+    reading::translate(lua, map, list, arguments::optional(lua, default)).map(Results::one)
 }

@@ -10,11 +10,12 @@ local callable = ...
 ---@param factory function
 ---@param closes boolean whether the factory's fourth result counts
 ---@param refuses? fun(step: any, state: any): boolean
----@return boolean? was_refused
+---@return userdata? map or nil if it was refused
 return function(put, map, list, source, factory, closes, refuses)
   local step, state, control, closing = callable(factory)(source)
-  if refuses and refuses(step, state) then return true end
+  if refuses and refuses(step, state) then return nil end
   for key, value in callable(step), state, control, closes and closing do
     put(map, key, value, list)
   end
+  return map
 end

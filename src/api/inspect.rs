@@ -1,61 +1,49 @@
 //! The functions that ask about a map.
 
-use super::arguments::{self, first_of};
-use crate::error::{Error, Expected, Result};
+use super::{Reply, arguments};
+use crate::error::Expected;
 use crate::map::{Proxy, reading};
-use crate::sys::{Lua, Returns, Slot, Type};
+use crate::sys::{Arguments, Lua, Results};
 
-pub fn size(lua: &mut Lua) -> Result<Returns> {
-    let len = first_of(lua, 1)?.len(lua);
-    lua.push_integer(len as i64);
-    Ok(Returns(1))
+pub fn size<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+    Ok(Results::one(Proxy::argument(lua, map).len(lua) as i64))
 }
 
-pub fn inverse(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 1)?.push_inverse(lua);
-    Ok(Returns(1))
+pub fn inverse<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+    Ok(Results::one(Proxy::argument(lua, map).inverse(lua)))
 }
 
-pub fn next(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 2)?;
-    reading::next(lua, map, Slot::at(2))
+pub fn next<'s>(lua: &mut Lua<'s>, [map, key]: Arguments<2>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    reading::next(lua, map, key.value).map(Results::pair)
 }
 
-pub fn prev(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 2)?;
-    reading::previous(lua, map, Slot::at(2))
+pub fn prev<'s>(lua: &mut Lua<'s>, [map, key]: Arguments<2>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    reading::previous(lua, map, key.value).map(Results::pair)
 }
 
-pub fn at(lua: &mut Lua) -> Result<Returns> {
-    let (map, place) = (arguments::map(lua, Slot::at(1))?, arguments::integer(lua, Slot::at(2))?);
-    Ok(reading::at(lua, map, place))
+pub fn at<'s>(lua: &mut Lua<'s>, [map, place]: Arguments<2>) -> Reply<'s> {
+    let (map, place) = (Proxy::argument(lua, map), arguments::integer(lua, place));
+    Ok(Results::pair(reading::at(lua, map, place)))
 }
 
-pub fn position(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 2)?;
-    match reading::place_of(lua, map, Slot::at(2)) {
-        Some(place) => lua.push_integer(place as i64),
-        None => lua.push_nil(),
+pub fn position<'s>(lua: &mut Lua<'s>, [map, key]: Arguments<2>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(reading::place_of(lua, map, key.value).map(|place| place as i64)))
+}
+
+pub fn type_name<'s>(lua: &mut Lua<'s>, [any]: Arguments<1>) -> Reply<'s> {
+    if !any.is_given {
+        Expected::Value.raise(lua, any);
     }
-    Ok(Returns(1))
+    Ok(Results::one(Proxy::of(lua, any.value).map(|map| {
+        let is_frozen = map.check_writable(lua).is_err();
+        lua.string(if is_frozen { "frozen otom" } else { "otom" })
+    })))
 }
 
-pub fn type_name(lua: &mut Lua) -> Result<Returns> {
-    const VALUE: Slot = Slot::at(1);
-    if lua.type_of(VALUE) == Type::NONE {
-        return Err(Error::BadArgument(VALUE, Expected::Value));
-    }
-    match Proxy::at(lua, VALUE).map(|map| map.check_writable(lua)) {
-        Some(Ok(())) => lua.push_string("otom"),
-        Some(Err(_)) => lua.push_string("frozen otom"),
-        None => lua.push_nil(),
-    }
-    Ok(Returns(1))
-}
-
-pub fn equal(lua: &mut Lua) -> Result<Returns> {
-    let (one, other) = (arguments::map(lua, Slot::at(1))?, arguments::map(lua, Slot::at(2))?);
-    let is_equal = reading::have_same_pairs(lua, one, other);
-    lua.push_boolean(is_equal);
-    Ok(Returns(1))
+pub fn equal<'s>(lua: &mut Lua<'s>, [one, other]: Arguments<2>) -> Reply<'s> {
+    let (one, other) = (Proxy::argument(lua, one), Proxy::argument(lua, other));
+    Ok(Results::one(reading::have_same_pairs(lua, one, other)))
 }

@@ -1,16 +1,13 @@
 //! The metatables of proxies and of views.
 
-use super::arguments::{first_of, receiver};
-use crate::error::Result;
+use super::Reply;
 use crate::map::{Proxy, loops, reading, writing};
-use crate::sys::{Function, Lua, Returns, Slot, Table, native};
+use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
 
-const KEY: Slot = Slot::at(2);
-const VALUE: Slot = Slot::at(3);
+pub const PAIRS: Function = native!(pairs);
+pub const LEN_OF_VIEW: Function = native!(len_of_view);
 
-const PAIRS: Function = native!(pairs);
-
-const OF_PROXIES: [(&str, Function); 5] = [
+const OF_PROXIES: &[(&str, Function)] = &[
     ("__index", native!(index)),
     ("__newindex", native!(newindex)),
     ("__len", native!(len)),
@@ -18,72 +15,62 @@ const OF_PROXIES: [(&str, Function); 5] = [
     ("__pairs", PAIRS),
 ];
 
-const OF_VIEWS: [(&str, Function); 2] = [("__len", native!(len_of_view)), ("__pairs", PAIRS)];
+const OF_VIEWS: &[(&str, Function)] = &[("__len", LEN_OF_VIEW), ("__pairs", PAIRS)];
 
 pub fn install(lua: &mut Lua) {
     lua.check_build();
     crate::sys::pin_library();
     crate::map::install(lua, |lua| {
-        let metatable = push_metatable(lua, &OF_PROXIES);
-        metatable.set_field(lua, "__name", |lua| lua.push_string("otom"));
+        let (metatable, name) = (metatable(lua, OF_PROXIES), lua.string("otom"));
+        metatable.set_field(lua, "__name", name);
         metatable
     });
 }
 
-/// `[-0, +1]`
-pub fn push_view(lua: &mut Lua, map: Proxy) {
-    let metatable = push_metatable(lua, &OF_VIEWS);
-    for name in ["__index", "__newindex"] {
-        metatable.set_field(lua, name, |lua| lua.push_copy(map.slot()));
-    }
-    map.push_view(lua, metatable);
-    lua.drop_under_top(1);
+pub fn view<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
+    let metatable = metatable(lua, OF_VIEWS);
+    metatable.set_field(lua, "__index", map);
+    metatable.set_field(lua, "__newindex", map);
+    map.view(lua, metatable)
 }
 
-/// `[-0, +1]`
-fn push_metatable(lua: &mut Lua, methods: &[(&str, Function)]) -> Table {
+fn metatable<'s>(lua: &mut Lua<'s>, methods: &[(&str, Function)]) -> Table<'s> {
     let metatable = Table::new(lua, 0, 8);
     for &(name, method) in methods {
-        metatable.set_field(lua, name, |lua| lua.push_function(method, 0));
+        metatable.set_field(lua, name, method);
     }
-    metatable.set_field(lua, "__metatable", |lua| lua.push_boolean(false));
+    metatable.set_field(lua, "__metatable", false);
     metatable
 }
 
-fn index(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
-    Ok(reading::get(lua, map, KEY))
+fn index<'s>(lua: &mut Lua<'s>, [map, key]: Arguments<2>) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
+    Ok(Results::one(reading::get(lua, map, key.value)))
 }
 
-fn newindex(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
-    writing::assign(lua, map, KEY, VALUE)
+fn newindex<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
+    writing::assign(lua, map, key.value, value.value).map(|()| Results::None)
 }
 
-fn len(lua: &mut Lua) -> Result<Returns> {
-    let border = receiver(lua)?.border(lua);
-    lua.push_integer(border);
-    Ok(Returns(1))
+/// Lua passes the operand of `#` twice.
+fn len<'s>(lua: &mut Lua<'s>, [map, _]: Arguments<2>) -> Reply<'s> {
+    Ok(Results::one(Proxy::receiver(lua, map).border(lua)))
 }
 
-pub fn len_of_view(lua: &mut Lua) -> Result<Returns> {
-    first_of(lua, 1)?;
-    len(lua)
+fn len_of_view<'s>(lua: &mut Lua<'s>, [map, _]: Arguments<2>) -> Reply<'s> {
+    Ok(Results::one(Proxy::argument(lua, map).border(lua)))
 }
 
-fn pairs(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    loops::push_iterator(lua, map);
-    lua.push_copy(map.slot());
-    lua.push_nil();
-    Ok(Returns(3))
+fn pairs<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::Three(loops::iterator(lua, map).into(), map.into(), Operand::Nil))
 }
 
-fn tostring(lua: &mut Lua) -> Result<Returns> {
-    let map = receiver(lua)?;
+fn tostring<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
     let len = map.len(lua);
-    lua.push_formatted(format_args!("otom ({len} pairs): "));
-    lua.push_address(map.slot());
-    lua.concat(2);
-    Ok(Returns(1))
+    let (name, address) =
+        (lua.format(format_args!("otom ({len} pairs): ")), lua.address_text(map.value()));
+    Ok(Results::one(lua.concat(name, address)))
 }

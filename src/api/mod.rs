@@ -9,20 +9,24 @@ mod modify;
 mod source;
 
 use crate::error::Result;
-use crate::sys::{Function, Lua, Returns, Slot, Table, native};
+use crate::map::Proxy;
+use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
+
+/// What each function here returns.
+type Reply<'s> = Result<Results<'s>>;
 
 pub const OPEN: Function = native!(open);
 pub const ADD: Function = native!(modify::add);
 pub const AT: Function = native!(inspect::at);
 pub const CLEAR: Function = native!(modify::clear);
 pub const FREEZE: Function = native!(modify::freeze);
-pub const INTERN: Function = native!(crate::map::writing::intern);
+pub const INTERN: Function = native!(modify::intern);
 pub const INVERSE: Function = native!(inspect::inverse);
 pub const POSITION: Function = native!(inspect::position);
 pub const SIZE: Function = native!(inspect::size);
 pub const TOTABLE: Function = native!(construct::totable);
 
-const FUNCTIONS: [(&str, Function); 20] = [
+const FUNCTIONS: &[(&str, Function)] = &[
     ("copy", native!(construct::copy)),
     ("totable", TOTABLE),
     ("keys", native!(construct::keys)),
@@ -45,27 +49,29 @@ const FUNCTIONS: [(&str, Function); 20] = [
     ("freeze", FREEZE),
 ];
 
-const SOURCE_READERS: [(&str, Function); 2] =
-    [("new", native!(construct::new)), ("update", native!(modify::update))];
+/// These need the upvalues of `source.rs`.
+const SOURCE_READERS: &[(&str, Function)] =
+    &[("new", native!(construct::new)), ("update", native!(modify::update))];
 
 /// Returns the module table.
-fn open(lua: &mut Lua) -> Result<Returns> {
-    metamethods::install(lua);
-    lua.set_top(Slot::at(0));
-    source::push_upvalues(lua);
-
-    let module = Table::new(lua, 0, 0);
-    for (functions, upvalues) in [(&FUNCTIONS[..], 0), (&SOURCE_READERS, source::UPVALUES)] {
-        for &(name, function) in functions {
-            module.set_field(lua, name, |lua| {
-                (1..=upvalues).for_each(|index| lua.push_copy(Slot::at(index)));
-                lua.push_function(function, upvalues);
-            });
-        }
+fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
+    lua.nested(|lua| metamethods::install(lua));
+    let (upvalues, module) = (source::upvalues(lua).map(Operand::Value), Table::new(lua, 0, 0));
+    for &(name, function) in FUNCTIONS {
+        module.set_field(lua, name, function);
+    }
+    for &(name, function) in SOURCE_READERS {
+        let function = lua.with_upvalues(function, upvalues);
+        module.set_field(lua, name, function);
     }
     for (name, mode) in arguments::REPEAT_MODES {
-        module.set_field(lua, name, |lua| lua.push_integer(mode as i64));
+        module.set_field(lua, name, mode as i64);
     }
-    module.set_field(lua, "_VERSION", |lua| lua.push_string(env!("CARGO_PKG_VERSION")));
-    Ok(Returns(1))
+    let version = lua.string(env!("CARGO_PKG_VERSION"));
+    module.set_field(lua, "_VERSION", version);
+    Ok(Results::one(module))
+}
+
+fn both_sides<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Reply<'s> {
+    Ok(Results::two(map, map.inverse(lua)))
 }

@@ -1,59 +1,59 @@
 //! The functions that write to a map.
 
-use super::arguments::{self, first_of, not_nil};
-use super::source;
-use crate::error::Result;
-use crate::map::bulk;
+use super::arguments::{self, not_nil};
+use super::source::{self, Source};
+use super::{Reply, both_sides};
 use crate::map::writing::{self, Conflict};
-use crate::sys::{Lua, Returns, Slot, native};
+use crate::map::{Proxy, bulk};
+use crate::sys::{Arguments, Lua, Results, continuation};
 
-pub fn set(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 3)?;
-    writing::replace(lua, map, Slot::at(2), Slot::at(3))
+pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    let [old_value, old_key] = writing::replace(lua, map, key.value, value.value)?;
+    Ok(Results::two(old_value, old_key))
 }
 
-pub fn add(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 3)?;
-    let conflict = writing::add(lua, map, not_nil(lua, Slot::at(2))?, not_nil(lua, Slot::at(3))?)?;
-    lua.push_boolean(conflict.is_none());
-    match conflict {
-        None => return Ok(Returns(1)),
-        Some(Conflict::Key) => lua.push_string("key exists"),
-        Some(Conflict::Value) => lua.push_string("value exists"),
-    }
-    Ok(Returns(2))
+pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+    let (map, (key, _), (value, _)) =
+        (Proxy::argument(lua, map), not_nil(lua, key), not_nil(lua, value));
+    Ok(match writing::add(lua, map, key, value)? {
+        None => Results::one(true),
+        Some(Conflict::Key) => Results::two(false, lua.string("key exists")),
+        Some(Conflict::Value) => Results::two(false, lua.string("value exists")),
+    })
 }
 
-pub fn update(lua: &mut Lua) -> Result<Returns> {
-    const SOURCE: Slot = Slot::at(2);
-    const MODE: Slot = Slot::at(3);
-    fn after_yield(lua: &mut Lua) -> Result<Returns> {
-        let (map, staged) = (arguments::map(lua, Slot::at(1))?, source::finish(lua, SOURCE)?);
-        bulk::update(lua, map, staged, arguments::repeat_mode(lua, MODE)?).map(|()| Returns(0))
+pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
+    let (map, (value, its_type)) = (Proxy::argument(lua, map), not_nil(lua, value));
+    writing::intern(lua, map, value, its_type).map(Results::one)
+}
+
+pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>) -> Reply<'s> {
+    fn after_yield<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
+        let (map, mode) = (Proxy::argument(lua, map), arguments::repeat_mode(lua, mode));
+        let staged = source::finish(lua, source, result.value);
+        bulk::update(lua, map, staged, mode).map(|()| Results::None)
     }
 
-    let map = first_of(lua, 4)?;
+    let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    let staged = source::read(lua, SOURCE, bulk::take_spare, native!(after_yield))?;
-    bulk::update(lua, map, staged, arguments::repeat_mode(lua, MODE)?).map(|()| Returns(0))
+    let (source, staged) = (Source::new(lua, source, mode, factory), bulk::take_spare(lua));
+    source.read_into(lua, staged, continuation!(after_yield))?;
+    bulk::update(lua, map, staged, source.mode).map(|()| Results::None)
 }
 
-pub fn sort(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 2)?;
-    let less = arguments::optional_function(lua, Slot::at(2))?;
-    bulk::sort(lua, map, less)?;
-    Ok(Returns(0))
+pub fn sort<'s>(lua: &mut Lua<'s>, [map, less]: Arguments<2>) -> Reply<'s> {
+    let (map, less) = (Proxy::argument(lua, map), arguments::optional_function(lua, less));
+    bulk::sort(lua, map, less).map(|()| Results::None)
 }
 
-pub fn clear(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
-    writing::clear(lua, map)?;
-    Ok(Returns(0))
+pub fn clear<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    writing::clear(lua, map).map(|()| Results::None)
 }
 
-pub fn freeze(lua: &mut Lua) -> Result<Returns> {
-    let map = first_of(lua, 1)?;
+pub fn freeze<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
     writing::freeze(lua, map);
-    map.push_inverse(lua);
-    Ok(Returns(2))
+    both_sides(lua, map)
 }

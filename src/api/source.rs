@@ -1,158 +1,167 @@
-//! Reads a source into a new map, for `otom.new` and `otom.update`.
+//! Reads a source into a map that no script has yet. There are three paths:
 //!
-//! The stack holds the source, a repeat mode and a factory, and above them both new proxies.
+//! | Source | Path | Why |
+//! | --- | --- | --- |
+//! | a table without `__pairs` | `next`, from Rust | it is the usual case, and needs no call for each pair |
+//! | a map or a view | its tokens are copied | the same result as a loop, several times faster |
+//! | anything else, or a factory is given | `generic_for.lua` | only a real `for` can yield, and close a value |
 
-use super::arguments::{self, is_callable, receiver};
-use crate::error::{Error, Result};
-use crate::map::{Proxy, bulk};
-use crate::sys::{Function, Lua, PAIRS_HAS_FOURTH_RESULT, Returns, Slot, Table, Type, native};
+use super::Reply;
+use super::arguments::{self, is_callable};
+use crate::error::{Error, Expected, Result};
+use crate::map::Proxy;
+use crate::map::bulk::{self, RepeatMode};
+use crate::sys::{
+    Argument, Arguments, Continuation, Function, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results,
+    Table, Type, Value, native,
+};
 
-// The upvalues of a function that reads a source.
-const PAIRS: Slot = Slot::upvalue(1);
-const IPAIRS: Slot = Slot::upvalue(2);
-const GENERIC_FOR: Slot = Slot::upvalue(3);
-pub const UPVALUES: u8 = 3;
+// The globals as they were when otom was loaded, and the function of `generic_for.lua`.
+const PAIRS: Operand = Operand::Upvalue(1);
+const IPAIRS: Operand = Operand::Upvalue(2);
+const GENERIC_FOR: Operand = Operand::Upvalue(3);
 
-/// `[-0, +UPVALUES]`
-pub fn push_upvalues(lua: &mut Lua) {
-    Table::push_global(lua, "pairs");
-    Table::push_global(lua, "ipairs");
-    lua.push_chunk(include_str!("generic_for.lua"));
-    lua.push_function(native!(callable), 0);
-    lua.call(1);
+/// Those of a function that reads a source.
+pub fn upvalues<'s>(lua: &mut Lua<'s>) -> [Value<'s>; 3] {
+    let [pairs, ipairs] = ["pairs", "ipairs"].map(|name| Table::global(lua, name));
+    let chunk = lua.chunk(include_str!("generic_for.lua"));
+    [pairs, ipairs, lua.call(chunk.into(), [native!(callable).into()])]
 }
 
-/// `[-0, +2]` Pushes both proxies of a `new` map that holds the pairs of `source`.
-///
-/// If the source's iterator yields, `continuation` runs in place of the rest of the caller, and
-/// must call [`finish`].
-pub fn read(
-    lua: &mut Lua,
-    source: Slot,
-    new: fn(&mut Lua) -> Proxy,
-    continuation: Function,
-) -> Result<Proxy> {
-    let mode = arguments::repeat_mode(lua, source.above(1))?;
-    let factory = arguments::optional_function(lua, source.above(2))?;
-    let map = new(lua);
-    let has_source = lua.is_truthy(source);
-    if factory.is_none() && !(has_source && lua.has_metafield(source, c"__pairs")) {
-        return match Table::at(lua, source) {
-            Some(table) => bulk::fill_from_table(lua, map, mode, table).map(|()| map),
-            None if has_source => Err(Error::wrong_type(source, "table")),
-            None => Ok(map),
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub argument: Argument<'a>,
+    pub mode: RepeatMode,
+    pub factory: Option<Value<'a>>,
+}
+
+/// How `generic_for.lua` is to loop. Its parameters of these names say more.
+struct Loop<'a> {
+    source: Operand<'a>,
+    factory: Operand<'a>,
+    closes: bool,
+    refuses: Option<Function>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(
+        lua: &mut Lua,
+        argument: Argument<'a>,
+        mode: Argument,
+        factory: Argument<'a>,
+    ) -> Self {
+        let mode = arguments::repeat_mode(lua, mode);
+        Self { argument, mode, factory: arguments::optional_function(lua, factory) }
+    }
+
+    /// If the source's iterator yields, `continuation` runs in place of the rest of the caller, and
+    /// must call [`finish`].
+    pub fn read_into(self, lua: &mut Lua, map: Proxy, continuation: Continuation) -> Result<()> {
+        let (source, has_source) = (self.argument.value, lua.is_truthy(self.argument.value));
+        let how = match self.factory {
+            Some(factory) => with_factory(lua, source, factory)?,
+            None if !has_source => return Ok(()),
+            None => {
+                let Some(factory) = lua.metafield(source, c"__pairs") else {
+                    let table = Table::of(lua, source);
+                    let table =
+                        table.unwrap_or_else(|| Expected::Type("table").raise(lua, self.argument));
+                    return bulk::fill_from_table(lua, map, self.mode, table);
+                };
+                if let Some(other) = Proxy::of(lua, source) {
+                    return bulk::fill_from_map(lua, map, other);
+                }
+                // As the standard `pairs` would, whatever the global is.
+                let (source, factory) = (source.into(), factory.into());
+                Loop { source, factory, closes: PAIRS_HAS_FOURTH_RESULT, refuses: None }
+            }
         };
+        // Only these two are known to read a whole list, so that its length says what room to make.
+        let reads_all = |factory| lua.is_same(factory, PAIRS) || lua.is_same(factory, IPAIRS);
+        let list = self.factory.is_some_and(reads_all).then_some(source);
+        let (put, Loop { source, factory, closes, refuses }) = (PUT[self.mode as usize], how);
+        let arguments =
+            [put.into(), map.into(), list.into(), source, factory, closes.into(), refuses.into()];
+        let result = lua.call_yielding(GENERIC_FOR, arguments, continuation);
+        finish(lua, self.argument, result);
+        Ok(())
     }
-
-    if factory.is_none()
-        && let Some(other) = Proxy::at(lua, source)
-    {
-        return bulk::fill_from_map(lua, map, other).map(|()| map);
-    }
-
-    lua.push_copy(GENERIC_FOR);
-    lua.push_function(PUT[mode as usize], 0);
-    lua.push_copy(map.slot());
-    let reads_all = |factory| lua.raw_equal(factory, PAIRS) || lua.raw_equal(factory, IPAIRS);
-    lua.push_copy_or_nil(factory.is_some_and(reads_all).then_some(source));
-    match factory {
-        Some(factory) => push_custom_arguments(lua, source, factory)?,
-        None => push_default_arguments(lua, source),
-    }
-    lua.call_yielding(7, continuation);
-    finish(lua, source)
 }
 
-/// `[-1, +0]` Takes the result of the generic `for`.
-pub fn finish(lua: &mut Lua, source: Slot) -> Result<Proxy> {
-    if lua.is_truthy(Slot::TOP) {
-        return Err(Error::wrong_type(source, "table"));
-    }
-    lua.pop(1);
-    let map = arguments::map(lua, source.above(3))?;
+/// Takes the `result` of the generic `for`, and gives the map that it has filled.
+pub fn finish<'a>(lua: &mut Lua, source: Argument, result: Value<'a>) -> Proxy<'a> {
+    let map =
+        Proxy::sealed(lua, result).unwrap_or_else(|| Expected::Type("table").raise(lua, source));
     bulk::trim(lua, map);
-    Ok(map)
+    map
 }
 
-/// `[-0, +4]` The last arguments of the generic `for`, to do what the standard `pairs` does.
-fn push_default_arguments(lua: &mut Lua, source: Slot) {
-    lua.push_copy(source);
-    if !lua.push_metafield(source, c"__pairs") {
-        // A finalizer has just removed it.
-        lua.push_copy(PAIRS);
-    }
-    lua.push_boolean(PAIRS_HAS_FOURTH_RESULT);
-    lua.push_nil();
-}
-
-/// `[-0, +4]` Any factory is called, since a host's own `pairs` looks just like the standard one.
-/// But what the standard one refuses gets the same errors as without a factory.
-fn push_custom_arguments(lua: &mut Lua, source: Slot, factory: Slot) -> Result<()> {
+/// Even `pairs` is called, since a host's own may look just like the standard one. But a source that
+/// the standard one cannot read gets the same errors as without a factory, not those of `next`.
+fn with_factory<'a, 's: 'a>(
+    lua: &mut Lua<'s>,
+    source: Value<'a>,
+    factory: Value<'a>,
+) -> Result<Loop<'a>> {
     let is_pairs = is_global(lua, factory, PAIRS, "pairs");
-    if lua.is_truthy(source) {
-        lua.push_copy(source);
+    let mut refuses = None;
+    if is_pairs && lua.is_c_function(factory) {
+        match lua.metafield(source, c"__pairs") {
+            Some(method) if !is_callable(lua, method) => return Err(Error::IteratorNotCallable),
+            Some(_) => {}
+            None => refuses = Some(native!(is_refused_by_next)),
+        }
+    }
+    let source = if lua.is_truthy(source) {
+        source.into()
     } else if is_pairs || is_global(lua, factory, IPAIRS, "ipairs") {
-        Table::new(lua, 0, 0);
+        // These two would raise for nil, where the original gives an empty map.
+        Table::new(lua, 0, 0).into()
     } else {
-        lua.push_nil();
-    }
-    lua.push_copy(factory);
-    lua.push_boolean(true);
-    if !is_pairs || !lua.is_c_function(factory) {
-        lua.push_nil();
-    } else if !lua.push_metafield(source, c"__pairs") {
-        lua.push_function(native!(is_refused_by_next), 0);
-    } else if is_callable(lua, Slot::TOP) {
-        lua.pop(1);
-        lua.push_nil();
-    } else {
-        return Err(Error::IteratorNotCallable);
-    }
-    Ok(())
+        Operand::Nil
+    };
+    Ok(Loop { source, factory: factory.into(), closes: true, refuses })
 }
 
 /// Whether `value` is what a global was at loading, or the C function that it has become since,
 /// as when the base library is opened after otom.
-fn is_global(lua: &mut Lua, value: Slot, at_loading: Slot, name: &str) -> bool {
-    Table::push_global(lua, name);
-    let is_now = lua.is_c_function(value) && lua.raw_equal(value, Slot::TOP);
-    lua.pop(1);
-    is_now || lua.raw_equal(value, at_loading)
+fn is_global(lua: &mut Lua, value: Value, at_loading: Operand, name: &str) -> bool {
+    lua.nested(|lua| {
+        let now = Table::global(lua, name);
+        lua.is_c_function(value) && lua.is_same(value, now) || lua.is_same(value, at_loading)
+    })
 }
 
-fn is_refused_by_next(lua: &mut Lua) -> Result<Returns> {
-    const STEP: Slot = Slot::at(1);
-    const STATE: Slot = Slot::at(2);
-    Table::push_global(lua, "next");
-    let is_refused =
-        lua.type_of(STATE) != Type::TABLE && lua.raw_equal(STEP, Slot::TOP) && !lua.try_call(STATE);
-    lua.push_boolean(is_refused);
-    Ok(Returns(1))
+fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Reply<'s> {
+    let (next, state) = (Table::global(lua, "next"), state.value);
+    let is_suspect = lua.type_of(state) != Type::TABLE && lua.is_same(step.value, next);
+    Ok(Results::one(is_suspect && !lua.succeeds(next.into(), state)))
 }
 
 /// The body of the generic `for`, for each repeat mode. No script can reach it, so it need not
 /// check its map's metatable.
 const PUT: [Function; 3] = {
-    fn put<const MODE: usize>(lua: &mut Lua) -> Result<Returns> {
-        let map = receiver(lua)?;
-        bulk::reserve_for(lua, map, Slot::at(4));
-        bulk::put(lua, map, arguments::REPEAT_MODES[MODE].1, Slot::at(2), Slot::at(3))
-            .map(|()| Returns(0))
+    fn put<'s, const MODE: usize>(
+        lua: &mut Lua<'s>,
+        [map, key, value, list]: Arguments<4>,
+    ) -> Reply<'s> {
+        let (map, (_, mode)) = (Proxy::receiver(lua, map), arguments::REPEAT_MODES[MODE]);
+        bulk::reserve_for(lua, map, list.value);
+        bulk::put(lua, map, mode, key.value, value.value).map(|()| Results::None)
     }
     [native!(put::<0>), native!(put::<1>), native!(put::<2>)]
 };
 
 /// Swaps a value that cannot be called for a function that says so at the script's line. Raising
 /// here would skip the loop's to-be-closed value.
-fn callable(lua: &mut Lua) -> Result<Returns> {
-    fn refuse(_: &mut Lua) -> Result<Returns> {
+fn callable<'s>(lua: &mut Lua<'s>, [any]: Arguments<'s, 1>) -> Reply<'s> {
+    fn refuse<'s>(_: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
         Err(Error::IteratorNotCallable)
     }
 
-    const VALUE: Slot = Slot::at(1);
-    lua.set_top(VALUE);
-    if !is_callable(lua, VALUE) {
-        lua.push_function(native!(refuse), 0);
-    }
-    Ok(Returns(1))
+    Ok(if is_callable(lua, any.value) {
+        Results::one(any.value)
+    } else {
+        Results::one(native!(refuse))
+    })
 }

@@ -22,6 +22,7 @@ mod token;
 use gaps::Gaps;
 use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
+pub use order::Cursor;
 pub use side::{BySide, Side};
 use token::Packed;
 pub use token::Token;
@@ -47,7 +48,7 @@ const NOWHERE: Position = Position::MAX;
 
 /// What one side knows of a token. It holds until the map next changes.
 ///
-/// Its fields are plain words, since nested options do not stay in registers on a write.
+/// It uses `NOWHERE` in place of `Option`s, with which a write takes more instructions.
 #[derive(Clone, Copy)]
 pub struct Lookup {
     pub token: Token,
@@ -176,7 +177,7 @@ impl<'block> Bimap<'block> {
     pub fn edit(&mut self, side: Side, key: Lookup, value: Lookup) {
         let pair = &mut self.pairs[key.live as usize];
         let old = pair[!side];
-        // A token that is there already may have a new note.
+        // A token that is there already may have a new label.
         (pair[side], pair[!side]) = (key.token.packed(), value.token.packed());
         if key.agrees_with(value) {
             return;

@@ -2,6 +2,17 @@
 
 use super::{Bimap, Lookup, NOWHERE, Position, Side};
 
+/// Goes through the live positions in order. Unlike an iterator, it does not hold on to the map.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor(Position);
+
+impl Cursor {
+    #[inline]
+    pub fn next(&mut self, bimap: &Bimap) -> Option<Position> {
+        bimap.next_live(self.0).inspect(|position| self.0 = position + 1)
+    }
+}
+
 impl Bimap<'_> {
     #[inline]
     pub fn is_live(&self, position: Position) -> bool {
@@ -10,8 +21,8 @@ impl Bimap<'_> {
 
     /// The positions of the live pairs, in order.
     pub fn positions(&self) -> impl Iterator<Item = Position> + Clone {
-        let mut from = 0;
-        std::iter::from_fn(move || self.next_live(from).inspect(|position| from = position + 1))
+        let mut cursor = Cursor::default();
+        std::iter::from_fn(move || cursor.next(self))
     }
 
     /// The first live position at or after `from`.

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-/// Stands for long strings: few distinct bits, with the note as the real content.
+/// Stands for long strings: few distinct bits, with the label as the real content.
 const DIGEST: u8 = 9;
 
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ enum Operation {
 }
 
 fn is_same(one: Token, other: Token) -> bool {
-    one.is_same_key(other) && (one.class() != DIGEST || one.note() == other.note())
+    one.is_same_key(other) && (one.class() != DIGEST || one.label() == other.label())
 }
 
 fn lookup(map: &Bimap, side: Side, token: Token) -> Lookup {
@@ -101,7 +101,7 @@ fn token(base: i64, oddity: u32) -> impl Strategy<Value = Token> {
     let other = (1..=2_u8, 0..20_u64).prop_map(|(class, bits)| Token::new(class, bits << 32));
     let colliding = (0..2_u64).prop_map(|bits| Token::new(DIGEST, bits));
     let any = prop_oneof![2 * (100 - oddity) => integer, oddity => other, oddity => colliding];
-    (any, 0..8_u8).prop_map(|(token, note)| token.with_note(note))
+    (any, 0..8_u8).prop_map(|(token, label)| token.with_label(label))
 }
 
 fn operations() -> impl Strategy<Value = Vec<Operation>> {

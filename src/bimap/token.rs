@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {
     bits: u64,
-    /// A whole word, as a struct with padding does not stay in registers.
+    /// The class and the label. A byte would do, but the compiler copies a padded struct slowly.
     tag: u64,
 }
 
@@ -19,8 +19,8 @@ pub(super) struct Packed {
 }
 
 const CLASS: u8 = 0x0f;
-const NOTE_SHIFT: u8 = 4;
-const NOTE: u8 = 0x70;
+const LABEL_SHIFT: u8 = 4;
+const LABEL: u8 = 0x70;
 
 impl Token {
     /// The one class that the bimap knows. The caller defines the others, from 1 to 14.
@@ -37,8 +37,8 @@ impl Token {
     }
 
     /// Attaches three bits that are stored with the token but never compared.
-    pub const fn with_note(self, note: u8) -> Self {
-        Self { tag: (self.tag as u8 & !NOTE | (note << NOTE_SHIFT) & NOTE) as u64, ..self }
+    pub const fn with_label(self, label: u8) -> Self {
+        Self { tag: (self.tag as u8 & !LABEL | (label << LABEL_SHIFT) & LABEL) as u64, ..self }
     }
 
     pub const fn class(self) -> u8 {
@@ -49,8 +49,8 @@ impl Token {
         self.bits
     }
 
-    pub const fn note(self) -> u8 {
-        (self.tag as u8 & NOTE) >> NOTE_SHIFT
+    pub const fn label(self) -> u8 {
+        (self.tag as u8 & LABEL) >> LABEL_SHIFT
     }
 
     pub const fn as_integer(self) -> Option<i64> {

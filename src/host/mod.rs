@@ -11,8 +11,7 @@ use mlua::{
 pub use pairs::Pairs;
 
 use crate::api::{self, for_host};
-use crate::map::Proxy;
-use crate::sys::{self, HostStack};
+use crate::sys;
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
 ///
@@ -169,15 +168,8 @@ impl Map {
     /// The map that `value` is a proxy or a view of, or else `value` again.
     #[inline]
     fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
-        HostStack::with(lua, |stack| {
-            let slot = stack.push(&value)?;
-            let proxy = match (Proxy::at(stack.atomic(), slot), value) {
-                (None, other) => return Ok(Err(other)),
-                (_, Value::UserData(proxy)) => proxy,
-                _ => stack.get(slot)?,
-            };
-            Ok(Ok(Self { proxy, lua: lua.weak() }))
-        })
+        let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(&value)?;
+        Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }).ok_or(value))
     }
 
     fn call<R: FromLuaMulti>(&self, function: sys::Function, rest: impl IntoLuaMulti) -> Result<R> {

@@ -13,7 +13,7 @@ use foldhash::SharedSeed;
 use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
-use crate::sys::{Lua, Slot, Type, nodes};
+use crate::sys::{Operand, Scope, Type, Value, nodes};
 
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
@@ -28,7 +28,7 @@ const fn object_class(its_type: Type) -> u8 {
     LONG_STRING + its_type.code()
 }
 
-// Notes on an integer token, which record how the number was written.
+// Labels on an integer token, which record how the number was written.
 const AS_FLOAT: u8 = 1;
 const AS_NEGATIVE_ZERO: u8 = 2;
 
@@ -40,38 +40,38 @@ pub enum Spelling {
     AsKey,
 }
 
-/// The token that takes the fewest calls to get: it has no note, and treats every string as
+/// The token that takes the fewest calls to get: it has no label, and treats every string as
 /// interned. [`Token::NONE`] for nil.
 #[inline(always)]
-pub fn identity(lua: &Lua, slot: Slot, its_type: Type) -> Token {
+pub fn identity(lua: &Scope, value: Value, its_type: Type) -> Token {
     if its_type == Type::NUMBER {
-        match lua.to_integer(slot) {
+        match lua.to_integer(value) {
             Some(integer) => Token::integer(integer),
-            None => match lua.to_float(slot) {
+            None => match lua.to_float(value) {
                 float if float.is_nan() => Token::new(NAN, 0),
                 float => Token::new(FLOAT, float.to_bits()),
             },
         }
     } else if its_type.is_collectable() || its_type == Type::LIGHT_USERDATA {
-        Token::new(object_class(its_type), lua.address(slot) as u64)
+        Token::new(object_class(its_type), lua.address(value) as u64)
     } else if its_type == Type::BOOLEAN {
-        Token::new(BOOLEAN, lua.is_truthy(slot).into())
+        Token::new(BOOLEAN, lua.is_truthy(value).into())
     } else {
         Token::NONE
     }
 }
 
-/// The [`identity`] of a value that is to be stored, with a note of how a number was written.
+/// The [`identity`] of a value that is to be stored, with a label of how a number was written.
 /// A right guess that it is an integer spares a call.
 #[inline(always)]
-pub fn storable(lua: &Lua, slot: Slot, is_likely_integer: bool) -> Token {
-    if is_likely_integer && let Some(integer) = lua.as_integer(slot) {
+pub fn storable(lua: &Scope, value: Value, is_likely_integer: bool) -> Token {
+    if is_likely_integer && let Some(integer) = lua.as_integer(value) {
         return Token::integer(integer);
     }
-    let token = identity(lua, slot, lua.type_of(slot));
-    if token.class() == Token::INTEGER && !lua.is_integer(slot) {
-        let is_negative_zero = lua.to_float(slot).to_bits() == (-0.0_f64).to_bits();
-        return token.with_note(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT });
+    let token = identity(lua, value, lua.type_of(value));
+    if token.class() == Token::INTEGER && !lua.is_integer(value) {
+        let is_negative_zero = lua.to_float(value).to_bits() == (-0.0_f64).to_bits();
+        return token.with_label(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT });
     }
     token
 }
@@ -94,23 +94,23 @@ pub fn is_digest(token: Token) -> bool {
     token.class() == LONG_STRING
 }
 
-/// A quick test that the value in `slot` is `token`. It misses long strings and rare classes.
+/// A quick test that `value` is `token`. It misses long strings and rare classes.
 #[inline]
-pub fn is_surely(lua: &Lua, slot: Slot, token: Token) -> bool {
+pub fn is_surely(lua: &Scope, value: Value, token: Token) -> bool {
     match token.as_integer() {
-        Some(integer) => lua.as_integer(slot) == Some(integer),
+        Some(integer) => lua.as_integer(value) == Some(integer),
         None => {
-            (STRING..=THREAD).contains(&token.class()) && lua.address(slot) as u64 == token.bits()
+            (STRING..=THREAD).contains(&token.class()) && lua.address(value) as u64 == token.bits()
         }
     }
 }
 
 /// The token of a long string.
 #[cold]
-pub fn digest(lua: &Lua, slot: Slot, seed: u64) -> Token {
+pub fn digest(lua: &Scope, value: Value, seed: u64) -> Token {
     let mut hasher =
         SeedableRandomState::with_seed(seed, SharedSeed::global_random()).build_hasher();
-    hasher.write(lua.bytes(slot));
+    hasher.write(lua.bytes(value));
     Token::new(LONG_STRING, hasher.finish())
 }
 
@@ -134,17 +134,14 @@ pub fn node(token: Token, nodes: usize) -> Option<usize> {
     }
 }
 
-/// `[-0, +1]` Pushes the value of a token that is no object.
+/// The value of a token that is no object.
 #[inline]
-pub fn push_plain(lua: &Lua, token: Token, spelling: Spelling) {
+pub fn plain(token: Token, spelling: Spelling) -> Operand<'static> {
     match token.as_integer() {
-        Some(integer) if token.note() == 0 || spelling == Spelling::AsKey => {
-            lua.push_integer(integer)
-        }
-        Some(integer) => {
-            lua.push_float(if token.note() == AS_FLOAT { integer as f64 } else { -0.0 })
-        }
-        None if token.class() == FLOAT => lua.push_float(f64::from_bits(token.bits())),
-        None => lua.push_boolean(token.bits() != 0),
+        Some(integer) if token.label() == 0 || spelling == Spelling::AsKey => integer.into(),
+        Some(integer) if token.label() == AS_FLOAT => Operand::Float(integer as f64),
+        Some(_) => Operand::Float(-0.0),
+        None if token.class() == FLOAT => Operand::Float(f64::from_bits(token.bits())),
+        None => (token.bits() != 0).into(),
     }
 }

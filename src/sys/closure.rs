@@ -1,44 +1,49 @@
-//! C closures that capture a [`SharedUserdata`], some Rust data and one more Lua value.
+//! C closures that capture a [`SharedUserdata`], some Rust data and a [`Variable`].
 
 use std::ffi::c_int;
+use std::marker::PhantomData;
 
 use mlua::ffi;
 
 use super::shared_userdata::{Header, userdata};
-use super::{Lua, Returns, Shared, SharedUserdata, Slot, version};
+use super::{Entry, Exit, Lua, Operand, Scope, Shared, SharedUserdata, Value, Variable, version};
 
-const USERDATA: Slot = Slot::upvalue(1);
-const RECORD: Slot = Slot::upvalue(2);
-const VALUE: Slot = Slot::upvalue(3);
+const USERDATA: c_int = ffi::lua_upvalueindex(1);
+const RECORD: c_int = ffi::lua_upvalueindex(2);
+const VARIABLE: c_int = ffi::lua_upvalueindex(3);
 
 /// The data of a closure, and its body.
 pub trait Closure: Copy + 'static {
     type Shared: Shared;
 
-    fn call(lua: &mut Lua, captures: Captures<Self>) -> Returns;
+    fn call<'s>(entry: Entry<'s>, captures: Captures<'s, Self>) -> Exit<'s>;
 }
 
+/// The header comes first, so that no data can stand where a shared userdata has its seal.
+#[repr(C)]
 struct Record<C: Closure> {
     /// Already checked, which spares that on each call.
     header: *const Header<C::Shared>,
     data: C,
 }
 
-/// What the running closure has captured. Like a slot, it is good for this call only (rule 3).
+/// What the running closure has captured.
 #[derive(Clone, Copy)]
-pub struct Captures<C: Closure>(*mut Record<C>);
+pub struct Captures<'s, C: Closure>(*mut Record<C>, PhantomData<&'s ()>);
 
-impl<C: Closure> Captures<C> {
-    /// The Lua value, which is nil at first.
-    pub const VALUE: Slot = VALUE;
-
-    pub fn userdata(self) -> SharedUserdata<C::Shared> {
-        // SAFETY: the running closure keeps the record alive, and nothing borrows it.
-        SharedUserdata { slot: USERDATA, header: unsafe { (*self.0).header } }
+impl<'s, C: Closure> Captures<'s, C> {
+    /// Nil at first.
+    pub fn variable(self) -> Variable<'s> {
+        Variable(VARIABLE, PhantomData)
     }
 
-    pub fn is_userdata(self, lua: &Lua, slot: Slot) -> bool {
-        self.userdata().header == userdata(lua, slot).cast()
+    pub fn userdata(self) -> SharedUserdata<'s, C::Shared> {
+        // SAFETY: the running closure keeps the record alive, and nothing borrows it.
+        SharedUserdata { value: Value::at(USERDATA), header: unsafe { (*self.0).header } }
+    }
+
+    pub fn is_userdata(self, lua: &Scope, value: Value) -> bool {
+        self.userdata().header == userdata(lua, value.slot).cast()
     }
 
     pub fn data(self) -> C {
@@ -52,25 +57,25 @@ impl<C: Closure> Captures<C> {
     }
 }
 
-/// `push_closure` wrote the record, and only the debug library can replace it.
 unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_int {
-    let lua = &mut Lua(state);
-    let captures = Captures(userdata(lua, RECORD).cast());
-    C::call(lua, captures).0.into()
+    // SAFETY: Lua is the caller. `closure` wrote the record, and only the debug library can
+    // replace it.
+    let (entry, record) = unsafe { (Entry::new(state), ffi::lua_touserdata(state, RECORD)) };
+    C::call(entry, Captures(record.cast(), PhantomData)).0
 }
 
-impl Lua {
-    /// `[-0, +1]`
-    pub fn push_closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) {
+impl<'s> Lua<'s> {
+    pub fn closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) -> Value<'s> {
         const { assert!(align_of::<Record<C>>() <= 8) };
-        self.push_copy(shared.slot);
-        // SAFETY: the stack has room (rule 3), and the block is sized and aligned for a record.
-        // Both allocations may raise or run finalizers (rules 1 and 2).
-        unsafe {
-            let record = version::lua_newuserdatauv(self.0, size_of::<Record<C>>(), 0);
+        // SAFETY: the upvalues fit in the margin, and become one value (rule 3). The block is sized
+        // and aligned for a record. Both allocations may raise or run finalizers (rules 1 and 2).
+        let (closure, ()) = self.adopt(|lua| unsafe {
+            lua.push(shared.value.into());
+            let record = version::lua_newuserdatauv(lua.state, size_of::<Record<C>>(), 0);
             record.cast::<Record<C>>().write(Record { header: shared.header, data });
-            self.push_nil();
-            ffi::lua_pushcclosure(self.0, call::<C>, 3);
-        }
+            lua.push(Operand::Nil);
+            ffi::lua_pushcclosure(lua.state, call::<C>, 3);
+        });
+        closure
     }
 }

@@ -1,39 +1,165 @@
-//! Calls from Lua into Rust, and back.
+//! Calls from Lua into Rust.
 
 use std::ffi::c_int;
+use std::marker::PhantomData;
 
 use mlua::ffi;
 
-use super::raise::CHUNK_NAME;
-use super::{Lua, Slot};
+use super::scope::Brand;
+use super::{Lua, Operand, Raise, Value};
 
-/// How many values, from the top of the stack, a function returns.
-pub struct Returns(pub u8);
+/// An argument of the running function. One that was not given is nil.
+#[derive(Clone, Copy)]
+pub struct Argument<'s> {
+    pub value: Value<'s>,
+    pub is_given: bool,
+}
+
+/// A function says here how many arguments it takes. Any more are dropped.
+pub type Arguments<'s, const COUNT: usize> = [Argument<'s>; COUNT];
+
+/// What a function gives back to Lua.
+#[derive(Clone, Copy)]
+pub enum Results<'a> {
+    None,
+    One(Operand<'a>),
+    Two(Operand<'a>, Operand<'a>),
+    Three(Operand<'a>, Operand<'a>, Operand<'a>),
+}
+
+impl<'a> Results<'a> {
+    pub fn one(value: impl Into<Operand<'a>>) -> Self {
+        Self::One(value.into())
+    }
+
+    pub fn two(first: impl Into<Operand<'a>>, second: impl Into<Operand<'a>>) -> Self {
+        Self::Two(first.into(), second.into())
+    }
+
+    /// A key and its value, or one nil, as `next` gives them.
+    pub fn pair(pair: Option<(Value<'a>, Value<'a>)>) -> Self {
+        pair.map_or(Self::One(Operand::Nil), |(key, value)| Self::two(key, value))
+    }
+
+    /// Ends the function. Results that are on top already need no copy.
+    #[inline(always)]
+    fn deliver(self, lua: Lua) -> c_int {
+        let is_at = |result, slot| matches!(result, Operand::Value(it) if it.slot == slot);
+        match self {
+            Self::None => 0,
+            Self::One(only) => {
+                if !is_at(only, lua.top) {
+                    lua.push(only);
+                }
+                1
+            }
+            Self::Two(first, second) => {
+                if !(is_at(first, lua.top - 1) && is_at(second, lua.top)) {
+                    lua.push(first);
+                    lua.push(second);
+                }
+                2
+            }
+            Self::Three(first, second, third) => {
+                lua.push(first);
+                lua.push(second);
+                lua.push(third);
+                3
+            }
+        }
+    }
+}
+
+/// A call that Lua has just made. Only this module makes one, and running it uses it up.
+pub struct Entry<'s>(*mut ffi::lua_State, Brand<'s>);
+
+/// Shows that the call with this lifetime has been run.
+pub struct Exit<'s>(pub(super) c_int, Brand<'s>);
+
+impl<'s> Entry<'s> {
+    /// # Safety
+    /// Lua has just called a C function, or its continuation, with `state`.
+    pub(super) unsafe fn new(state: *mut ffi::lua_State) -> Self {
+        Self(state, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn run<const COUNT: usize, E: Raise>(
+        self,
+        body: impl FnOnce(&mut Lua<'s>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
+    ) -> Exit<'s> {
+        const { assert!(COUNT <= 8) };
+        // SAFETY: every C function has room for that many values, and no handle exists yet.
+        let (given, mut lua) = unsafe {
+            let given = ffi::lua_gettop(self.0);
+            if given != COUNT as c_int {
+                ffi::lua_settop(self.0, COUNT as c_int);
+            }
+            (given, Lua::new(self.0, COUNT as c_int))
+        };
+        let arguments = std::array::from_fn(|at| {
+            let slot = at as c_int + 1;
+            Argument { value: Value::at(slot), is_given: slot <= given }
+        });
+        match body(&mut lua, arguments) {
+            Ok(results) => Exit(results.deliver(lua), PhantomData),
+            Err(error) => error.raise(&mut lua),
+        }
+    }
+
+    /// As [`run`](Self::run), after a yield. The last argument is then the result of the call that
+    /// yielded, and the others are those of the function that made it.
+    pub fn resume<const COUNT: usize, E: Raise>(
+        self,
+        body: impl FnOnce(&mut Lua<'s>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
+    ) -> Exit<'s> {
+        const { assert!(COUNT > 0) };
+        // SAFETY: both slots are on the stack, and no handle exists yet.
+        unsafe {
+            if ffi::lua_gettop(self.0) > COUNT as c_int {
+                ffi::lua_copy(self.0, -1, COUNT as c_int);
+            }
+        }
+        self.run(body)
+    }
+}
 
 /// A function that Lua can call. [`native!`] makes one from a plain `fn`.
 pub trait Native {
-    fn call(lua: &mut Lua) -> Returns;
+    fn call(entry: Entry<'_>) -> Exit<'_>;
 }
 
 #[derive(Clone, Copy)]
-pub struct Function {
-    call: ffi::lua_CFunction,
-    resume: ffi::lua_KFunction,
-}
+pub struct Function(ffi::lua_CFunction);
 
-/// Gives a `fn(&mut Lua) -> Result<Returns, impl Raise>` a C entry point of its own.
+/// The rest of a function, for when a call that it made has yielded.
+#[derive(Clone, Copy)]
+pub struct Continuation(pub(super) ffi::lua_KFunction);
+
+/// Makes a [`Function`] of a `fn(&mut Lua, Arguments) -> Result<Results, impl Raise>`.
 macro_rules! native {
-    ($body:path) => {{
+    ($body:path) => {
+        $crate::sys::native!(Function, run, $body)
+    };
+    ($kind:ident, $method:ident, $body:path) => {{
         struct Body;
         impl $crate::sys::Native for Body {
-            fn call(lua: &mut $crate::sys::Lua) -> $crate::sys::Returns {
-                $body(lua).unwrap_or_else(|error| $crate::sys::Raise::raise(error, lua))
+            fn call(entry: $crate::sys::Entry<'_>) -> $crate::sys::Exit<'_> {
+                entry.$method($body)
             }
         }
-        $crate::sys::Function::of::<Body>()
+        $crate::sys::$kind::of::<Body>()
     }};
 }
 pub(crate) use native;
+
+/// Makes a [`Continuation`] of such a `fn`. [`Entry::resume`] says what its arguments are.
+macro_rules! continuation {
+    ($body:path) => {
+        $crate::sys::native!(Continuation, resume, $body)
+    };
+}
+pub(crate) use continuation;
 
 /// Exports a [`Function`] from the library, under a C name.
 macro_rules! export {
@@ -45,98 +171,44 @@ macro_rules! export {
         #[allow(unsafe_code)]
         #[unsafe(no_mangle)]
         pub unsafe extern "C-unwind" fn $name(state: *mut mlua::lua_State) -> std::ffi::c_int {
+            const FUNCTION: $crate::sys::Function = $function;
             // SAFETY: Lua is the caller.
-            unsafe { $function.pointer()(state) }
+            unsafe { FUNCTION.pointer()(state) }
         }
     };
 }
 pub(crate) use export;
 
-/// As the one caller of the body, it gets that inlined.
-#[inline(never)]
-unsafe extern "C-unwind" fn call<F: Native>(state: *mut ffi::lua_State) -> c_int {
-    F::call(&mut Lua(state)).0.into()
-}
-
-unsafe extern "C-unwind" fn resume<F: Native>(
-    state: *mut ffi::lua_State,
-    _: c_int,
-    _: ffi::lua_KContext,
-) -> c_int {
-    // SAFETY: Lua is the caller.
-    unsafe { call::<F>(state) }
-}
-
 impl Function {
     pub const fn of<F: Native>() -> Self {
-        Self { call: call::<F>, resume: resume::<F> }
+        unsafe extern "C-unwind" fn call<F: Native>(state: *mut ffi::lua_State) -> c_int {
+            // SAFETY: Lua is the caller.
+            F::call(unsafe { Entry::new(state) }).0
+        }
+        Self(call::<F>)
     }
 
     pub fn pointer(self) -> ffi::lua_CFunction {
-        self.call
+        self.0
     }
 
     /// The function as a Rust host calls it. It gets no upvalues.
     pub fn in_host(self, lua: &mlua::Lua) -> mlua::Result<mlua::Function> {
         // SAFETY: a native function keeps to its own stack frame.
-        unsafe { lua.create_c_function(self.call) }
+        unsafe { lua.create_c_function(self.0) }
     }
 }
 
-impl Lua {
-    /// `[-upvalues, +1]`
-    pub fn push_function(&mut self, function: Function, upvalues: u8) {
-        // SAFETY: the upvalues are on top (rule 3). May raise or run finalizers (rules 1 and 2).
-        unsafe { ffi::lua_pushcclosure(self.0, function.call, upvalues.into()) }
-    }
-
-    /// `[-0, +1]` Compiles a chunk of otom's own Lua.
-    pub fn push_chunk(&mut self, source: &str) {
-        let (text, len, name) = (source.as_ptr().cast(), source.len(), CHUNK_NAME.as_ptr());
-        // SAFETY: Lua reads `source` only during the load, which pushes a function or an error
-        // (rule 3). May run finalizers (rule 1).
-        let status = unsafe { ffi::luaL_loadbufferx(self.0, text, len, name, c"t".as_ptr()) };
-        if status != ffi::LUA_OK {
-            self.raise_again(status);
+impl Continuation {
+    pub const fn of<F: Native>() -> Self {
+        unsafe extern "C-unwind" fn resume<F: Native>(
+            state: *mut ffi::lua_State,
+            _: c_int,
+            _: ffi::lua_KContext,
+        ) -> c_int {
+            // SAFETY: Lua is the caller, and has dropped the frames that held the earlier scope.
+            F::call(unsafe { Entry::new(state) }).0
         }
-    }
-
-    /// `[-(arguments + 1), +1]` Calls a function, which cannot yield.
-    pub fn call(&mut self, arguments: u8) {
-        // SAFETY: function and arguments are on top (rule 3). May raise (rules 1 and 2).
-        unsafe { ffi::lua_call(self.0, arguments.into(), 1) }
-    }
-
-    /// `[-(arguments + 1), +1]` Calls a function that may yield. If it does, Lua drops the Rust
-    /// frames and later runs `continuation` on this stack, in place of the rest of the caller.
-    pub fn call_yielding(&mut self, arguments: u8, continuation: Function) {
-        // SAFETY: function and arguments are on top (rule 3). A yield leaves as an error does,
-        // so rules 1 and 2 cover both.
-        unsafe { ffi::lua_callk(self.0, arguments.into(), 1, 0, Some(continuation.resume)) }
-    }
-
-    /// `[-1, +1]` Calls the function on top with `argument`, and tells whether it ran without an
-    /// error. Pushes its result, or the error. Never raises, but may run any Lua code.
-    pub fn try_call(&mut self, argument: Slot) -> bool {
-        self.protected_call(argument) == ffi::LUA_OK
-    }
-
-    /// `[-1, +1]` As [`try_call`](Self::try_call), but it catches only a lack of memory or stack.
-    /// Any other error is a hook's or a finalizer's, which the script must get.
-    pub fn call_if_possible(&mut self, argument: Slot) -> bool {
-        const OVERFLOW: &[u8] = b"stack overflow";
-        let status = self.protected_call(argument);
-        let is_overflow =
-            || self.bytes(Slot::TOP).windows(OVERFLOW.len()).any(|part| part == OVERFLOW);
-        if !matches!(status, ffi::LUA_OK | ffi::LUA_ERRMEM | ffi::LUA_ERRERR) && !is_overflow() {
-            self.raise_top();
-        }
-        status == ffi::LUA_OK
-    }
-
-    fn protected_call(&mut self, argument: Slot) -> c_int {
-        self.push_copy(argument);
-        // SAFETY: function and argument are on top (rule 3). May run any Lua code (rule 1).
-        unsafe { ffi::lua_pcall(self.0, 1, 1, 0) }
+        Self(resume::<F>)
     }
 }

@@ -1,48 +1,49 @@
-//! The Lua C API, wrapped thinly. It knows nothing of maps, and holds all of the crate's `unsafe`.
+//! The Lua C API, made safe. It knows nothing of maps, and holds all of the crate's `unsafe`.
 //!
-//! The `SAFETY:` comments rest on four rules.
+//! The rest of the crate sees no stack. It holds *handles*, such as a [`Value`] or a [`Table`], and
+//! each belongs to the [`Scope`] that made it. The compiler lets no handle outlive its scope.
 //!
-//! 1. **Borrows.** A method that takes `&Lua` neither raises nor runs Lua code. One that takes
-//!    `&mut Lua` may do both, for an allocation can run any finalizer. The state of a
-//!    [`SharedUserdata`] is lent out only by an [`Atomic`], which offers just the first kind.
-//! 2. **Frames.** Lua raises with `longjmp`, so no frame that holds `&mut Lua` owns a destructor
-//!    or catches panics. Code outside an atomic section, which catches them, must not panic.
-//! 3. **Slots.** Callers use a [`Slot`], [`Table`], [`Block`] or [`SharedUserdata`] only while
-//!    its value is on the stack, and stay within the 20 free slots that Lua gives each C function.
-//! 4. **Overwrites.** Callers overwrite only what has a place in a table: a key that it has, an
-//!    item of the sequence that it was created for, or a new key while it has taken fewer than it
-//!    was created for. Lua resizes a table only when it finds no unused node (`getfreepos`).
+//! The `SAFETY:` comments rest on three rules.
 //!
-//! The compiler cannot check the last two, so the Rust tests run on a Lua built with
-//! `LUA_USE_APICHECK`, and fail each allocation in turn.
+//! 1. **Borrows.** Only a method that takes `&mut Lua` can run Lua code, which any allocation may
+//!    do, through a finalizer. The state of a [`SharedUserdata`] is lent out only by an [`Atomic`],
+//!    which offers no such method.
+//! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a scope
+//!    owns nothing with a destructor, and panics only in an atomic section, which catches that. It
+//!    reaches Lua through that scope alone, and never through mlua.
+//! 3. **Slots.** Between calls of this module, a scope's `top` is Lua's, and `MARGIN` slots above
+//!    it are free. A handle names a slot that stays on the stack for the handle's lifetime, and
+//!    whose value stays the same. This rule binds only this module: `src/misuse` tries to break it
+//!    from outside.
 //!
-//! Methods note their effect on the stack as `[-popped, +pushed]`.
+//! A method that takes `&Scope` never raises, unless its caller breaks a promise that it names. Then
+//! Lua raises, and never comes back, so memory is safe all the same.
 
-mod atomic;
 mod block;
+mod call;
 mod closure;
 mod function;
-mod host;
+mod metamethods;
 pub mod nodes;
+mod operand;
 mod pin;
 mod raise;
+mod scope;
 mod shared_userdata;
-mod stack;
 mod strings;
 mod table;
-#[cfg(all(test, feature = "vendored"))]
-mod tests;
+mod value;
 mod version;
 
-pub use atomic::Atomic;
 pub use block::Block;
 pub use closure::{Captures, Closure};
-pub use function::{Function, Native, Returns};
-pub(crate) use function::{export, native};
-pub use host::HostStack;
+pub use function::{Argument, Arguments, Continuation, Entry, Exit, Function, Native, Results};
+pub(crate) use function::{continuation, export, native};
+pub use operand::{Operand, Variable};
 pub use pin::pin_library;
 pub use raise::Raise;
+pub use scope::{Atomic, Lua, Scope};
 pub use shared_userdata::{Shared, SharedUserdata};
-pub use stack::{Lua, Slot, Type};
-pub use table::{Key, Table};
+pub use table::{Key, Table, Visit};
+pub use value::{Type, Value};
 pub use version::PAIRS_HAS_FOURTH_RESULT;

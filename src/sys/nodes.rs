@@ -4,23 +4,20 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Lua, Slot, Table};
+use super::{Lua, Table};
 
 /// Lua 5.3 and early 5.4 take an integer's low bits, where later ones take a remainder.
 static MASKS_INTEGERS: AtomicBool = AtomicBool::new(false);
 
-impl Lua {
+impl Lua<'_> {
     /// Finds out how this Lua hashes integers: of four nodes, a mask gives 5 the earlier, and a
     /// remainder 6.
     pub fn probe_nodes(&mut self) {
         let table = Table::new(self, 0, 4);
-        for key in [5, 6] {
-            self.push_integer(key);
-            table.set_item(self, key);
-        }
-        table.push_first(self);
-        MASKS_INTEGERS.store(self.as_integer(Slot::TOP) == Some(5), Relaxed);
-        self.pop(3);
+        table.set(self, 5, true);
+        table.set(self, 6, true);
+        let first = table.first_key(self).and_then(|key| self.as_integer(key));
+        MASKS_INTEGERS.store(first == Some(5), Relaxed);
     }
 }
 

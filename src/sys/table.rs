@@ -1,21 +1,27 @@
 //! Raw access to tables. Even a method that may raise runs no finalizer, unless it says so.
 
 use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
+use std::sync::atomic::AtomicU8;
 
 use mlua::ffi;
 
-use super::{Lua, Slot, Type};
+use super::{Lua, Operand, Scope, Type, Value};
 
-/// A slot known to hold a table.
+/// A value that is known to be a table.
 #[derive(Clone, Copy)]
-pub struct Table(pub(super) c_int);
+pub struct Table<'s>(Value<'s>);
 
-/// A table key that no script can make. Only its address counts, so it is a `static`.
-pub struct Key(#[expect(dead_code, reason = "gives each key an address of its own")] u8);
+/// A table key that no script can make. Only its address counts, so it is a `static`. `T` is the
+/// kind of userdata that it tells from others, if any.
+pub struct Key<T = ()>(
+    #[expect(dead_code, reason = "no two keys can share the address of an atomic")] AtomicU8,
+    PhantomData<fn(T) -> T>,
+);
 
-impl Key {
+impl<T> Key<T> {
     pub const fn new() -> Self {
-        Self(0)
+        Self(AtomicU8::new(0), PhantomData)
     }
 
     pub(super) fn pointer(&'static self) -> *const c_void {
@@ -23,130 +29,221 @@ impl Key {
     }
 }
 
-impl Table {
-    pub const REGISTRY: Self = Self(ffi::LUA_REGISTRYINDEX);
+/// What [`Table::scan`] does after it has shown a pair.
+pub enum Visit<'a> {
+    Next,
+    /// Stores the pair's value at this index of that table, and goes on.
+    StoreValue(Table<'a>, i64),
+    Stop,
+}
 
-    /// With a `slot` relative to the top, it is good only until the next push.
-    pub fn at(lua: &Lua, slot: Slot) -> Option<Self> {
-        (lua.type_of(slot) == Type::TABLE).then_some(Self(slot.0))
+impl<'t> Table<'t> {
+    pub const REGISTRY: Self = Self(Value::at(ffi::LUA_REGISTRYINDEX));
+
+    pub fn of(lua: &Scope, value: Value<'t>) -> Option<Self> {
+        Self::if_table((value, lua.type_of(value)))
     }
 
-    /// `[-0, +1]` A table with room for a `sequence` and for `others`. May run finalizers.
-    pub fn new(lua: &mut Lua, sequence: usize, others: usize) -> Self {
-        let size = |count| c_int::try_from(count).unwrap_or(c_int::MAX);
-        // SAFETY: the stack has room (rule 3). May raise or run finalizers (rules 1 and 2).
-        unsafe { ffi::lua_createtable(lua.0, size(sequence), size(others)) };
-        Self(lua.top().0)
+    /// The type must be that of the value.
+    pub(super) fn if_table((value, its_type): (Value<'t>, Type)) -> Option<Self> {
+        (its_type == Type::TABLE).then_some(Self(value))
     }
 
-    /// `[-0, +1]` The global called `name`, read raw, as a strict host may trap unknown names.
-    /// May run finalizers.
-    pub fn push_global(lua: &mut Lua, name: &str) {
-        Self::REGISTRY.push_item(lua, ffi::LUA_RIDX_GLOBALS);
-        if let Some(globals) = Self::at(lua, lua.top()) {
-            lua.push_string(name);
-            globals.get(lua);
-            lua.drop_under_top(1);
+    /// A table with room for a `sequence` and for `others`. May run finalizers.
+    pub fn new(lua: &mut Lua<'t>, sequence: usize, others: usize) -> Self {
+        let [sequence, others] = [sequence, others].map(|it| it.try_into().unwrap_or(c_int::MAX));
+        // SAFETY: pushes a table. May raise or run finalizers (rules 1 and 2).
+        Self(lua.adopt(|lua| unsafe { ffi::lua_createtable(lua.state, sequence, others) }).0)
+    }
+
+    /// The global called `name`, read raw, as a strict host may trap unknown names. May run
+    /// finalizers.
+    pub fn global(lua: &mut Lua<'t>, name: &str) -> Value<'t> {
+        let (globals, name) = (Self::REGISTRY.get(lua, ffi::LUA_RIDX_GLOBALS), lua.string(name));
+        Self::if_table(globals).map_or(globals, |globals| globals.get(lua, name)).0
+    }
+
+    pub fn metatable_of(lua: &mut Scope<'t>, value: Value) -> Option<Self> {
+        lua.make_room(1);
+        // SAFETY: pushes a table if it finds one; cannot raise.
+        (unsafe { ffi::lua_getmetatable(lua.state, value.slot) } != 0).then(|| Self(lua.claim()))
+    }
+
+    pub fn value(self) -> Value<'t> {
+        self.0
+    }
+
+    pub(super) fn slot(self) -> c_int {
+        self.0.slot
+    }
+
+    pub fn item(self, index: i64) -> Operand<'t> {
+        Operand::Item(self, index)
+    }
+
+    /// The value of `key`, and its type, which costs nothing more.
+    #[inline]
+    pub fn get<'s, 'k>(
+        self,
+        lua: &mut Scope<'s>,
+        key: impl Into<Operand<'k>>,
+    ) -> (Value<'s>, Type) {
+        let key = key.into();
+        // SAFETY: `self` is a table, and either way pushes one value; cannot raise.
+        lua.adopt(|lua| unsafe {
+            Type(if let Operand::Integer(index) = key {
+                ffi::lua_rawgeti(lua.state, self.slot(), index)
+            } else {
+                lua.push(key);
+                ffi::lua_rawget(lua.state, self.slot())
+            })
+        })
+    }
+
+    /// The item as an integer, or zero.
+    pub fn integer_at(self, lua: &Scope, index: i64) -> i64 {
+        lua.push(self.item(index));
+        // SAFETY: reads the value just pushed; the flag may be null.
+        let integer = unsafe { ffi::lua_tointegerx(lua.state, -1, std::ptr::null_mut()) };
+        lua.pop();
+        integer
+    }
+
+    pub fn private<'s, T>(self, lua: &mut Scope<'s>, key: &'static Key<T>) -> (Value<'s>, Type) {
+        // SAFETY: `self` is a table. Pushes one value, and cannot raise.
+        lua.adopt(|lua| Type(unsafe { ffi::lua_rawgetp(lua.state, self.slot(), key.pointer()) }))
+    }
+
+    pub fn private_table<'s, T>(
+        self,
+        lua: &mut Scope<'s>,
+        key: &'static Key<T>,
+    ) -> Option<Table<'s>> {
+        Table::if_table(self.private(lua, key))
+    }
+
+    pub fn first_key<'s>(self, lua: &mut Scope<'s>) -> Option<Value<'s>> {
+        lua.make_room(2);
+        lua.push(Operand::Nil);
+        // SAFETY: `self` is a table. Replaces nil with a pair or with nothing, and cannot raise.
+        (unsafe { ffi::lua_next(lua.state, self.slot()) } != 0)
+            .then(|| (lua.claim(), lua.claim()).0)
+    }
+
+    /// Shows `visit` each pair that `next` gives after the key `after`, in a nested scope. Returns
+    /// the pair at which it stopped. Raises, as `next` does, if the table has lost a key meanwhile.
+    #[inline]
+    pub fn scan<'s, 'a>(
+        self,
+        lua: &mut Lua<'s>,
+        after: impl Into<Operand<'a>>,
+        mut visit: impl for<'inner> FnMut(&mut Lua<'inner>, Value<'inner>, Value<'inner>) -> Visit<'a>,
+    ) -> Option<(Value<'s>, Value<'s>)> {
+        let after = after.into();
+        lua.make_room(2);
+        let key = lua.hold(after);
+        // SAFETY: `self` is a table, and the key is on top, with room for a value. The handles of
+        // the last visit have ended, so the key's slot may change. May raise (rule 2).
+        while unsafe { ffi::lua_next(lua.state, self.slot()) } != 0 {
+            let value = lua.claim();
+            match visit(lua, key, value) {
+                Visit::Next => lua.truncate(key.slot),
+                Visit::StoreValue(table, index) => table.consume(lua, index, value),
+                Visit::Stop => return Some((key, value)),
+            }
+        }
+        lua.top -= 1;
+        None
+    }
+
+    /// Stores at `index` the value that `make` gives, in a nested scope. May raise as `set` does.
+    #[inline]
+    pub fn set_made<E>(
+        self,
+        lua: &mut Lua,
+        index: i64,
+        make: impl for<'inner> FnOnce(&mut Lua<'inner>) -> Result<Value<'inner>, E>,
+    ) -> Result<(), E> {
+        lua.nested(|lua| {
+            let top = lua.top;
+            let value = make(lua)?;
+            if value.slot > top {
+                self.consume(lua, index, value)
+            } else {
+                self.set(lua, index, value)
+            }
+            Ok(())
+        })
+    }
+
+    /// Stores a value without copying it. Its handle, and those above it, must have ended.
+    #[inline]
+    fn consume(self, lua: &mut Lua, index: i64, value: Value) {
+        lua.truncate(value.slot);
+        // SAFETY: `self` is a table and the value is on top. May raise (rule 2).
+        unsafe { ffi::lua_rawseti(lua.state, self.slot(), index) };
+        lua.top -= 1;
+    }
+
+    /// May raise when the table must grow.
+    #[inline]
+    pub fn set<'k, 'v>(
+        self,
+        lua: &mut Lua,
+        key: impl Into<Operand<'k>>,
+        value: impl Into<Operand<'v>>,
+    ) {
+        self.overwrite(lua, key, value);
+    }
+
+    /// As `set`. The caller promises that the key has a place, so that nothing is allocated: the
+    /// table has it, or was created for a sequence that includes it, or has taken fewer new keys
+    /// than it was created for. Lua resizes a table only when it finds no unused node.
+    #[inline(always)]
+    pub fn overwrite<'k, 'v>(
+        self,
+        lua: &Scope,
+        key: impl Into<Operand<'k>>,
+        value: impl Into<Operand<'v>>,
+    ) {
+        let (key, value) = (key.into(), value.into());
+        // SAFETY: `self` is a table, and each call pops what was pushed into the margin (rule 3).
+        // It runs no finalizer. If it raises, it never comes back (rule 2).
+        unsafe {
+            if let Operand::Integer(index) = key {
+                lua.push(value);
+                ffi::lua_rawseti(lua.state, self.slot(), index);
+            } else {
+                lua.push(key);
+                lua.push(value);
+                ffi::lua_rawset(lua.state, self.slot());
+            }
         }
     }
 
-    /// `[-0, +(1|0)]` The metatable of any value. It is good only until the next push.
-    pub fn push_metatable_of(lua: &Lua, slot: Slot) -> Option<Self> {
-        // SAFETY: an acceptable index, and the stack has room (rule 3); cannot raise.
-        (unsafe { ffi::lua_getmetatable(lua.0, slot.0) } != 0).then_some(Self(-1))
+    /// May raise as `set` does.
+    pub fn set_private<'v, T>(
+        self,
+        lua: &mut Lua,
+        key: &'static Key<T>,
+        value: impl Into<Operand<'v>>,
+    ) {
+        lua.push(value.into());
+        // SAFETY: `self` is a table and the value is on top. May raise (rule 2).
+        unsafe { ffi::lua_rawsetp(lua.state, self.slot(), key.pointer()) }
     }
 
-    pub fn slot(self) -> Slot {
-        Slot(self.0)
+    /// May raise or run finalizers.
+    pub fn set_field<'v>(self, lua: &mut Lua, name: &str, value: impl Into<Operand<'v>>) {
+        lua.nested(|lua| {
+            let name = lua.string(name);
+            self.set(lua, name, value);
+        });
     }
 
-    /// `[-1, +1]` Replaces a key with its value.
-    pub fn get(self, lua: &Lua) -> Type {
-        // SAFETY: `self` is a table and the key is on top (rule 3); cannot raise.
-        Type(unsafe { ffi::lua_rawget(lua.0, self.0) })
-    }
-
-    /// `[-0, +1]`
-    pub fn push_item(self, lua: &Lua, index: i64) -> Type {
-        // SAFETY: `self` is a table and the stack has room (rule 3); cannot raise.
-        Type(unsafe { ffi::lua_rawgeti(lua.0, self.0, index) })
-    }
-
-    /// `[-0, +1]`
-    pub fn push_private(self, lua: &Lua, key: &'static Key) -> Type {
-        // SAFETY: as for `push_item`.
-        Type(unsafe { ffi::lua_rawgetp(lua.0, self.0, key.pointer()) })
-    }
-
-    /// `[-0, +(2|0)]` Pushes the first key and its value.
-    pub fn push_first(self, lua: &Lua) -> bool {
-        lua.push_nil();
-        // SAFETY: as for `next`, which cannot raise for nil.
-        unsafe { ffi::lua_next(lua.0, self.0) != 0 }
-    }
-
-    /// `[-1, +(2|0)]` Replaces a key with the next key and its value, as `next` does.
-    pub fn next(self, lua: &mut Lua) -> bool {
-        // SAFETY: `self` is a table, with a key on top and room for one more value (rule 3).
-        // Raises if the table has lost the key (rule 2).
-        unsafe { ffi::lua_next(lua.0, self.0) != 0 }
-    }
-
-    /// As `next`, for a key that the table has given since Lua code last ran.
-    pub fn next_at_once(self, lua: &Lua) -> bool {
-        // SAFETY: as for `next`, but the table still has the key, so it cannot raise.
-        unsafe { ffi::lua_next(lua.0, self.0) != 0 }
-    }
-
-    /// `[-2, +0]` Stores a key and a value. May raise when the table must grow.
-    pub fn set(self, lua: &mut Lua) {
-        // SAFETY: `self` is a table, with key and value on top (rule 3). May raise (rule 2).
-        unsafe { ffi::lua_rawset(lua.0, self.0) }
-    }
-
-    /// `[-1, +0]` May raise as `set` does.
-    pub fn set_item(self, lua: &mut Lua, index: i64) {
-        // SAFETY: `self` is a table and the value is on top (rule 3). May raise (rule 2).
-        unsafe { ffi::lua_rawseti(lua.0, self.0, index) }
-    }
-
-    /// `[-1, +0]` May raise as `set` does.
-    pub fn set_private(self, lua: &mut Lua, key: &'static Key) {
-        // SAFETY: as for `set_item`.
-        unsafe { ffi::lua_rawsetp(lua.0, self.0, key.pointer()) }
-    }
-
-    /// Stores what `push_value` pushes. May raise or run finalizers.
-    pub fn set_field(self, lua: &mut Lua, name: &str, push_value: impl FnOnce(&mut Lua)) {
-        lua.push_string(name);
-        push_value(lua);
-        self.set(lua);
-    }
-
-    /// `[-2, +0]` As `set`, for a key that has a place in the table.
-    pub fn overwrite(self, lua: &Lua) {
-        // SAFETY: as for `set`, but the key has a place, so nothing is allocated (rule 4).
-        unsafe { ffi::lua_rawset(lua.0, self.0) }
-    }
-
-    /// `[-1, +0]` As `set_item`, for an index that has a place in the table.
-    pub fn overwrite_item(self, lua: &Lua, index: i64) {
-        // SAFETY: as for `set_item`, but nothing is allocated (rule 4).
-        unsafe { ffi::lua_rawseti(lua.0, self.0, index) }
-    }
-
-    pub fn remove_item(self, lua: &Lua, index: i64) {
-        // Lua 5.3 would make a place for a key that is absent.
-        if self.push_item(lua, index) != Type::NIL {
-            lua.push_nil();
-            self.overwrite_item(lua, index);
-        }
-        lua.pop(1);
-    }
-
-    /// `[-1, +0]` The metatable is on top.
-    pub fn set_metatable(self, lua: &Lua) {
+    pub fn set_metatable(self, lua: &Scope, metatable: Table) {
+        lua.push(metatable.into());
         // SAFETY: both are tables (rule 3); cannot raise.
-        unsafe { ffi::lua_setmetatable(lua.0, self.0) };
+        unsafe { ffi::lua_setmetatable(lua.state, self.slot()) };
     }
 }

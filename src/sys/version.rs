@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::{Lua, Slot};
+use super::{Lua, Operand, Value};
 
 const VERSION: f64 = match (cfg!(otom_lua53), cfg!(otom_lua55)) {
     (true, _) => 503.0,
@@ -23,7 +23,7 @@ pub(super) use ffi::{lua_getiuservalue, lua_newuserdatauv, lua_setiuservalue, lu
 #[cfg(otom_lua53)]
 pub(super) use lua53::*;
 
-/// Lua 5.4's functions, with the same conditions of use, but for one more free slot.
+/// Lua 5.4's functions, with the same conditions of use, but for two more free slots.
 #[cfg(otom_lua53)]
 mod lua53 {
     use std::ffi::{c_int, c_void};
@@ -79,58 +79,53 @@ mod lua53 {
     }
 }
 
-impl Lua {
+impl Lua<'_> {
     /// Raises unless this Lua is as the module assumes. It comes before any other call.
     pub fn check_build(&mut self) {
         const NUMBER_SIZES: usize = size_of::<i64>() * 16 + size_of::<f64>();
         // SAFETY: every version has this function, with these parameters. May raise (rule 2).
-        unsafe { ffi::luaL_checkversion_(self.0, VERSION, NUMBER_SIZES) };
+        unsafe { ffi::luaL_checkversion_(self.state, VERSION, NUMBER_SIZES) };
 
         // SAFETY: `lua_absindex` only does arithmetic, which it skips for a pseudo-index.
-        let is_pseudo = |index: c_int| unsafe { ffi::lua_absindex(self.0, index) } == index;
+        let is_pseudo = |index: c_int| unsafe { ffi::lua_absindex(self.state, index) } == index;
         if !is_pseudo(ffi::LUA_REGISTRYINDEX) || is_pseudo(ffi::LUA_REGISTRYINDEX + 1) {
             self.refuse("otom needs a Lua built with the default LUAI_MAXSTACK");
         }
-        self.push_float(0.5);
-        if self.to_integer(Slot::TOP).is_some() {
+        let half = self.hold(Operand::Float(0.5));
+        if self.to_integer(half).is_some() {
             self.refuse("otom needs a Lua built with the default LUA_FLOORN2I");
         }
-        self.pop(1);
     }
 
     fn refuse(&mut self, message: &str) -> ! {
-        self.push_string(message);
-        self.raise_top()
+        let message = self.string(message);
+        self.raise(message)
     }
 
-    /// Raises the error on top, which a protected call returned with `status`.
-    pub(super) fn raise_again(&mut self, status: c_int) -> ! {
+    /// Raises an error that a protected call returned with `status`.
+    pub(super) fn raise_again(&mut self, status: c_int, error: Value) -> ! {
         // More than the address space has free, yet below the size that Lua calls too big.
         const TOO_MUCH: usize =
             if usize::BITS > 32 { usize::MAX / 4 } else { usize::MAX - (1 << 20) };
         if status == ffi::LUA_ERRMEM {
             // Before 5.4.1 only a failed allocation can raise a memory error.
-            // SAFETY: the stack has room (rule 3). Raises (rule 2).
-            unsafe { lua_newuserdatauv(self.0, TOO_MUCH, 0) };
-            self.pop(1);
+            // SAFETY: raises (rule 2), or else pushes one value.
+            self.adopt(|lua| unsafe { lua_newuserdatauv(lua.state, TOO_MUCH, 0) });
         }
-        self.raise_top()
+        self.raise(error)
     }
 }
 
 #[cfg(all(test, feature = "vendored"))]
 mod tests {
     use super::*;
-    use crate::sys::{Function, Native, Returns};
+    use crate::sys::{Arguments, Results, native};
 
     #[test]
     fn a_memory_error_is_raised_again_as_one() {
-        struct Starved;
-        impl Native for Starved {
-            fn call(lua: &mut Lua) -> Returns {
-                lua.push_string("the allocation succeeded");
-                lua.raise_again(ffi::LUA_ERRMEM)
-            }
+        fn starved<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> crate::error::Result<Results<'s>> {
+            let message = lua.string("the allocation succeeded");
+            lua.raise_again(ffi::LUA_ERRMEM, message)
         }
 
         let lua = mlua::Lua::new();
@@ -139,7 +134,7 @@ mod tests {
         if usize::BITS > 32 {
             lua.set_memory_limit(1 << 30).unwrap();
         }
-        let outcome = Function::of::<Starved>().in_host(&lua).unwrap().call::<()>(());
+        let outcome = native!(starved).in_host(&lua).unwrap().call::<()>(());
         assert!(matches!(outcome, Err(mlua::Error::MemoryError(_))), "{outcome:?}");
     }
 }

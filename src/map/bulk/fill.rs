@@ -1,12 +1,12 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
-use crate::bimap::{Layout, Side};
+use crate::bimap::{BySide, Layout, Side};
 use crate::error::{Error, Result};
 use crate::map::storage::{Anchors, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
 use crate::map::writing::steps;
-use crate::sys::{Atomic, Lua, Slot, Table};
+use crate::sys::{Atomic, Lua, Operand, Table, Value, Visit};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
 const MOST_GROWTH: usize = 16;
@@ -23,90 +23,79 @@ pub enum RepeatMode {
     Last = 2,
 }
 
-/// Leaves scratch values. Takes one pair of a source. [`trim`] follows the last.
+/// Takes one pair of a source. [`trim`] follows the last.
 #[inline(always)]
-pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Slot, value: Slot) -> Result<()> {
-    steps::assign_if(lua, map, key, value, move |_, change| {
-        let is_repeat = change.value.is_present() && !change.is_removal();
-        match mode {
-            RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
-            RepeatMode::First => Ok(!is_repeat),
-            _ => Ok(true),
-        }
-    })
+pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
+    let outcome = steps::assign_if(lua, map, key, value, move |_, change| {
+        Ok(mode == RepeatMode::Last || !change.value.is_present() || change.is_removal())
+    })?;
+    if outcome.is_approved || mode == RepeatMode::First {
+        Ok(())
+    } else {
+        Err(Error::RepeatedValue)
+    }
 }
 
+/// Appends the pairs in runs. A pair that needs more, such as room, ends a run and is [`put`].
 pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
-    let expected = sequence_len(lua, table).unwrap_or_else(|| count(lua, table));
-    let top = lua.top();
-    let (key, value) = (top.above(3), top.above(4));
-    lua.set_top(key);
-    let mut is_in_run = true;
-    while table.next(lua) {
-        if is_in_run && !lua.atomically(|lua| append_run(lua, map, mode, table, top)) {
-            break;
-        }
+    let expected = lua.nested(|lua| count(lua, table));
+    let (last_key, mut tries_run) = (lua.variable(), true);
+    while lua.nested(|lua| {
+        let anchors = lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, map, side)));
+        let stopped_at = table.scan(lua, last_key, |lua, key, value| {
+            let visit = tries_run
+                .then(|| lua.atomically(|lua| append(lua, map, mode, anchors, key, value)));
+            visit.unwrap_or(Visit::Stop)
+        });
+        let Some((key, value)) = stopped_at else { return Ok(false) };
+        last_key.set(lua, key);
         reserve(lua, map, expected);
         let len = map.len(lua);
         put(lua, map, mode, key, value)?;
         // Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
-        is_in_run = mode != RepeatMode::Last || map.len(lua) > len;
-        lua.set_top(key);
-    }
-    lua.set_top(top);
+        tries_run = mode != RepeatMode::Last || map.len(lua) > len;
+        Ok(true)
+    })? {}
     trim(lua, map);
     Ok(())
 }
 
-/// Takes the pair on top, and those after it, while none needs more than an append: a new map has
-/// no loop or cache to tell. Returns false at the end of the table. Above `top` lie two slots for
-/// the anchors, and then the pair.
-#[inline(never)]
-fn append_run(lua: &mut Atomic, map: Proxy, mode: RepeatMode, table: Table, top: Slot) -> bool {
-    let (key_slot, value_slot) = (top.above(3), top.above(4));
-    let [keys, values] =
-        [(Side::Left, top.above(1)), (Side::Right, top.above(2))].map(|(side, slot)| {
-            Anchors::of(lua, map, side);
-            lua.pop_into(slot);
-            Table::at(lua, slot).map(Anchors)
-        });
-    // Only the general write interns a stray string.
-    while !lua.is_stray(value_slot) {
-        let key = token::storable(lua, key_slot, keys.is_none());
-        let value = token::storable(lua, value_slot, values.is_none());
-        let (key_anchors, value_anchors) =
-            (keys.filter(|_| is_object(key)), values.filter(|_| is_object(value)));
-        if key_anchors.is_some() != is_object(key)
-            || value_anchors.is_some() != is_object(value)
-            || token::is_nan(value)
-        {
-            break;
-        }
-        let key = values::lookup(lua, map, Side::Left, key_slot, key);
-        let value = values::lookup(lua, map, Side::Right, value_slot, value);
-        if value.is_present() && mode == RepeatMode::First {
-            lua.pop(1);
-        } else if key.is_present() || value.is_present() || map.bimap(lua).unused_capacity() == 0 {
-            break;
-        } else {
-            let position = map.change(lua, |state| state.write().append(Side::Left, key, value));
-            value_anchors.map_or_else(|| lua.pop(1), |anchors| anchors.set(lua, position));
-            if let Some(anchors) = key_anchors {
-                lua.push_copy(key_slot);
-                anchors.set(lua, position);
-            }
-        }
-        if !table.next_at_once(lua) {
-            return false;
-        }
+/// Appends a pair if that is all it needs. A new map has no loop or cache to tell.
+#[inline]
+fn append<'a>(
+    lua: &mut Atomic,
+    map: Proxy,
+    mode: RepeatMode,
+    anchors: BySide<Option<Anchors<'a>>>,
+    given_key: Value,
+    given_value: Value,
+) -> Visit<'a> {
+    let key = token::storable(lua, given_key, anchors[Side::Left].is_none());
+    let value = token::storable(lua, given_value, anchors[Side::Right].is_none());
+    let keys = anchors[Side::Left].filter(|_| is_object(key));
+    let values = anchors[Side::Right].filter(|_| is_object(value));
+    let lacks_anchors = keys.is_some() != is_object(key) || values.is_some() != is_object(value);
+    if lacks_anchors || token::is_nan(value) || lua.is_stray(given_value) {
+        return Visit::Stop;
     }
-    true
+    let key = values::lookup(lua, map, Side::Left, given_key, key);
+    let value = values::lookup(lua, map, Side::Right, given_value, value);
+    if value.is_present() && mode == RepeatMode::First {
+        return Visit::Next;
+    } else if key.is_present() || value.is_present() || map.bimap(lua).unused_capacity() == 0 {
+        return Visit::Stop;
+    }
+    let position = map.change(lua, |state| state.write().append(Side::Left, key, value));
+    if let Some(keys) = keys {
+        keys.set(lua, position, given_key);
+    }
+    values.map_or(Visit::Next, |values| Visit::StoreValue(values.0, Anchors::index(position)))
 }
 
 /// Grows a full map towards as many pairs as `list` is long, if that is a table.
 #[inline]
-pub fn reserve_for(lua: &mut Lua, map: Proxy, list: Slot) {
-    if map.peek(lua, |state| state.bimap().unused_capacity() == 0) && Table::at(lua, list).is_some()
+pub fn reserve_for(lua: &mut Lua, map: Proxy, list: Value) {
+    if map.peek(lua, |state| state.bimap().unused_capacity() == 0) && Table::of(lua, list).is_some()
     {
         reserve(lua, map, lua.raw_len(list));
     }
@@ -139,23 +128,16 @@ pub fn finish_load(lua: &mut Lua, map: Proxy) {
     lua.atomically(|lua| map.change(lua, |state| state.write().raise_borders_to_top()));
 }
 
-/// The length of a table that looks like a sequence and nothing more, which spares counting it.
-fn sequence_len(lua: &mut Lua, table: Table) -> Option<usize> {
-    let (len, top) = (lua.raw_len(table.slot()), lua.top());
-    let is_sequence = len > 0 && {
-        lua.push_integer(len as i64);
-        !table.next(lua)
-    };
-    lua.set_top(top);
-    is_sequence.then_some(len)
-}
-
+/// How many pairs a table has. For one that looks like a sequence, it trusts the length.
 fn count(lua: &mut Lua, table: Table) -> usize {
-    let mut count = 0;
-    lua.push_nil();
-    while table.next(lua) {
-        count += 1;
-        lua.pop(1);
+    let len = lua.raw_len(table.value());
+    if len > 0 && table.scan(lua, len as i64, |_, _, _| Visit::Stop).is_none() {
+        return len;
     }
+    let mut count = 0;
+    table.scan(lua, Operand::Nil, |_, _, _| {
+        count += 1;
+        Visit::Next
+    });
     count
 }

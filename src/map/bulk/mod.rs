@@ -5,24 +5,24 @@
 
 mod fill;
 mod sort;
+mod spare;
 mod update;
 
 pub use fill::{RepeatMode, fill_from_table, finish_load, put, reserve_for, trim};
 pub use sort::sort;
-pub use update::{fill_from_map, forget_spare, take_spare, update};
+pub use spare::{forget_spare, take_spare};
+pub use update::{fill_from_map, update};
 
 use super::storage::Proxy;
 use super::writing::growth::{self, Need};
-use crate::bimap::{Layout, Side};
+use crate::bimap::Layout;
 use crate::sys::Lua;
 
-/// `[-0, +2]` Both proxies of an unfrozen copy. The first faces as `map` does.
-pub fn push_copy(lua: &mut Lua, map: Proxy) {
+/// An unfrozen copy, which faces as `map` does.
+pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
     let copy = Proxy::new(lua);
     while let len @ 1.. = map.len(lua)
         && !growth::try_move(lua, copy, map, Layout::rounded(len), Need::default())
     {}
-    if map.side() == Side::Right {
-        lua.swap_with_top(copy.slot());
-    }
+    copy.facing(lua, map.side())
 }

@@ -4,13 +4,13 @@
 //! hold destructors across the call, and may panic.
 
 use crate::bimap::{Layout, Position};
-use crate::error::{Error, Result};
-use crate::map::storage::{Proxy, values};
+use crate::error::{Error, Mistake, Result};
+use crate::map::storage::{PairReader, Proxy};
 use crate::map::token::Spelling;
 use crate::map::writing::growth::{Need, Storage};
-use crate::sys::{Atomic, Block, Lua, Slot, Type};
+use crate::sys::{Atomic, Block, Lua, Type, Value};
 
-pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
+pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Value>) -> Result<()> {
     let (len, capacity, writes) = map.peek(lua, |state| {
         state
             .check_writable()
@@ -24,7 +24,6 @@ pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
         if map.state(lua).writes() == writes { Ok(()) } else { Err(Error::WrittenDuringSort) }
     };
 
-    let below = lua.top();
     let mut block = Block::new(lua, 2 * len * size_of::<Position>());
     let (order, spare) = lua.atomically(|lua| {
         check_unchanged(lua)?;
@@ -32,48 +31,49 @@ pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Slot>) -> Result<()> {
         order.iter_mut().zip(map.bimap(lua).positions()).for_each(|(place, at)| *place = at);
         Ok((order, spare))
     })?;
-    let top = lua.top();
+    let pairs = lua.atomically(|lua| PairReader::new(lua, map));
     let order = merge_sort(order, spare, |one, other| {
-        less.into_iter().for_each(|less| lua.push_copy(less));
-        lua.atomically(|lua| {
-            check_unchanged(lua)?;
-            values::push(lua, map, map.side(), one, Spelling::AsKey);
-            values::push(lua, map, map.side(), other, Spelling::AsKey);
-            Ok(())
-        })?;
-        let is_less = if less.is_some() {
-            lua.call(2);
-            lua.is_truthy(Slot::TOP)
-        } else {
-            is_less(lua, top.above(1), top.above(2))?
-        };
-        lua.set_top(top);
-        Ok(is_less)
+        lua.peek(check_unchanged)?;
+        let [one, other] =
+            lua.peek(|lua| [one, other].map(|at| pairs.key(lua, at, Spelling::AsKey)));
+        Ok(lua.nested(|lua| match less {
+            Some(less) => {
+                let result = lua.call(less.into(), [one, other]);
+                lua.is_truthy(result)
+            }
+            None => {
+                let (one, other) = (lua.hold(one), lua.hold(other));
+                is_less(lua, one, other)
+            }
+        }))
     })?;
 
     // A finalizer's write that fails can still have given a side its anchors.
-    let storage = loop {
-        let storage =
-            Storage::new(lua, map, Layout::exactly(capacity.min(2 * len)), Need::default());
-        lua.atomically(|lua| check_unchanged(lua))?;
-        if map.peek(lua, |state| storage.holds(state, Need::default())) {
-            break storage;
+    while !lua.nested(|lua| {
+        let layout = Layout::exactly(capacity.min(2 * len));
+        let storage = Storage::new(lua, map, layout, Need::default());
+        lua.peek(check_unchanged)?;
+        let fits = map.peek(lua, |state| storage.holds(state, Need::default()));
+        if fits {
+            storage.adopt(lua, map, map, Some(order));
         }
-        lua.set_top(top);
-    };
-    storage.adopt(lua, map, map, Some(order));
-    lua.set_top(below);
+        Ok(fits)
+    })? {}
     Ok(())
 }
 
 /// Lua's own complaint would not name the caller's line.
-fn is_less(lua: &mut Lua, one: Slot, other: Slot) -> Result<bool> {
+fn is_less(lua: &mut Lua, one: Value, other: Value) -> bool {
     let its_type = lua.type_of(one);
     let is_comparable = its_type == lua.type_of(other)
         && matches!(its_type, Type::NUMBER | Type::STRING)
         || lua.has_metafield(one, c"__lt")
         || lua.has_metafield(other, c"__lt");
-    if is_comparable { Ok(lua.is_less(one, other)) } else { Err(Error::Incomparable(one, other)) }
+    if is_comparable {
+        lua.is_less(one, other)
+    } else {
+        Mistake::Incomparable(one, other).raise(lua)
+    }
 }
 
 /// Stable. The result is in `items` or in `spare`, which is as long.

@@ -1,63 +1,26 @@
 //! Assigns the pairs of one map to another, all or none: it works out what that would do, makes
 //! the space, and only then writes.
 
+use super::spare::keep_spare;
 use super::{RepeatMode, finish_load};
-use crate::bimap::{Position, Side};
-use crate::error::{Error, Result};
-use crate::map::cache;
+use crate::bimap::{Cursor, Position, Side};
+use crate::error::{Mistake, Result};
 use crate::map::loops::journal;
-use crate::map::storage::{Anchors, Change, PairReader, Proxy, values};
+use crate::map::storage::{Change, PairReader, Proxy, values};
 use crate::map::token::{Spelling, is_object};
 use crate::map::writing::growth::{self, Need};
 use crate::map::writing::steps;
-use crate::sys::{Atomic, Key, Lua, Slot, Table, Type};
+use crate::sys::{Atomic, Lua, Table};
 
-/// In the registry, an empty map that no call is using, or false.
-static SPARE: Key = Key::new();
-const LARGEST_SPARE: usize = 32;
-
-/// `[-0, +2]` Pushes both proxies of an empty map for an update to read its source into. Making one
-/// would cost a small update more than all the rest.
-pub fn take_spare(lua: &mut Lua) -> Proxy {
-    Table::REGISTRY.push_private(lua, &SPARE);
-    let Some(spare) = Proxy::sealed(lua, lua.top()) else {
-        lua.pop(1);
-        return Proxy::new(lua);
-    };
-    forget_spare(lua);
-    spare.push_inverse(lua);
-    spare
-}
-
-/// The first call makes the spare's place in the registry, so that no later one allocates.
-pub fn forget_spare(lua: &mut Lua) {
-    lua.push_boolean(false);
-    Table::REGISTRY.set_private(lua, &SPARE);
-}
-
-/// Leaves scratch values. Empties a small map that an update is done with, for the next.
-fn keep_spare(lua: &mut Lua, staged: Proxy) {
-    if staged.peek(lua, |state| state.bimap().capacity() <= LARGEST_SPARE) {
-        lua.atomically(|lua| {
-            for anchors in Side::BOTH.into_iter().filter_map(|side| Anchors::of(lua, staged, side))
-            {
-                for position in staged.bimap(lua).positions() {
-                    lua.push_nil();
-                    anchors.set(lua, position);
-                }
-            }
-            staged.change(lua, |state| state.write().clear());
-        });
-        lua.push_copy(staged.slot());
-        Table::REGISTRY.set_private(lua, &SPARE);
-    }
-}
-
-/// Leaves scratch values. `staged` is a map that no script has.
+/// `staged` is a map that no script has.
 pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
     let turns = staged.peek(lua, |state| state.bimap().end());
     let skipped = (mode == RepeatMode::First).then(|| Table::new(lua, turns as usize, 0));
-    if (Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten }).run(lua)? {
+    let update = Update { map, source: staged, mode, skipped, keys: Spelling::AsWritten };
+    update.prepare(lua)?;
+    let was_empty = map.len(lua) == 0;
+    lua.atomically(|lua| update.commit(lua));
+    if was_empty {
         finish_load(lua, map);
     }
     keep_spare(lua, staged);
@@ -66,29 +29,41 @@ pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Res
 
 /// Fills a new map with the pairs that a loop over `source` would give.
 pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
-    Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey }
-        .run(lua)
-        .map(drop)
+    let update =
+        Update { map, source, mode: RepeatMode::Last, skipped: None, keys: Spelling::AsKey };
+    update.prepare(lua).map(|()| lua.atomically(|lua| update.commit(lua)))
 }
 
 #[derive(Clone, Copy)]
-struct Update {
-    map: Proxy,
-    /// The position of each of its pairs is that pair's turn.
-    source: Proxy,
+struct Update<'a> {
+    map: Proxy<'a>,
+    /// The position of each of its pairs is that pair's *turn*.
+    source: Proxy<'a>,
     mode: RepeatMode,
-    /// Under `FIRST`, marks the turns that are left out.
-    skipped: Option<Table>,
+    /// Under `FIRST`, has 1 for each turn that is skipped.
+    skipped: Option<Table<'a>>,
     keys: Spelling,
 }
 
-impl Update {
-    /// Tells whether the map was empty.
-    fn run(self, lua: &mut Lua) -> Result<bool> {
-        let (map, top) = (self.map, lua.top());
-        let mut provided = usize::MAX;
+/// What a pair of the source will find in the map when its turn comes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Finds {
+    Nothing,
+    ItsKey,
+    /// Its value, under a key that the source gives a new value later.
+    ValueHeldForNow,
+    /// Its value, under a key that the source does not have.
+    ValueHeldForGood,
+}
+
+impl Update<'_> {
+    /// Takes all the steps that can fail.
+    fn prepare(self, lua: &mut Lua) -> Result<()> {
+        let (map, mut provided) = (self.map, usize::MAX);
         loop {
-            let mut need = lua.atomically(|lua| self.plan(lua))?;
+            map.check_writable(lua)?;
+            let plan = lua.atomically(|lua| self.plan(lua));
+            let mut need = plan.unwrap_or_else(|turn| self.refuse(lua, turn));
             if map.peek(lua, |state| need.is_met(state)) {
                 break;
             }
@@ -99,26 +74,20 @@ impl Update {
         }
         // No two source pairs share a key or a value, so all that they displace is in the map now.
         if map.peek(lua, |state| state.has_open_loop()) {
-            let mut from = 0;
-            while let Some(turn) = self.source.peek(lua, |state| state.bimap().next_live(from)) {
-                from = turn + 1;
-                if !self.is_skipped(lua, turn) {
-                    let change = lua.atomically(|lua| self.change(lua, turn, top));
-                    journal::note_displaced(lua, map, change);
-                }
+            let (pairs, mut turns) =
+                (lua.atomically(|lua| PairReader::new(lua, self.source)), Cursor::default());
+            while let Some(turn) = lua.peek(|lua| self.next_turn(lua, &mut turns)) {
+                let change = lua.atomically(|lua| self.change(lua, pairs, turn));
+                journal::note_displaced(lua, map, change);
             }
         }
-        let was_empty = map.len(lua) == 0;
-        lua.atomically(|lua| self.commit(lua));
-        lua.set_top(top);
-        Ok(was_empty)
+        Ok(())
     }
 
-    /// The count of new pairs is exact, so that no room is made for one that never comes.
-    fn plan(self, lua: &Atomic) -> Result<Need> {
-        let Self { map, source, .. } = self;
-        map.state(lua).check_writable()?;
-        let pairs = source.bimap(lua);
+    /// The space that the update needs, or the turn that `ERR` refuses. The count of new pairs is
+    /// exact, so that no room is made for one that never comes.
+    fn plan(self, lua: &mut Atomic) -> std::result::Result<Need, Position> {
+        let (Self { map, source, .. }, pairs) = (self, self.source.bimap(lua));
         let anchors = map.side().arrange(source.side(), !source.side()).map(|side| {
             source.state(lua).has_anchors(side)
                 && pairs.positions().any(|at| is_object(pairs.token(side, at)))
@@ -126,81 +95,86 @@ impl Update {
         if map.bimap(lua).len() == 0 && self.skipped.is_none() {
             return Ok(Need { new_pairs: pairs.len(), anchors });
         }
-        let mut new_pairs = 0;
-        for turn in pairs.positions() {
-            let [key, value] = values::lookup_pair(lua, map, source, turn);
-            let (is_new, is_taken) = match (key.position(), value.position()) {
-                (None, None) => (true, false),
-                (by_key, by_value) => self.judge(lua, turn, by_key, by_value)?,
+        let (mut new_pairs, mut turns) = (0, Cursor::default());
+        while let Some(turn) = turns.next(source.bimap(lua)) {
+            let finds = match values::lookup_pair(lua, map, source, turn).map(|it| it.position()) {
+                [None, None] => Finds::Nothing,
+                [by_key, by_value] => self.foresee(lua, turn, by_key, by_value),
             };
-            new_pairs += usize::from(is_new);
+            if finds == Finds::ValueHeldForGood && self.mode == RepeatMode::Err {
+                return Err(turn);
+            }
+            new_pairs += usize::from(finds == Finds::Nothing);
             if let Some(skipped) = self.skipped {
-                lua.push_copy_or_nil(is_taken.then_some(map.slot()));
-                skipped.overwrite_item(lua, i64::from(turn) + 1);
+                let is_held = matches!(finds, Finds::ValueHeldForNow | Finds::ValueHeldForGood);
+                skipped.overwrite(lua, i64::from(turn) + 1, i64::from(is_held));
             }
         }
         Ok(Need { new_pairs, anchors })
     }
 
-    /// Whether a pair will be new at its turn, and whether another key will then hold its value.
-    fn judge(
+    /// `by_key` and `by_value` are the pairs of the map that have this turn's key and value now.
+    fn foresee(
         self,
-        lua: &Atomic,
+        lua: &mut Atomic,
         turn: Position,
         by_key: Option<Position>,
         by_value: Option<Position>,
-    ) -> Result<(bool, bool)> {
+    ) -> Finds {
         let Self { map, source, .. } = self;
-        let turn_sharing = |pair, side: Side, source_side| {
+        let mut turn_sharing = |pair, side: Side, source_side| {
             values::lookup_stored(lua, (source, source_side), (map, side), pair).position()
         };
         // A pair loses its value when its key is assigned, and its key when its value is.
         let value_lost_at = by_value.and_then(|pair| turn_sharing(pair, map.side(), source.side()));
         let key_lost_at = by_key.and_then(|pair| turn_sharing(pair, !map.side(), !source.side()));
-        if self.mode == RepeatMode::Err && by_value.is_some() && value_lost_at.is_none() {
-            values::push(lua, source, !source.side(), turn, Spelling::AsWritten);
-            return Err(Error::ValueTaken(lua.top()));
-        }
         let is_past = |earlier| earlier < turn && !self.is_skipped(lua, earlier);
-        let has_key = by_key.is_some() && !key_lost_at.is_some_and(is_past);
-        let has_value = by_value.is_some() && !value_lost_at.is_some_and(is_past);
-        Ok((!has_key && !has_value, has_value && by_value != by_key))
+        if by_value.is_some() && by_value != by_key && !value_lost_at.is_some_and(is_past) {
+            value_lost_at.map_or(Finds::ValueHeldForGood, |_| Finds::ValueHeldForNow)
+        } else if by_key.is_some() && !key_lost_at.is_some_and(is_past) {
+            Finds::ItsKey
+        } else {
+            Finds::Nothing
+        }
+    }
+
+    #[cold]
+    fn refuse(self, lua: &mut Lua, turn: Position) -> ! {
+        let (_, value) = lua.atomically(|lua| values::pair(lua, self.source, turn));
+        Mistake::TakenInUpdate { value }.raise(lua)
     }
 
     fn commit(self, lua: &mut Atomic) {
-        let Self { map, source, .. } = self;
-        let (pairs, top) = (PairReader::push(lua, source), lua.top());
-        map.change(lua, |state| _ = state.write());
-        let mut from = 0;
-        while let Some(turn) = source.bimap(lua).next_live(from) {
-            from = turn + 1;
-            if !self.is_skipped(lua, turn) {
-                pairs.push_key(lua, turn, self.keys);
-                pairs.push_value(lua, turn);
-                let change = self.change(lua, turn, top);
-                cache::follow(lua, map, change);
-                steps::commit(lua, map, change);
-                lua.set_top(top);
-            }
+        let (pairs, mut turns) = (PairReader::new(lua, self.source), Cursor::default());
+        self.map.change(lua, |state| _ = state.write());
+        while let Some(turn) = self.next_turn(lua, &mut turns) {
+            let change = self.change(lua, pairs, turn);
+            lua.nested(|lua| steps::commit(lua, self.map, change));
         }
     }
 
-    /// To make the change, the pair must first be pushed just above `top`.
     #[inline(always)]
-    fn change(self, lua: &Atomic, turn: Position, top: Slot) -> Change {
+    fn change<'a>(self, lua: &mut Atomic, pairs: PairReader<'a>, turn: Position) -> Change<'a> {
         let [mut key, value] = values::lookup_pair(lua, self.map, self.source, turn);
         if self.keys == Spelling::AsKey {
-            key.token = key.token.with_note(0);
+            key.token = key.token.with_label(0);
         }
-        Change { key, value, key_slot: top.above(1), value_slot: top.above(2) }
+        Change {
+            key,
+            value,
+            given_key: pairs.key(lua, turn, self.keys),
+            given_value: pairs.value(lua, turn),
+        }
     }
 
     #[inline]
-    fn is_skipped(self, lua: &Lua, turn: Position) -> bool {
-        self.skipped.is_some_and(|skipped| {
-            let mark = skipped.push_item(lua, i64::from(turn) + 1);
-            lua.pop(1);
-            mark != Type::NIL
-        })
+    fn next_turn(self, lua: &Atomic, turns: &mut Cursor) -> Option<Position> {
+        std::iter::from_fn(|| turns.next(self.source.bimap(lua)))
+            .find(|&turn| !self.is_skipped(lua, turn))
+    }
+
+    #[inline]
+    fn is_skipped(self, lua: &Atomic, turn: Position) -> bool {
+        self.skipped.is_some_and(|skipped| skipped.integer_at(lua, i64::from(turn) + 1) == 1)
     }
 }

@@ -4,9 +4,9 @@ use crate::bimap::{Position, Side, Token};
 use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded};
 use crate::map::storage::{Change, Part, Proxy, values};
 use crate::map::token::{self, Spelling};
-use crate::sys::{Atomic, Slot};
+use crate::sys::{Atomic, Operand};
 
-/// `[-0, +(0..4)]` Makes a change in the caches, just before it is made in the bimap.
+/// Makes a change in the caches, just before it is made in the bimap.
 #[inline(always)]
 pub fn follow(lua: &mut Atomic, map: Proxy, change: Change) {
     let position = change.matched().unwrap_or(map.bimap(lua).end());
@@ -30,20 +30,14 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
     } else if layout == CacheLayout::List {
         return;
     }
-    let cache = map.push_part(lua, Part::Cache(side)).expect("the side has a cache");
-    let store = |token: Token, push_key: &dyn Fn(), value: Option<Slot>| {
-        if token.as_integer().is_none() {
-            push_key();
-        }
-        lua.push_copy_or_nil(value);
-        token.as_integer().map_or_else(|| cache.overwrite(lua), |at| cache.overwrite_item(lua, at));
-    };
+    let cache = map.part(lua, Part::Cache(side)).expect("the side has a cache");
     if let Some(old) = if is_removal { change.matched() } else { change.evicted_key() } {
-        let push_key = || _ = values::leave(lua, map, side, old, Spelling::AsKey);
-        store(map.bimap(lua).token(side, old), &push_key, None);
+        let old_key = values::stored(lua, map, side, old, Spelling::AsKey);
+        cache.overwrite(lua, old_key, Operand::Nil);
     }
     if !is_removal {
-        store(key.token, &|| lua.push_copy(change.key_slot), Some(change.value_slot));
+        let key = key.token.as_integer().map_or(change.given_key, Operand::Integer);
+        cache.overwrite(lua, key, change.given_value);
     }
 }
 
@@ -65,11 +59,11 @@ pub fn withdraw_lists(lua: &mut Atomic, map: Proxy) {
 
 #[cold]
 pub fn withdraw(lua: &mut Atomic, map: Proxy, side: Side, is_moving: bool) {
-    let top = lua.top();
-    let proxy = map.facing(lua, side);
-    proxy.set_metatable(lua, None);
-    proxy.set_part(lua, Part::Cache(side), None);
-    proxy.set_chains(lua, None);
+    lua.nested(|lua| {
+        let (proxy, shared) = (map.facing(lua, side), Proxy::shared_metatable(lua));
+        proxy.0.set_metatable(lua, shared);
+        proxy.set_part(lua, Part::Cache(side), None);
+        proxy.set_chains(lua, None);
+    });
     map.change(lua, |state| state.end_cache(side, is_moving));
-    lua.set_top(top);
 }

@@ -3,16 +3,15 @@
 use super::journal;
 use super::walk::Walk;
 use crate::bimap::Token;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::reading::{next, position_after};
 use crate::map::storage::{Otom, Proxy, values};
 use crate::map::token;
-use crate::sys::{Atomic, Captures, Closure, Lua, Raise, Returns, Slot};
+use crate::sys::{Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Results, Value};
 
-const MAP: Slot = Slot::at(1);
-const CONTROL: Slot = Slot::at(2);
-const JOURNAL: Slot = Captures::<Loop>::VALUE;
+type Pair<'s> = (Value<'s>, Value<'s>);
 
+/// The iterator's own data. Its variable holds the journal.
 #[derive(Clone, Copy)]
 struct Loop {
     /// The key given out last. A step from any other begins a new loop.
@@ -22,74 +21,92 @@ struct Loop {
 
 const NEW: Loop = Loop { key: Token::NONE, walk: Walk::ENDED };
 
-/// `[-0, +1]`
-pub fn push_iterator(lua: &mut Lua, map: Proxy) {
-    map.push_closure(lua, NEW);
+pub fn iterator<'s>(lua: &mut Lua<'s>, map: Proxy) -> Value<'s> {
+    lua.closure(map.0, NEW)
 }
 
 impl Closure for Loop {
     type Shared = Otom;
 
-    fn call(lua: &mut Lua, own: Captures<Self>) -> Returns {
-        let outcome = if !own.is_userdata(lua, MAP) {
-            step_with_other_argument(lua, own)
-        } else if lua.atomically(|lua| try_quick_step(lua, own)) {
-            Ok(Returns(2))
-        } else {
-            step(lua, own)
-        };
-        outcome.unwrap_or_else(|error| error.raise(lua))
+    #[inline]
+    fn call<'s>(entry: Entry<'s>, own: Captures<'s, Self>) -> Exit<'s> {
+        entry.run(|lua, [map, control]| {
+            if own.is_userdata(lua, map.value)
+                && let Some((key, value)) =
+                    lua.atomically(|lua| try_quick_step(lua, own, control.value))
+            {
+                return Ok(Results::two(key, value));
+            }
+            step(lua, own, map, control.value).map(Results::pair)
+        })
     }
 }
 
 #[inline]
-fn try_quick_step(lua: &Atomic, own: Captures<Loop>) -> bool {
-    if !token::is_surely(lua, CONTROL, own.data().key) {
-        return false;
+fn try_quick_step<'s>(
+    lua: &mut Atomic<'s>,
+    own: Captures<Loop>,
+    control: Value,
+) -> Option<Pair<'s>> {
+    if !token::is_surely(lua, control, own.data().key) {
+        return None;
     }
-    let map = Proxy::captured(own);
-    let Some(position) = own.data().walk.peek(lua, map) else { return false };
+    let map = Proxy(own.userdata());
+    let position = own.data().walk.peek(lua, map)?;
     let key = map.bimap(lua).token(map.side(), position);
-    values::leave_pair(lua, map, position);
     own.set_data(Loop { key, walk: own.data().walk.past(position) });
-    true
-}
-
-/// Like `next`, the iterator works on any map, though without a loop.
-#[cold]
-fn step_with_other_argument(lua: &mut Lua, own: Captures<Loop>) -> Result<Returns> {
-    let map = Proxy::at(lua, MAP).ok_or(Error::wrong_type(MAP, "otom"))?;
-    if own.is_userdata(lua, MAP) { step(lua, own) } else { next(lua, map, CONTROL) }
+    Some(values::pair(lua, map, position))
 }
 
 #[inline(never)]
-fn step(lua: &mut Lua, own: Captures<Loop>) -> Result<Returns> {
-    let map = Proxy::captured(own);
-    lua.set_top(CONTROL);
-    lua.try_intern(CONTROL);
+fn step<'s>(
+    lua: &mut Lua<'s>,
+    own: Captures<Loop>,
+    map: Argument,
+    control: Value,
+) -> Result<Option<Pair<'s>>> {
+    if !own.is_userdata(lua, map.value) {
+        let map = Proxy::argument(lua, map);
+        // Like `next`, the iterator works on any map, though without a loop.
+        if !own.is_userdata(lua, map.value()) {
+            return next(lua, map, control);
+        }
+    }
+    let map = Proxy(own.userdata());
+    lua.try_intern(control);
     loop {
-        match lua.atomically(|lua| try_step(lua, map, own))? {
-            Some(returns) => return Ok(returns),
-            None => journal::create_journal(lua, map),
+        match lua.atomically(|lua| try_step(lua, map, own, control))? {
+            Step::Gave(pair) => return Ok(pair),
+            Step::LacksJournal => journal::create(lua, map),
         }
     }
 }
 
-/// `None` if it must begin a loop, and there is no journal to join.
-fn try_step(lua: &mut Atomic, map: Proxy, own: Captures<Loop>) -> Result<Option<Returns>> {
-    let control = values::lookup_any(lua, map, map.side(), CONTROL);
-    let Loop { key, mut walk } = own.data();
+enum Step<'s> {
+    Gave(Option<Pair<'s>>),
+    /// It must begin a loop, and there is no journal to join.
+    LacksJournal,
+}
+
+fn try_step<'s>(
+    lua: &mut Atomic<'s>,
+    map: Proxy,
+    own: Captures<Loop>,
+    control: Value,
+) -> Result<Step<'s>> {
+    let control = values::lookup_any(lua, map, map.side(), control);
+    let (Loop { key, mut walk }, owner) = (own.data(), own.variable());
     let found = if !token::is_nil(control.token) && control.token.is_same_key(key) {
-        walk.advance(lua, map, JOURNAL)
+        walk.advance(lua, map, owner)
     } else {
         let first = position_after(lua, map, control)?;
-        walk.abandon(lua, map, JOURNAL);
+        walk.abandon(lua, map, owner);
         own.set_data(NEW);
-        let Some(rest) = Walk::after(lua, map, first, JOURNAL) else { return Ok(None) };
+        let Some(rest) = Walk::after(lua, map, first, owner) else { return Ok(Step::LacksJournal) };
         walk = rest;
         first
     };
     let key = found.map_or(Token::NONE, |position| map.bimap(lua).token(map.side(), position));
     own.set_data(Loop { key, walk });
-    Ok(Some(values::leave_results(lua, map, found)))
+    Ok(Step::Gave(found.map(|position| values::pair(lua, map, position))))
 }

@@ -7,6 +7,5 @@ mod iterator;
 pub(super) mod journal;
 mod walk;
 
-pub use iterator::push_iterator;
-pub use journal::{create_journal, register_metatable};
-pub use walk::{Step, Walk, step_for_host};
+pub use iterator::iterator;
+pub use journal::register_metatable;

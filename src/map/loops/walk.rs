@@ -3,14 +3,14 @@
 //! A loop walks the positions that its side had at its first step. While nothing displaces a key
 //! it reads them from the bimap, and after that it follows them through the journal.
 
-use super::journal;
+use super::journal::{self, Journal};
 use crate::bimap::Position;
 use crate::map::state::LoopStart;
-use crate::map::storage::{Proxy, values};
-use crate::sys::{Atomic, Slot, Table};
+use crate::map::storage::Proxy;
+use crate::sys::{Atomic, Variable};
 
 /// The positions that a loop has yet to visit. It belongs to a journal only while there are some,
-/// and keeps it in a slot that the methods call `owner`.
+/// and keeps it alive in the variable that the methods call `owner`.
 #[derive(Clone, Copy)]
 pub struct Walk {
     next: Position,
@@ -21,16 +21,12 @@ pub struct Walk {
 impl Walk {
     pub const ENDED: Self = Self { next: 0, end: 0, start: LoopStart::NONE };
 
-    pub fn has_ended(self) -> bool {
-        self.next == self.end
-    }
-
     /// The rest of a loop that gives `first`. `None` if there is no journal to join.
-    pub(super) fn after(
+    pub fn after(
         lua: &mut Atomic,
         map: Proxy,
         first: Option<Position>,
-        owner: Slot,
+        owner: Variable,
     ) -> Option<Self> {
         let end = map.bimap(lua).end();
         match first.map(|first| first + 1).filter(|&next| next < end) {
@@ -41,7 +37,7 @@ impl Walk {
 
     /// The next pair, if the loop is undisturbed and this step is not its last.
     #[inline]
-    pub(super) fn peek(self, lua: &Atomic, map: Proxy) -> Option<Position> {
+    pub fn peek(self, lua: &Atomic, map: Proxy) -> Option<Position> {
         let state = map.state(lua);
         if !state.loops(map.side()).is_quiet_since(self.start) {
             return None;
@@ -49,64 +45,32 @@ impl Walk {
         state.bimap().next_live(self.next).filter(|position| position + 1 < self.end)
     }
 
-    pub(super) fn past(self, position: Position) -> Self {
+    pub fn past(self, position: Position) -> Self {
         Self { next: position + 1, ..self }
     }
 
-    pub(super) fn abandon(self, lua: &mut Atomic, map: Proxy, owner: Slot) {
-        journal::leave(lua, map, self.start, owner);
+    pub fn abandon(self, lua: &mut Atomic, map: Proxy, owner: Variable) {
+        journal::quit(lua, map, self.start, owner);
     }
 
-    pub(super) fn advance(
-        &mut self,
-        lua: &mut Atomic,
-        map: Proxy,
-        owner: Slot,
-    ) -> Option<Position> {
+    pub fn advance(&mut self, lua: &mut Atomic, map: Proxy, owner: Variable) -> Option<Position> {
         let is_quiet = map.state(lua).loops(map.side()).is_quiet_since(self.start);
-        let journal = Table::at(lua, owner).filter(|_| !is_quiet);
+        let journal = if is_quiet { None } else { Journal::owned_by(lua, owner) };
         let mut found = None;
         while found.is_none() && self.next < self.end {
             let next = match journal {
-                Some(journal) => journal::next_to_follow(lua, map, journal, self.start, self.next),
+                Some(journal) => journal.next_to_follow(lua, map, self.start, self.next),
                 None => map.bimap(lua).next_live(self.next),
             };
             found = next.filter(|&position| position < self.end);
             self.next = found.map_or(self.end, |position| position + 1);
             if let Some((journal, position)) = journal.zip(found) {
-                found = journal::follow(lua, map, journal, self.start, position);
+                found = journal.follow(lua, map, self.start, position);
             }
         }
-        if self.has_ended() {
+        if self.next == self.end {
             std::mem::replace(self, Self::ENDED).abandon(lua, map, owner);
         }
         found
     }
-}
-
-/// What became of a step of a host's loop.
-pub enum Step {
-    /// The key is in this slot, and the value above it.
-    Pair(Slot),
-    End,
-    /// The loop can begin once the side has a journal.
-    LacksJournal,
-}
-
-/// Leaves the next pair of the proxy in `slot`. The loop has a `walk` after its first step.
-#[inline]
-pub fn step_for_host(lua: &mut Atomic, slot: Slot, owner: Slot, walk: &mut Option<Walk>) -> Step {
-    let map = Proxy::sealed(lua, slot).expect("a host's map holds a proxy");
-    let found = match walk {
-        Some(walk) => walk.advance(lua, map, owner),
-        None => {
-            let first = map.bimap(lua).next_live(0);
-            let Some(rest) = Walk::after(lua, map, first, owner) else { return Step::LacksJournal };
-            *walk = Some(rest);
-            first
-        }
-    };
-    let Some(position) = found else { return Step::End };
-    values::leave_pair(lua, map, position);
-    Step::Pair(lua.top().below(1))
 }

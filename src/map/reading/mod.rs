@@ -8,28 +8,37 @@ mod translate;
 
 pub(super) use order::position_after;
 pub use order::{at, next, place_of, previous};
-pub use tables::{push_keys, push_table, push_values};
-pub use translate::push_translation;
+pub use tables::{keys, table, values};
+pub use translate::translate;
 
 use super::cache;
-use super::storage::{Proxy, values};
-use crate::sys::{Lua, Returns, Slot};
+use super::storage::values::{lookup, lookup_pair, partner};
+use super::storage::{Anchors, Proxy};
+use super::token;
+use crate::bimap::Cursor;
+use crate::sys::{Lua, Value};
 
 /// `map[key]`. It never lacks memory.
 #[inline]
-pub fn get(lua: &mut Lua, map: Proxy, key: Slot) -> Returns {
+pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     lua.try_intern(key);
     cache::count_reads(lua, map, 1);
-    lua.atomically(|lua| values::leave_partner(lua, map, key));
-    Returns(1)
+    lua.atomically(|lua| {
+        let token = token::identity(lua, key, lua.type_of(key));
+        let position = lookup(lua, map, map.side(), key, token).position()?;
+        let anchors = Anchors::of(lua, map, !map.side());
+        Some(partner(lua, map, anchors, position))
+    })
 }
 
 pub fn have_same_pairs(lua: &mut Lua, map: Proxy, other: Proxy) -> bool {
     lua.atomically(|lua| {
-        map.bimap(lua).len() == other.bimap(lua).len()
-            && map.bimap(lua).positions().all(|position| {
-                let [key, value] = values::lookup_pair(lua, other, map, position);
-                key.is_present() && key.agrees_with(value)
-            })
+        let (mut is_same, mut pairs) =
+            (map.bimap(lua).len() == other.bimap(lua).len(), Cursor::default());
+        while is_same && let Some(position) = pairs.next(map.bimap(lua)) {
+            let [key, value] = lookup_pair(lua, other, map, position);
+            is_same = key.is_present() && key.agrees_with(value);
+        }
+        is_same
     })
 }

@@ -2,41 +2,54 @@
 
 use crate::bimap::{Lookup, Position};
 use crate::error::{Error, Result};
-use crate::map::storage::Proxy;
-use crate::map::storage::values::{self, leave_results};
+use crate::map::storage::{Proxy, values};
 use crate::map::token;
-use crate::sys::{Atomic, Lua, Returns, Slot};
+use crate::sys::{Atomic, Lua, Value};
 
-/// Ends the C function with the pair after `key`, or the first one after nil.
-pub fn next(lua: &mut Lua, map: Proxy, key: Slot) -> Result<Returns> {
-    with_key(lua, map, key, |lua, key| Ok(leave_results(lua, map, position_after(lua, map, key)?)))
-}
+type Pair<'s> = (Value<'s>, Value<'s>);
 
-/// Ends the C function with the pair before `key`, or the last one before nil.
-pub fn previous(lua: &mut Lua, map: Proxy, key: Slot) -> Result<Returns> {
+/// The pair after `key`, or the first one after nil.
+#[inline]
+pub fn next<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
     with_key(lua, map, key, |lua, key| {
-        let end = start(lua, map, key)?.unwrap_or(map.bimap(lua).end());
-        Ok(leave_results(lua, map, map.bimap(lua).previous_live(end)))
+        Ok(position_after(lua, map, key)?.map(|position| values::pair(lua, map, position)))
     })
 }
 
-/// Ends the C function with the pair at `place`, which counts from 1, or from -1 at the end.
-pub fn at(lua: &mut Lua, map: Proxy, place: i64) -> Returns {
+/// The pair before `key`, or the last one before nil.
+pub fn previous<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
+    with_key(lua, map, key, |lua, key| {
+        let end = start(lua, map, key)?.unwrap_or(map.bimap(lua).end());
+        Ok(map.bimap(lua).previous_live(end).map(|position| values::pair(lua, map, position)))
+    })
+}
+
+/// The pair at `place`, which counts from 1, or from -1 at the end.
+pub fn at<'s>(lua: &mut Lua<'s>, map: Proxy, place: i64) -> Option<Pair<'s>> {
     lua.atomically(|lua| {
         let bimap = map.bimap(lua);
         let rank = if place < 0 { bimap.len() as i64 + place } else { place - 1 };
-        leave_results(lua, map, usize::try_from(rank).ok().and_then(|rank| bimap.nth(rank)))
+        let position = bimap.nth(usize::try_from(rank).ok()?)?;
+        Some(values::pair(lua, map, position))
     })
 }
 
 /// The place at which [`at`] gives `key`.
-pub fn place_of(lua: &mut Lua, map: Proxy, key: Slot) -> Option<usize> {
+pub fn place_of(lua: &mut Lua, map: Proxy, key: Value) -> Option<usize> {
     with_key(lua, map, key, |lua, key| Some(map.bimap(lua).rank(key.position()?) + 1))
 }
 
-fn with_key<R>(lua: &mut Lua, map: Proxy, key: Slot, work: impl FnOnce(&Atomic, Lookup) -> R) -> R {
+fn with_key<'s, R>(
+    lua: &mut Lua<'s>,
+    map: Proxy,
+    key: Value,
+    work: impl FnOnce(&mut Atomic<'s>, Lookup) -> R,
+) -> R {
     lua.try_intern(key);
-    lua.atomically(|lua| work(lua, values::lookup_any(lua, map, map.side(), key)))
+    lua.atomically(|lua| {
+        let key = values::lookup_any(lua, map, map.side(), key);
+        work(lua, key)
+    })
 }
 
 /// Where a step from `key` starts. `None` for nil.

@@ -1,49 +1,41 @@
-//! Plain tables made from a map. Each function pushes one.
+//! Plain tables made from a map.
 
-use crate::bimap::Position;
+use crate::bimap::{Cursor, Position};
 use crate::map::state::cache_layout::table_sizes;
 use crate::map::storage::{PairReader, Proxy};
-use crate::map::token::Spelling;
-use crate::sys::{Atomic, Lua, Table};
+use crate::map::token::Spelling::AsKey;
+use crate::sys::{Atomic, Lua, Operand, Table};
 
-pub fn push_table(lua: &mut Lua, map: Proxy) {
+pub fn table<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
     let sizes = map.peek(lua, |state| table_sizes(state.bimap(), map.side(), false));
-    fill(
-        lua,
-        map,
-        sizes,
-        |lua, pairs, at| pairs.push_pair(lua, at),
-        |lua, table, _| table.set(lua),
-    );
+    fill(lua, map, sizes, |lua, pairs, at, _| (pairs.key(lua, at, AsKey), pairs.value(lua, at)))
 }
 
-pub fn push_keys(lua: &mut Lua, map: Proxy) {
-    push_list(lua, map, |lua, pairs, at| pairs.push_key(lua, at, Spelling::AsKey));
-}
-
-pub fn push_values(lua: &mut Lua, map: Proxy) {
-    push_list(lua, map, |lua, pairs, at| pairs.push_value(lua, at));
-}
-
-fn push_list(lua: &mut Lua, map: Proxy, push_item: impl Fn(&Atomic, PairReader, Position)) {
+pub fn keys<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
     let sizes = (map.len(lua), 0);
-    fill(lua, map, sizes, push_item, |lua, list, number| list.set_item(lua, number));
+    fill(lua, map, sizes, |lua, pairs, at, number| (number.into(), pairs.key(lua, at, AsKey)))
 }
 
-/// `store` gets each pair's number, from 1. No Lua code runs once the table has begun to fill.
-fn fill(
-    lua: &mut Lua,
-    map: Proxy,
+pub fn values<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
+    let sizes = (map.len(lua), 0);
+    fill(lua, map, sizes, |lua, pairs, at, number| (number.into(), pairs.value(lua, at)))
+}
+
+/// `entry` gives the table's key and value for a pair, from its position and its number from 1. No
+/// Lua code runs once the table has begun to fill.
+fn fill<'s>(
+    lua: &mut Lua<'s>,
+    map: Proxy<'s>,
     (sequence, others): (usize, usize),
-    push_entry: impl Fn(&Atomic, PairReader, Position),
-    store: impl Fn(&mut Lua, Table, i64),
-) {
-    let (table, pairs) = (Table::new(lua, sequence, others), PairReader::push(lua, map));
-    let (mut from, mut number) = (0, 1);
-    while let Some(position) = map.peek(lua, |state| state.bimap().next_live(from)) {
-        lua.atomically(|lua| push_entry(lua, pairs, position));
-        store(lua, table, number);
-        (from, number) = (position + 1, number + 1);
+    entry: impl Fn(&Atomic, PairReader<'s>, Position, i64) -> (Operand<'s>, Operand<'s>),
+) -> Table<'s> {
+    let table = Table::new(lua, sequence, others);
+    let pairs = lua.atomically(|lua| PairReader::new(lua, map));
+    let (mut cursor, mut number) = (Cursor::default(), 0);
+    while let Some(position) = map.peek(lua, |state| cursor.next(state.bimap())) {
+        number += 1;
+        let (key, value) = lua.peek(|lua| entry(lua, pairs, position, number));
+        table.set(lua, key, value);
     }
-    lua.set_top(table.slot());
+    table
 }

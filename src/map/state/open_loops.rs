@@ -81,7 +81,7 @@ impl OpenLoops {
         LoopStart { version: self.version, base: self.base }
     }
 
-    pub fn leave(&mut self) {
+    pub fn quit(&mut self) {
         self.members -= 1;
         if self.members == 0 {
             self.end = 0;

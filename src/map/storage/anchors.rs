@@ -5,73 +5,53 @@
 
 use super::{Part, Proxy};
 use crate::bimap::{Position, Side};
-use crate::sys::{Atomic, Lua, Slot, Table, Type};
+use crate::sys::{Atomic, Operand, Scope, Table};
 
 #[derive(Clone, Copy)]
-pub struct Anchors(pub Table);
+pub struct Anchors<'s>(pub Table<'s>);
 
-impl Anchors {
-    /// `[-0, +1]`
-    pub fn of(lua: &Lua, map: Proxy, side: Side) -> Option<Self> {
-        map.push_part(lua, Part::Anchors(side)).map(Self)
-    }
-
-    /// `[-0, +1]` For a side that has anchors. Good while exactly `under` more values lie on them.
+impl<'s> Anchors<'s> {
     #[inline]
-    pub fn under(lua: &Atomic, map: Proxy, side: Side, under: u8) -> Self {
-        Self(map.push_part_under(lua, Part::Anchors(side), under).expect("the side has anchors"))
+    pub fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
+        map.state(lua).has_anchors(side).then(|| Self::of_objects(lua, map, side))
     }
 
-    /// `[-0, +1]`
-    pub fn push(self, lua: &Lua, position: Position) -> Type {
-        self.0.push_item(lua, i64::from(position) + 1)
+    /// For a side that is known to hold an object.
+    #[inline]
+    pub fn of_objects(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
+        Self(map.part(lua, Part::Anchors(side)).expect("the side has anchors"))
     }
 
-    /// `[-1, +0]`
-    pub fn set(self, lua: &Lua, position: Position) {
-        self.0.overwrite_item(lua, i64::from(position) + 1);
+    pub fn index(position: Position) -> i64 {
+        i64::from(position) + 1
+    }
+
+    pub fn at(self, position: Position) -> Operand<'s> {
+        self.0.item(Self::index(position))
+    }
+
+    #[inline]
+    pub fn set<'a>(self, lua: &Scope, position: Position, object: impl Into<Operand<'a>>) {
+        self.0.overwrite(lua, Self::index(position), object);
     }
 }
 
-/// `[-0, +(0|1)]` Anchors the object in `slot`, or nothing, and may leave a scratch value.
-#[inline(always)]
-pub fn set(lua: &Atomic, map: Proxy, side: Side, position: Position, slot: Option<Slot>) {
-    if slot.is_some() || map.state(lua).has_anchors(side) {
-        let anchors = Anchors::under(lua, map, side, 1);
-        lua.push_copy_or_nil(slot);
-        anchors.set(lua, position);
-    }
-}
-
-/// Packs the anchors of `side` into `target`, in `order`.
-pub fn copy(
-    lua: &Lua,
-    map: Proxy,
-    side: Side,
-    target: Anchors,
-    order: impl Iterator<Item = Position>,
-) {
+/// Lets go of the object at `position`, if there is one.
+#[inline]
+pub fn release(lua: &mut Atomic, map: Proxy, side: Side, position: Position) {
     if let Some(anchors) = Anchors::of(lua, map, side) {
-        for (old, new) in order.zip(0..) {
-            anchors.push(lua, old);
-            target.set(lua, new);
-        }
+        anchors.set(lua, position, Operand::Nil);
     }
-    lua.pop(1);
 }
 
 /// Moves the anchors of `side` to where the bimap's compaction is about to move the pairs.
-pub fn compact(lua: &Atomic, map: Proxy, side: Side) {
-    if let Some(anchors) = Anchors::of(lua, map, side) {
-        let bimap = map.bimap(lua);
-        for (old, new) in bimap.positions().zip(0..).skip_while(|(old, new)| old == new) {
-            anchors.push(lua, old);
-            anchors.set(lua, new);
-            if old as usize >= bimap.len() {
-                lua.push_nil();
-                anchors.set(lua, old);
-            }
+pub fn compact(lua: &mut Atomic, map: Proxy, side: Side) {
+    let Some(anchors) = Anchors::of(lua, map, side) else { return };
+    let bimap = map.bimap(lua);
+    for (old, new) in bimap.positions().zip(0..).skip_while(|(old, new)| old == new) {
+        anchors.set(lua, new, anchors.at(old));
+        if old as usize >= bimap.len() {
+            anchors.set(lua, old, Operand::Nil);
         }
     }
-    lua.pop(1);
 }

@@ -5,39 +5,39 @@ use crate::bimap::{Lookup, Position};
 use crate::error::{Error, Result};
 use crate::map::state::State;
 use crate::map::token::{self, is_nan, is_nil};
-use crate::sys::{Atomic, Lua, Slot};
+use crate::sys::{Atomic, Lua, Operand, Value};
 
 /// `map[key] = value`, where either may be nil. It holds until the map next changes.
 #[derive(Clone, Copy)]
-pub struct Change {
+pub struct Change<'a> {
     pub key: Lookup,
     pub value: Lookup,
-    pub key_slot: Slot,
-    pub value_slot: Slot,
+    pub given_key: Operand<'a>,
+    pub given_value: Operand<'a>,
 }
 
-impl Change {
+impl<'a> Change<'a> {
     /// Readies the operands for [`Change::of`]. A delete stores neither, so it never lacks memory.
     #[inline]
-    pub fn intern(lua: &mut Lua, key: Slot, value: Slot) {
+    pub fn intern(lua: &mut Lua, key: Value, value: Value) {
         let is_done = lua.try_intern(key) & lua.try_intern(value);
-        if !is_done && !lua.type_of(key).is_nil() && !lua.type_of(value).is_nil() {
+        if !is_done && !lua.is_nil(key) && !lua.is_nil(value) {
             lua.intern(key);
             lua.intern(value);
         }
     }
 
     #[inline(always)]
-    pub fn of(lua: &Atomic, map: Proxy, key_slot: Slot, value_slot: Slot) -> Self {
+    pub fn of(lua: &mut Atomic, map: Proxy, given_key: Value<'a>, given_value: Value<'a>) -> Self {
         let (side, bimap) = (map.side(), map.bimap(lua));
-        let key = token::storable(lua, key_slot, !map.state(lua).has_anchors(side));
-        let value = token::storable(lua, value_slot, !map.state(lua).has_anchors(!side));
-        // With no call between them, the cache misses of the two lookups overlap.
+        let key = token::storable(lua, given_key, !map.state(lua).has_anchors(side));
+        let value = token::storable(lua, given_value, !map.state(lua).has_anchors(!side));
+        // With no call between them, the two lookups wait for memory at the same time.
         let key = bimap.lookup(side, key);
         let value = if is_nil(value) { Lookup::absent(value) } else { bimap.lookup(!side, value) };
-        let key = values::or_by_content(lua, map, side, key_slot, key);
-        let value = values::or_by_content(lua, map, !side, value_slot, value);
-        Self { key, value, key_slot, value_slot }
+        let key = values::or_by_content(lua, map, side, given_key, key);
+        let value = values::or_by_content(lua, map, !side, given_value, value);
+        Self { key, value, given_key: given_key.into(), given_value: given_value.into() }
     }
 
     #[inline]
@@ -48,8 +48,8 @@ impl Change {
 
     /// The same change, as made through the other proxy.
     pub fn inverse(self) -> Self {
-        let Self { key, value, key_slot, value_slot } = self;
-        Self { key: value, value: key, key_slot: value_slot, value_slot: key_slot }
+        let Self { key, value, given_key, given_value } = self;
+        Self { key: value, value: key, given_key: given_value, given_value: given_key }
     }
 
     pub fn is_removal(self) -> bool {

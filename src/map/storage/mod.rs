@@ -1,4 +1,4 @@
-//! Where a map lives in Lua's heap, and how Lua values are found in it and pushed back.
+//! Where a map lives in Lua's heap, and how Lua values are found in it and read back.
 //!
 //! Invariant: a side's anchors hold exactly its live objects, each at its pair's position.
 

@@ -1,10 +1,11 @@
 //! The two userdata of a map: what they hold, and how they are made and recognised.
 
 use crate::bimap::{Bimap, Side};
-use crate::error::Result;
+use crate::error::{Expected, Result};
 use crate::map::state::State;
 use crate::sys::{
-    Atomic, Block, Captures, Closure, Key, Lua, Shared, SharedUserdata, Slot, Table, Type,
+    Argument, Atomic, Block, Key, Lua, Operand, Scope, Shared, SharedUserdata, Table, Type, Value,
+    Visit,
 };
 
 /// The tables that a proxy holds, any of which may be absent.
@@ -22,7 +23,7 @@ const CHAINS: u8 = 2;
 
 /// In the registry, the metatable of the proxies that the VM does not serve. In any metatable of
 /// ours, true for a proxy's, and the proxy for a view's.
-static OTOM: Key = Key::new();
+static OTOM: Key<Otom> = Key::new();
 
 pub enum Otom {}
 
@@ -30,110 +31,93 @@ impl Shared for Otom {
     type State<'block> = State<'block>;
     const VALUES: u8 = 6;
 
-    fn key() -> &'static Key {
+    fn key() -> &'static Key<Self> {
         &OTOM
+    }
+
+    fn shorten<'a>(state: &'a State<'static>) -> &'a State<'a> {
+        state
     }
 }
 
-/// A slot known to hold a proxy.
+/// A value that is known to be a proxy.
 #[derive(Clone, Copy)]
-pub struct Proxy(SharedUserdata<Otom>);
+pub struct Proxy<'s>(pub(in crate::map) SharedUserdata<'s, Otom>);
 
-impl Proxy {
-    pub fn has_metatable(lua: &Lua) -> bool {
-        let is_there = Table::REGISTRY.push_private(lua, &OTOM) == Type::TABLE;
-        lua.pop(1);
-        is_there
+impl<'p> From<Proxy<'p>> for Operand<'p> {
+    fn from(map: Proxy<'p>) -> Self {
+        map.0.value().into()
+    }
+}
+
+impl<'p> Proxy<'p> {
+    pub fn shared_metatable(lua: &mut Scope<'p>) -> Option<Table<'p>> {
+        Table::REGISTRY.private_table(lua, &OTOM)
     }
 
     pub fn register_metatable(lua: &mut Lua, metatable: Table) {
-        lua.push_boolean(true);
-        metatable.set_private(lua, &OTOM);
-        lua.push_copy(metatable.slot());
-        Table::REGISTRY.set_private(lua, &OTOM);
+        metatable.set_private(lua, &OTOM, true);
+        Table::REGISTRY.set_private(lua, &OTOM, metatable);
     }
 
-    /// Gives this proxy a metatable of its own, or else the shared one.
-    pub(in crate::map) fn set_metatable(self, lua: &Lua, own: Option<Table>) {
-        match own {
-            Some(metatable) => lua.push_copy(metatable.slot()),
-            None => _ = Table::REGISTRY.push_private(lua, &OTOM),
-        }
-        self.0.set_metatable(lua);
-    }
-
-    /// `[-0, +2]` Copies the shared one. The key that goes in `first` is the quickest to find.
-    pub fn push_metatable_copy(lua: &mut Lua, first: Slot) -> Table {
+    /// Copies the shared one. The key that goes in `first` is the quickest to find.
+    pub fn copy_of_metatable(lua: &mut Lua<'p>, first: Value) -> Table<'p> {
         const FIELDS: usize = 8;
         let copy = Table::new(lua, 0, FIELDS);
-        lua.push_copy(first);
-        lua.push_boolean(true);
-        copy.set(lua);
-        Table::REGISTRY.push_private(lua, &OTOM);
-        if let Some(shared) = Table::at(lua, lua.top()) {
-            lua.push_nil();
-            while shared.next(lua) {
-                lua.push_copy(shared.slot().above(1));
-                lua.swap_with_top(shared.slot().above(2));
-                copy.set(lua);
-            }
+        copy.set(lua, first, true);
+        if let Some(shared) = Self::shared_metatable(lua) {
+            shared.scan(lua, Operand::Nil, |lua, name, value| {
+                copy.set(lua, name, value);
+                Visit::Next
+            });
         }
         copy
     }
 
-    /// `[-0, +2]` Pushes both proxies of a new, empty map, and returns the left, which is first.
-    pub fn new(lua: &mut Lua) -> Self {
-        let proxies = SharedUserdata::new(lua, State::new()).map(Self);
-        proxies.iter().for_each(|proxy| proxy.set_metatable(lua, None));
-        proxies[0]
+    /// The left proxy of a new, empty map.
+    pub fn new(lua: &mut Lua<'p>) -> Self {
+        let (proxies, metatable) =
+            (SharedUserdata::new(lua, State::new()), Self::shared_metatable(lua));
+        proxies.iter().for_each(|proxy| proxy.set_metatable(lua, metatable));
+        Self(proxies[0])
     }
 
-    /// The proxy in `slot`, which must not be relative to the top. A view is replaced by its proxy.
+    /// The proxy that `value` is, or is a view of.
     #[inline]
-    pub fn at(lua: &Lua, slot: Slot) -> Option<Self> {
-        let proxy = Self::at_over_scratch(lua, slot)?;
-        lua.pop(2);
-        Some(proxy)
-    }
-
-    /// `[-0, +(2|0)]` As [`Proxy::at`], but leaves scratch values if it finds one.
-    #[inline]
-    pub fn at_over_scratch(lua: &Lua, slot: Slot) -> Option<Self> {
-        let mark = Table::push_metatable_of(lua, slot)?.push_private(lua, &OTOM);
-        if mark == Type::USERDATA {
-            lua.copy(Slot::TOP, slot);
+    pub fn of<'s: 'p>(lua: &mut Scope<'s>, value: Value<'p>) -> Option<Self> {
+        match Table::metatable_of(lua, value)?.private(lua, &OTOM) {
+            (_, Type::NIL) => None,
+            (viewed, its_type) => {
+                Self::sealed(lua, if its_type == Type::USERDATA { viewed } else { value })
+            }
         }
-        let proxy = if mark == Type::NIL { None } else { Self::sealed(lua, slot) };
-        if proxy.is_none() {
-            lua.pop(2);
-        }
-        proxy
     }
 
-    /// As [`Proxy::at`], but cheaper. Only for a slot in which nothing but the debug library can
-    /// put a foreign userdata, such as the first argument of a metamethod.
+    /// As [`Proxy::of`], but raises for any other argument.
     #[inline]
-    pub fn sealed(lua: &Lua, slot: Slot) -> Option<Self> {
-        SharedUserdata::sealed(lua, slot).map(Self)
+    pub fn argument<'s: 'p>(lua: &mut Lua<'s>, argument: Argument<'p>) -> Self {
+        Self::of(lua, argument.value).unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
     }
 
-    /// `[-0, +1]` A table with this `metatable`, which [`Proxy::at`] takes for the proxy.
-    pub fn push_view(self, lua: &mut Lua, metatable: Table) {
-        lua.push_copy(self.slot());
-        metatable.set_private(lua, &OTOM);
+    /// Cheaper than [`Proxy::argument`], but only for one that nothing but the debug library can
+    /// make a foreign userdata, such as the first argument of a metamethod.
+    #[inline]
+    pub fn receiver(lua: &mut Lua, argument: Argument<'p>) -> Self {
+        Self::sealed(lua, argument.value)
+            .unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
+    }
+
+    #[inline]
+    pub fn sealed(lua: &Scope, value: Value<'p>) -> Option<Self> {
+        SharedUserdata::sealed(lua, value).map(Self)
+    }
+
+    /// A table with this `metatable`, which [`Proxy::of`] takes for the proxy.
+    pub fn view<'s>(self, lua: &mut Lua<'s>, metatable: Table) -> Table<'s> {
+        metatable.set_private(lua, &OTOM, self);
         let view = Table::new(lua, 0, 0);
-        lua.push_copy(metatable.slot());
-        view.set_metatable(lua);
-    }
-
-    /// `[-0, +1]` A closure over this proxy.
-    pub fn push_closure(self, lua: &mut Lua, data: impl Closure<Shared = Otom>) {
-        lua.push_closure(self.0, data);
-    }
-
-    /// The proxy that the running closure is over.
-    pub fn captured(by: Captures<impl Closure<Shared = Otom>>) -> Self {
-        Self(by.userdata())
+        view.set_metatable(lua, metatable);
+        view
     }
 
     pub fn len(self, lua: &mut Lua) -> usize {
@@ -148,8 +132,8 @@ impl Proxy {
         self.peek(lua, |state| state.check_writable())
     }
 
-    pub fn slot(self) -> Slot {
-        self.0.slot()
+    pub fn value(self) -> Value<'p> {
+        self.0.value()
     }
 
     /// The side that this proxy's keys are on.
@@ -157,28 +141,27 @@ impl Proxy {
         if self.0.is_second() { Side::Right } else { Side::Left }
     }
 
-    /// `[-0, +1]`
-    pub fn push_inverse(self, lua: &Lua) -> Self {
-        Self(self.0.push_sibling(lua))
+    pub fn inverse<'s>(self, lua: &mut Scope<'s>) -> Proxy<'s> {
+        Proxy(self.0.sibling(lua))
     }
 
-    /// `[-0, +(0|1)]` This proxy or its inverse, whichever has its keys on `side`.
-    pub fn facing(self, lua: &Lua, side: Side) -> Self {
-        if side == self.side() { self } else { self.push_inverse(lua) }
+    /// This proxy or its inverse, whichever has its keys on `side`.
+    pub fn facing<'s: 'p>(self, lua: &mut Scope<'s>, side: Side) -> Self {
+        if side == self.side() { self } else { self.inverse(lua) }
     }
 
-    pub(in crate::map) fn state(self, lua: &Atomic) -> &State<'_> {
+    pub(in crate::map) fn state<'a>(self, lua: &'a Atomic) -> &'a State<'a> {
         self.0.state(lua)
     }
 
-    pub(in crate::map) fn bimap(self, lua: &Atomic) -> &Bimap<'_> {
+    pub(in crate::map) fn bimap<'a>(self, lua: &'a Atomic) -> &'a Bimap<'a> {
         self.state(lua).bimap()
     }
 
     /// Reads the state from outside an atomic section.
     #[inline]
     pub(in crate::map) fn peek<R>(self, lua: &mut Lua, read: impl FnOnce(&State) -> R) -> R {
-        lua.atomically(|lua| read(self.state(lua)))
+        lua.peek(|lua| read(self.state(lua)))
     }
 
     #[inline]
@@ -190,36 +173,22 @@ impl Proxy {
         self.0.change(lua, change)
     }
 
-    /// Replaces the state with one that borrows `block`, or nothing.
-    pub(in crate::map) fn rehouse(
-        self,
-        lua: &mut Atomic,
-        block: Option<Block>,
-        build: impl for<'block> FnOnce(&Atomic, &'block mut [u8]) -> State<'block>,
-    ) {
-        self.0.rehouse(lua, block, build);
+    #[inline]
+    pub(in crate::map) fn part<'s>(self, lua: &mut Scope<'s>, part: Part) -> Option<Table<'s>> {
+        self.0.table(lua, self.number(part))
     }
 
-    /// `[-0, +1]`
-    pub(in crate::map) fn push_part(self, lua: &Lua, part: Part) -> Option<Table> {
-        self.0.push_table(lua, self.number(part))
-    }
-
-    /// `[-0, +1]` The handle is good while exactly `under` more values lie on the stack.
-    pub(in crate::map) fn push_part_under(self, lua: &Lua, part: Part, under: u8) -> Option<Table> {
-        self.0.push_table_under(lua, self.number(part), under)
-    }
-
-    pub(in crate::map) fn set_part(self, lua: &Lua, part: Part, table: Option<Table>) {
-        self.0.set_value(lua, self.number(part), table);
+    pub(in crate::map) fn set_part(self, lua: &mut Atomic, part: Part, table: Option<Table>) {
+        self.0.set_table(lua, self.number(part), table);
         if let Part::Anchors(_) | Part::Cache(_) = part {
-            let inverse = self.push_inverse(lua);
-            inverse.0.set_value(lua, inverse.number(part), table);
-            lua.pop(1);
+            lua.nested(|lua| {
+                let inverse = self.inverse(lua);
+                inverse.0.set_table(lua, inverse.number(part), table);
+            });
         }
     }
 
-    pub(in crate::map) fn set_chains(self, lua: &Lua, chains: Option<Block>) {
+    pub(in crate::map) fn set_chains(self, lua: &Scope, chains: Option<Block>) {
         self.0.set_block(lua, CHAINS, chains);
     }
 
@@ -229,9 +198,7 @@ impl Proxy {
         side: Side,
         work: impl FnOnce(&mut [u8]) -> R,
     ) -> R {
-        let result = self.facing(lua, side).0.with_block(lua, CHAINS, work);
-        lua.pop(1 + u8::from(side != self.side()));
-        result
+        lua.nested(|lua| self.facing(lua, side).0.with_block(lua, CHAINS, work))
     }
 
     fn number(self, part: Part) -> u8 {

@@ -41,11 +41,11 @@ pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     });
     if need.new_pairs > unused {
         match layout.ok_or(Error::TooManyPairs)? {
-            layout if layout.capacity() == capacity => compact(lua, map),
+            layout if layout.capacity() == capacity => lua.nested(|lua| compact(lua, map)),
             layout => _ = try_move(lua, map, map, layout, need),
         }
     } else if let Some(side) = bare_side {
-        add_anchors(lua, map, side, capacity);
+        lua.nested(|lua| add_anchors(lua, map, side, capacity));
     }
     Ok(())
 }
@@ -67,20 +67,19 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side, capacity: usize) {
             map.set_part(lua, Part::Anchors(side), Some(anchors));
         }
     });
-    lua.pop(1);
 }
 
 /// Gives `map` the pairs of `source`, which is the same map or one that `map` is an empty copy of,
 /// in a new block. Returns false, and changes nothing, if a finalizer got in the way.
 pub fn try_move(lua: &mut Lua, map: Proxy, source: Proxy, layout: Layout, need: Need) -> bool {
-    let top = lua.top();
-    let storage = Storage::new(lua, source, layout, need);
-    let fits = source.peek(lua, |state| storage.holds(state, need));
-    if fits {
-        storage.adopt(lua, map, source, None);
-    }
-    lua.set_top(top);
-    fits
+    lua.nested(|lua| {
+        let storage = Storage::new(lua, source, layout, need);
+        let fits = source.peek(lua, |state| storage.holds(state, need));
+        if fits {
+            storage.adopt(lua, map, source, None);
+        }
+        fits
+    })
 }
 
 /// Empties the map and lets go of its storage.
@@ -94,21 +93,21 @@ pub fn clear(lua: &mut Lua, map: Proxy) -> Result<()> {
             map.set_part(lua, Part::Anchors(side), None);
             journal::retire(lua, map, side);
         }
-        map.rehouse(lua, None, |lua, _| map.state(lua).cleared());
+        map.0.rehouse(lua, None, |lua, _| map.state(lua).cleared());
     });
     Ok(())
 }
 
-/// A zeroed block and empty anchors, on the stack, that no map uses yet.
-pub struct Storage {
+/// A zeroed block and empty anchors that no map uses yet.
+pub struct Storage<'s> {
     layout: Layout,
-    block: Block,
-    anchors: BySide<Option<Table>>,
+    block: Block<'s>,
+    anchors: BySide<Option<Table<'s>>>,
 }
 
-impl Storage {
-    /// `[-0, +(1..3)]` Has anchors where `source` has or `need` wants them.
-    pub fn new(lua: &mut Lua, source: Proxy, layout: Layout, need: Need) -> Self {
+impl<'s> Storage<'s> {
+    /// Has anchors where `source` has or `need` wants them.
+    pub fn new(lua: &mut Lua<'s>, source: Proxy, layout: Layout, need: Need) -> Self {
         let anchored = source.peek(lua, |state| BySide::from_fn(|side| state.has_anchors(side)));
         let block = Block::new(lua, layout.bytes());
         let anchors = BySide::from_fn(|side| {
@@ -136,10 +135,13 @@ impl Storage {
     fn install(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
         let Self { layout, block, anchors } = self;
         cache::withdraw_lists(lua, map);
-        map.rehouse(lua, Some(block), |lua, bytes| {
+        let moves =
+            BySide::from_fn(|side| Anchors::of(lua, source, side).zip(anchors[side].map(Anchors)));
+        map.0.rehouse(lua, Some(block), |lua, bytes| {
+            let bimap = source.bimap(lua);
             let bimap = match order {
-                Some(order) => copy(lua, source, layout, bytes, anchors, order.iter().copied()),
-                None => copy(lua, source, layout, bytes, anchors, source.bimap(lua).positions()),
+                Some(order) => copy(lua, bimap, layout, bytes, moves, order.iter().copied()),
+                None => copy(lua, bimap, layout, bytes, moves, bimap.positions()),
             };
             map.state(lua).moved_to(bimap, anchors.map(|anchors| anchors.is_some()))
         });
@@ -149,18 +151,17 @@ impl Storage {
     }
 }
 
+/// Packs the pairs into `block`, in `order`, and each side's old anchors into its new ones.
 fn copy<'block>(
     lua: &Atomic,
-    source: Proxy,
+    bimap: &Bimap,
     layout: Layout,
     block: &'block mut [u8],
-    targets: BySide<Option<Table>>,
+    anchors: BySide<Option<(Anchors, Anchors)>>,
     order: impl Iterator<Item = Position> + Clone,
 ) -> Bimap<'block> {
-    for side in Side::BOTH {
-        if let Some(target) = targets[side] {
-            anchors::copy(lua, source, side, Anchors(target), order.clone());
-        }
+    for (old, new) in Side::BOTH.into_iter().filter_map(|side| anchors[side]) {
+        order.clone().zip(0..).for_each(|(from, to)| new.set(lua, to, old.at(from)));
     }
-    source.bimap(lua).moved_to(layout, block, order)
+    bimap.moved_to(layout, block, order)
 }

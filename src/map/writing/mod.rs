@@ -10,10 +10,10 @@ pub(super) mod steps;
 pub use growth::clear;
 pub use intern::intern;
 
-use super::storage::{Proxy, values};
+use super::storage::{Change, Proxy, values};
 use super::token::Spelling;
 use crate::error::Result;
-use crate::sys::{Lua, Returns, Slot};
+use crate::sys::{Atomic, Lua, Value};
 
 /// Why a pair was not added.
 pub enum Conflict {
@@ -23,36 +23,36 @@ pub enum Conflict {
 
 /// `map[key] = value`.
 #[inline]
-pub fn assign(lua: &mut Lua, map: Proxy, key: Slot, value: Slot) -> Result<Returns> {
-    steps::assign_if(lua, map, key, value, |_, _| Ok(true)).map(|()| Returns(0))
+pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
+    steps::assign_if(lua, map, key, value, |_, _| Ok(true)).map(drop)
 }
 
-/// Assigns, and ends the C function with the value that `key` had and the key that `value` had.
-pub fn replace(lua: &mut Lua, map: Proxy, key: Slot, value: Slot) -> Result<Returns> {
-    let top = lua.top();
-    steps::assign_if(lua, map, key, value, |lua, change| {
-        lua.set_top(top);
-        for (side, partner) in [(!map.side(), change.key), (map.side(), change.value)] {
-            match partner.position() {
-                Some(position) => values::push(lua, map, side, position, Spelling::AsWritten),
-                None => lua.push_nil(),
-            }
-        }
-        Ok(true)
-    })?;
-    lua.set_top(top.above(2));
-    Ok(Returns(2))
+/// Assigns, and gives the value that `key` had and the key that `value` had.
+pub fn replace<'s>(
+    lua: &mut Lua<'s>,
+    map: Proxy,
+    key: Value,
+    value: Value,
+) -> Result<[Option<Value<'s>>; 2]> {
+    Change::intern(lua, key, value);
+    let plan = |lua: &mut Atomic| Change::of(lua, map, key, value);
+    let change = steps::prepare(lua, map, plan, |state, it| it.check(state).map(|()| true))?.change;
+    Ok(lua.atomically(|lua| {
+        let former =
+            [(!map.side(), change.key), (map.side(), change.value)].map(|(side, partner)| {
+                Some(values::get(lua, map, side, partner.position()?, Spelling::AsWritten))
+            });
+        steps::commit(lua, map, change);
+        former
+    }))
 }
 
-/// Leaves scratch values. Adds a pair, of which neither part is nil, unless another is in the way.
-pub fn add(lua: &mut Lua, map: Proxy, key: Slot, value: Slot) -> Result<Option<Conflict>> {
-    let mut conflict = None;
-    steps::assign_if(lua, map, key, value, |_, change| {
-        let culprit = if change.key.is_present() { Conflict::Key } else { Conflict::Value };
-        conflict = (!change.key.agrees_with(change.value)).then_some(culprit);
-        Ok(change.is_new())
-    })?;
-    Ok(conflict)
+/// Adds a pair, of which neither part is nil, unless another is in the way.
+pub fn add(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<Option<Conflict>> {
+    let Change { key, value, .. } =
+        steps::assign_if(lua, map, key, value, |_, it| Ok(it.is_new()))?.change;
+    let culprit = if key.is_present() { Conflict::Key } else { Conflict::Value };
+    Ok((!key.agrees_with(value)).then_some(culprit))
 }
 
 pub fn freeze(lua: &mut Lua, map: Proxy) {

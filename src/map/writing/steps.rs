@@ -5,71 +5,103 @@
 //! 3. It changes the caches, the bimap and the anchors, which cannot fail.
 
 use super::growth::{self, Need};
-use crate::bimap::{Lookup, Position, Side};
+use crate::bimap::{Position, Side};
 use crate::error::Result;
 use crate::map::cache;
 use crate::map::loops::journal;
 use crate::map::state::State;
 use crate::map::storage::{Anchors, Change, Proxy, anchors};
 use crate::map::token::is_object;
-use crate::sys::{Atomic, Lua, Slot};
+use crate::sys::{Atomic, Lua, Operand, Value};
+
+/// The change that a write last planned. If it was not approved, the map is still as it found it.
+#[derive(Clone, Copy)]
+pub struct Outcome<'a> {
+    pub change: Change<'a>,
+    pub is_approved: bool,
+}
 
 /// As [`write_if`], for `map[key] = value`, unless the map is frozen or either is NaN.
 #[inline(always)]
-pub fn assign_if(
+pub fn assign_if<'a>(
     lua: &mut Lua,
     map: Proxy,
-    key: Slot,
-    value: Slot,
-    mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
-) -> Result<()> {
+    key: Value<'a>,
+    value: Value<'a>,
+    approve: impl Fn(&State, Change) -> Result<bool>,
+) -> Result<Outcome<'a>> {
     Change::intern(lua, key, value);
     write_if(
         lua,
         map,
         #[inline(always)]
         move |lua| Change::of(lua, map, key, value),
-        move |lua, change| change.check(map.state(lua)).and_then(|()| approve(lua, change)),
+        move |state, change| change.check(state).and_then(|()| approve(state, change)),
     )
 }
 
-/// `[-0, +(0..8)]` Makes the change that `plan` gives, if `approve` agrees, and leaves scratch
-/// values. Both are called afresh after anything that may have run a finalizer.
+/// Makes the change that `plan` gives, if `approve` agrees. Both are called afresh after anything
+/// that may have run a finalizer.
 #[inline(always)]
-pub fn write_if(
+pub fn write_if<'a>(
     lua: &mut Lua,
     map: Proxy,
-    plan: impl Fn(&Atomic) -> Change,
-    mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
-) -> Result<()> {
+    plan: impl Fn(&mut Atomic) -> Change<'a>,
+    approve: impl Fn(&State, Change) -> Result<bool>,
+) -> Result<Outcome<'a>> {
     // Most writes have space and no one to tell.
-    let is_done = lua.atomically(|lua| {
+    let outcome = lua.atomically(|lua| {
         if map.state(lua).has_open_loop() | map.state(lua).has_cache() {
-            return false;
+            return None;
         }
         let change = plan(lua);
-        match approve(lua, change) {
-            Ok(true) if has_space(map.state(lua), map.side(), change) => commit(lua, map, change),
-            Ok(false) => {}
-            _ => return false,
+        let is_approved = approve(map.state(lua), change).ok()?;
+        if is_approved {
+            has_space(map.state(lua), map.side(), change).then(|| store(lua, map, change))?;
         }
-        true
+        Some(Outcome { change, is_approved })
     });
-    if is_done { Ok(()) } else { in_all_steps(lua, map, plan, approve) }
+    outcome.map_or_else(|| in_all_steps(lua, map, plan, approve), Ok)
 }
 
 #[inline(never)]
-fn in_all_steps(
+fn in_all_steps<'a>(
     lua: &mut Lua,
     map: Proxy,
-    plan: impl Fn(&Atomic) -> Change,
-    mut approve: impl FnMut(&Atomic, Change) -> Result<bool>,
-) -> Result<()> {
-    while !try_all_steps(lua, map, &plan, &mut approve)? {}
-    Ok(())
+    plan: impl Fn(&mut Atomic) -> Change<'a>,
+    approve: impl Fn(&State, Change) -> Result<bool>,
+) -> Result<Outcome<'a>> {
+    let outcome = prepare(lua, map, plan, approve)?;
+    if outcome.is_approved {
+        lua.atomically(|lua| commit(lua, map, outcome.change));
+    }
+    Ok(outcome)
 }
 
-/// What [`Need::is_met`] says of one change, without building a `Need` on the hot path.
+/// Steps 1 and 2 of [`write_if`]. No Lua code may run between this and [`commit`].
+#[inline(always)]
+pub fn prepare<'a>(
+    lua: &mut Lua,
+    map: Proxy,
+    plan: impl Fn(&mut Atomic) -> Change<'a>,
+    approve: impl Fn(&State, Change) -> Result<bool>,
+) -> Result<Outcome<'a>> {
+    loop {
+        let change = lua.atomically(|lua| plan(lua));
+        if !map.peek(lua, |state| approve(state, change))? {
+            return Ok(Outcome { change, is_approved: false });
+        } else if map.peek(lua, |state| has_space(state, map.side(), change)) {
+            if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
+                journal::note_displaced(lua, map, change);
+            }
+            return Ok(Outcome { change, is_approved: true });
+        }
+        let anchors = map.side().arrange(change.key, change.value).map(|it| is_object(it.token));
+        growth::provide(lua, map, Need { new_pairs: change.is_new().into(), anchors })?;
+    }
+}
+
+/// What [`Need::is_met`] says of one change, without the cost of building a `Need`.
 #[inline]
 fn has_space(state: &State, side: Side, change: Change) -> bool {
     change.is_removal()
@@ -78,84 +110,54 @@ fn has_space(state: &State, side: Side, change: Change) -> bool {
             && (state.bimap().unused_capacity() > 0 || !change.is_new())
 }
 
-/// False if the write must start again.
-#[inline(never)]
-fn try_all_steps(
-    lua: &mut Lua,
-    map: Proxy,
-    plan: &impl Fn(&Atomic) -> Change,
-    approve: &mut impl FnMut(&Atomic, Change) -> Result<bool>,
-) -> Result<bool> {
-    let change = lua.atomically(|lua| plan(lua));
-    if !lua.atomically(|lua| approve(lua, change))? {
-        return Ok(true);
-    }
-    let new_pairs = change.is_new().into();
-    if !map.peek(lua, |state| has_space(state, map.side(), change)) {
-        let anchors = map.side().arrange(change.key, change.value).map(|it| is_object(it.token));
-        return growth::provide(lua, map, Need { new_pairs, anchors }).map(|()| false);
-    }
-    if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
-        journal::note_displaced(lua, map, change);
-    }
-    lua.atomically(|lua| {
-        cache::follow(lua, map, change);
-        commit(lua, map, change);
-    });
-    Ok(true)
-}
-
-/// `[-0, +(0..2)]`
+/// Step 3.
 #[inline(always)]
 pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
-    let (side, Change { key, value, key_slot, value_slot }) = (map.side(), change);
+    cache::follow(lua, map, change);
+    store(lua, map, change);
+}
+
+#[inline(always)]
+fn store(lua: &mut Atomic, map: Proxy, change: Change) {
+    let (side, Change { key, value, given_key, given_value }) = (map.side(), change);
     if change.is_removal() {
         let Some(position) = change.matched() else {
             // A delete of nothing still counts as a write.
             return map.change(lua, |state| _ = state.write());
         };
         map.change(lua, |state| state.write().remove(position));
-        anchors::set(lua, map, Side::Left, position, None);
-        anchors::set(lua, map, Side::Right, position, None);
+        anchors::release(lua, map, Side::Left, position);
+        anchors::release(lua, map, Side::Right, position);
     } else if let Some(position) = key.position() {
-        edit(lua, map, side, position, [key, value], value_slot);
+        edit(lua, map, side, position, change);
     } else if let Some(position) = value.position() {
-        edit(lua, map, !side, position, [value, key], key_slot);
+        edit(lua, map, !side, position, change.inverse());
     } else {
         let position = map.change(lua, |state| state.write().append(side, key, value));
         if is_object(key.token) {
-            anchors::set(lua, map, side, position, Some(key_slot));
+            Anchors::of_objects(lua, map, side).set(lua, position, given_key);
         }
         if is_object(value.token) {
-            anchors::set(lua, map, !side, position, Some(value_slot));
+            Anchors::of_objects(lua, map, !side).set(lua, position, given_value);
         }
     }
 }
 
-/// `[-0, +(0..2)]` Gives the value in `slot` to the pair at `position`, which has `key` on `side`.
+/// Gives a new value to the pair at `position`, which has the change's key on `side`.
 #[inline(always)]
-fn edit(
-    lua: &mut Atomic,
-    map: Proxy,
-    side: Side,
-    position: Position,
-    [key, value]: [Lookup; 2],
-    slot: Slot,
-) {
+fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Change) {
+    let Change { key, value, given_value, .. } = change;
     map.change(lua, |state| state.write().edit(side, key, value));
     if key.agrees_with(value) {
         return;
     }
     if let Some(evicted) = value.position() {
-        anchors::set(lua, map, side, evicted, None);
+        anchors::release(lua, map, side, evicted);
     }
-    if map.state(lua).has_anchors(!side) {
-        let anchors = Anchors::under(lua, map, !side, 1);
-        lua.push_copy_or_nil(is_object(value.token).then_some(slot));
-        anchors.set(lua, position);
+    if let Some(anchors) = Anchors::of(lua, map, !side) {
+        anchors.set(lua, position, is_object(value.token).then_some(given_value));
         if let Some(evicted) = value.position() {
-            lua.push_nil();
-            anchors.set(lua, evicted);
+            anchors.set(lua, evicted, Operand::Nil);
         }
     }
 }

@@ -1,0 +1,36 @@
+//! The map that an update reads its source into. Making one would cost a small update more than all
+//! the rest, so a small one is kept for the next.
+
+use crate::bimap::Side;
+use crate::map::storage::{Anchors, Proxy};
+use crate::sys::{Key, Lua, Operand, Table};
+
+/// In the registry, an empty map that no call is using, or false.
+static SPARE: Key = Key::new();
+const LARGEST_SPARE: usize = 32;
+
+pub fn take_spare<'s>(lua: &mut Lua<'s>) -> Proxy<'s> {
+    let (spare, _) = Table::REGISTRY.private(lua, &SPARE);
+    let Some(spare) = Proxy::sealed(lua, spare) else { return Proxy::new(lua) };
+    forget_spare(lua);
+    spare
+}
+
+/// The first call makes the spare's place in the registry, so that no later one allocates.
+pub fn forget_spare(lua: &mut Lua) {
+    Table::REGISTRY.set_private(lua, &SPARE, false);
+}
+
+pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
+    if staged.peek(lua, |state| state.bimap().capacity() <= LARGEST_SPARE) {
+        lua.atomically(|lua| {
+            for side in Side::BOTH {
+                if let Some(anchors) = Anchors::of(lua, staged, side) {
+                    staged.bimap(lua).positions().for_each(|at| anchors.set(lua, at, Operand::Nil));
+                }
+            }
+            staged.change(lua, |state| state.write().clear());
+        });
+        Table::REGISTRY.set_private(lua, &SPARE, staged);
+    }
+}

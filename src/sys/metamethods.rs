@@ -1,0 +1,57 @@
+//! Operations that obey metatables, and so may raise or run any Lua code.
+
+use std::ffi::CStr;
+use std::ptr;
+
+use mlua::ffi;
+
+use super::{Lua, Type, Value};
+
+impl<'s> Lua<'s> {
+    /// A field of the value's metatable, if it has one.
+    pub fn metafield(&mut self, value: Value, name: &CStr) -> Option<Value<'s>> {
+        self.make_room(1);
+        // SAFETY: pushes the field if it finds one, and works in the margin (rule 3). May raise, as
+        // it makes the name (rule 2).
+        let its_type = unsafe { ffi::luaL_getmetafield(self.state, value.slot, name.as_ptr()) };
+        (its_type != ffi::LUA_TNIL).then(|| self.claim())
+    }
+
+    pub fn has_metafield(&mut self, value: Value, name: &CStr) -> bool {
+        self.nested(|lua| lua.metafield(value, name).is_some())
+    }
+
+    /// `one < other`
+    pub fn is_less(&mut self, one: Value, other: Value) -> bool {
+        // SAFETY: the slots are valid (rule 3). May raise or run Lua code (rules 1 and 2).
+        unsafe { ffi::lua_compare(self.state, one.slot, other.slot, ffi::LUA_OPLT) != 0 }
+    }
+
+    /// `#value`
+    pub fn len(&mut self, value: Value) -> i64 {
+        // SAFETY: as for `is_less`, and it works in the margin.
+        unsafe { ffi::luaL_len(self.state, value.slot) }
+    }
+
+    /// `value[index]`, and its type.
+    pub fn element(&mut self, value: Value, index: i64) -> (Value<'s>, Type) {
+        // SAFETY: as for `is_less`, and it pushes one value.
+        self.adopt(|lua| Type(unsafe { ffi::lua_geti(lua.state, value.slot, index) }))
+    }
+
+    /// `tostring(value)`
+    pub fn tostring(&mut self, value: Value) -> Value<'s> {
+        // SAFETY: as for `element`, and it works in the margin.
+        self.adopt(|lua| unsafe { ffi::luaL_tolstring(lua.state, value.slot, ptr::null_mut()) }).0
+    }
+
+    /// `one .. other`
+    pub fn concat(&mut self, one: Value, other: Value) -> Value<'s> {
+        self.make_room(1);
+        self.push(one.into());
+        self.push(other.into());
+        // SAFETY: replaces the two on top with one. May raise or run Lua code (rules 1 and 2).
+        unsafe { ffi::lua_concat(self.state, 2) };
+        self.claim()
+    }
+}

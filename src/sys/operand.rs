@@ -1,0 +1,114 @@
+//! What can be stored, passed or returned, without first getting a handle of its own.
+
+use std::ffi::c_int;
+use std::marker::PhantomData;
+
+use mlua::ffi;
+
+use super::{Function, Scope, Table, Value};
+
+/// Says where to get a Lua value. It is read when it is used, not when it is made.
+#[derive(Clone, Copy)]
+pub enum Operand<'a> {
+    Nil,
+    Boolean(bool),
+    Integer(i64),
+    Float(f64),
+    Value(Value<'a>),
+    /// What a table has at an index, without metamethods.
+    Item(Table<'a>, i64),
+    Variable(Variable<'a>),
+    /// Of the running function, counted from 1. Nil if it has no such upvalue.
+    Upvalue(u8),
+    Function(Function),
+}
+
+/// A place whose value can be replaced. So it is no [`Value`]: [`Scope::hold`] copies one out.
+#[derive(Clone, Copy)]
+pub struct Variable<'s>(pub(super) c_int, pub(super) PhantomData<&'s ()>);
+
+impl Variable<'_> {
+    pub fn set<'a>(self, lua: &Scope, value: impl Into<Operand<'a>>) {
+        lua.push(value.into());
+        // SAFETY: no handle names this slot, and the value is on top; cannot raise.
+        unsafe { ffi::lua_replace(lua.state, self.0) }
+    }
+}
+
+impl<'s> Scope<'s> {
+    /// Reads an operand now, and keeps its value.
+    #[inline(always)]
+    pub fn hold<'a>(&mut self, operand: impl Into<Operand<'a>>) -> Value<'s> {
+        let operand = operand.into();
+        self.make_room(1);
+        self.push(operand);
+        self.claim()
+    }
+
+    /// A variable that is nil at first.
+    pub fn variable(&mut self) -> Variable<'s> {
+        Variable(self.hold(Operand::Nil).slot, PhantomData)
+    }
+
+    /// As `rawequal`.
+    pub fn is_same<'a>(&self, one: Value, other: impl Into<Operand<'a>>) -> bool {
+        self.push(other.into());
+        // SAFETY: both slots are valid (rule 3); cannot raise.
+        let is_same = unsafe { ffi::lua_rawequal(self.state, one.slot, -1) != 0 };
+        self.pop();
+        is_same
+    }
+
+    /// Pushes into the margin, or into room that was made. The caller must pop or claim the value
+    /// before any code outside this module runs, a conversion into an operand included.
+    #[inline(always)]
+    pub(super) fn push(&self, operand: Operand) {
+        let state = self.state;
+        // SAFETY: there is a free slot, and handles are valid (rule 3). Any upvalue up to 255 may be
+        // read. Nothing is allocated, not even for a function, which has no upvalues.
+        unsafe {
+            match operand {
+                Operand::Nil => ffi::lua_pushnil(state),
+                Operand::Boolean(boolean) => ffi::lua_pushboolean(state, boolean.into()),
+                Operand::Integer(integer) => ffi::lua_pushinteger(state, integer),
+                Operand::Float(float) => ffi::lua_pushnumber(state, float),
+                Operand::Value(value) => ffi::lua_pushvalue(state, value.slot),
+                Operand::Item(table, index) => _ = ffi::lua_rawgeti(state, table.slot(), index),
+                Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.0),
+                Operand::Upvalue(at) => ffi::lua_pushvalue(state, ffi::lua_upvalueindex(at.into())),
+                Operand::Function(function) => ffi::lua_pushcfunction(state, function.pointer()),
+            }
+        }
+    }
+
+    /// Drops a value that was pushed and not claimed.
+    pub(super) fn pop(&self) {
+        // SAFETY: no handle names that slot; cannot raise.
+        unsafe { ffi::lua_pop(self.state, 1) }
+    }
+}
+
+macro_rules! operand_from {
+    ($($kind:ty => $variant:ident),*) => {$(
+        impl<'a> From<$kind> for Operand<'a> {
+            fn from(value: $kind) -> Self {
+                Self::$variant(value)
+            }
+        }
+    )*};
+}
+
+operand_from!(bool => Boolean, i64 => Integer, Function => Function);
+operand_from!(Value<'a> => Value, Variable<'a> => Variable);
+
+impl<'a> From<Table<'a>> for Operand<'a> {
+    fn from(table: Table<'a>) -> Self {
+        Self::Value(table.value())
+    }
+}
+
+impl<'a, T: Into<Operand<'a>>> From<Option<T>> for Operand<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Nil, T::into)
+    }
+}
