@@ -20,8 +20,9 @@ local function assign_all(m, values)
   for i = 1, SIZE do m[i] = values[i] end
 end
 
---- Each makes one pass of `SIZE` operations, given the module and both sides of a new list of `names`.
----@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any) }[]
+--- Each makes one pass of `SIZE` operations, given the module and both sides of a new list of `names`,
+--- each of whose pairs has first been read so many times.
+---@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any), reads?: integer }[]
 local operations = {
   { "insert", function(otom) assign_all(otom.new(), names) end },
   { "evicting write", function(_, m)
@@ -35,6 +36,7 @@ local operations = {
     end
   end },
   { "new value for a key", function(_, m) assign_all(m, others) end },
+  { "the same, with both sides cached", function(_, m) assign_all(m, others) end, reads = 5 },
   { "uncached read", function(_, _, inverse)
     for i = 1, SIZE do local _ = inverse[names[i]] end
   end },
@@ -89,7 +91,11 @@ local function perform(module, pattern)
   local otom = assert(package.loadlib(module, "luaopen_otom"))()
   for _, operation in ipairs(chosen(pattern)) do
     local maps = {}
-    for pass = 1, PASSES do maps[pass] = { otom.new(names) } end
+    for pass = 1, PASSES do
+      local m, inverse = otom.new(names)
+      for i = 1, SIZE * (operation.reads or 0) do local _ = inverse[m[i % SIZE + 1]] end
+      maps[pass] = { m, inverse }
+    end
     collectgarbage()
     collectgarbage("stop")
     os.clock()
@@ -125,7 +131,7 @@ if arg[1] == "--perform" then return perform(arg[2], arg[3]) end
 assert(arg[2], "usage: lua bench/instructions.lua OLD.so NEW.so [PATTERN]")
 local pattern = arg[3] or ""
 local old, new = count(arg[1], pattern), count(arg[2], pattern)
-print(("%-28s%10s%10s%10s"):format("Instructions, " .. _VERSION, "old", "new", "change"))
+print(("%-34s%10s%10s%10s"):format("Instructions, " .. _VERSION, "old", "new", "change"))
 for row, operation in ipairs(chosen(pattern)) do
-  print(("%-28s%10.0f%10.0f%+9.1f%%"):format(operation[1], old[row], new[row], (new[row] / old[row] - 1) * 100))
+  print(("%-34s%10.0f%10.0f%+9.1f%%"):format(operation[1], old[row], new[row], (new[row] / old[row] - 1) * 100))
 end

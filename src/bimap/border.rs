@@ -13,9 +13,8 @@ impl Bimap<'_> {
     pub fn raise_borders_to_top(&mut self) {
         for side in Side::BOTH {
             let ids = self.positions().filter_map(|at| self.token(side, at).as_integer());
-            let (count, top) =
-                ids.filter(|&id| id > 0).fold((0, 0), |(count, top), id| (count + 1, id.max(top)));
-            if count > top / 2 {
+            let top = ids.clone().fold(0, i64::max);
+            if top > self.borders[side] && ids.filter(|&id| id > 0).count() as i64 > top / 2 {
                 self.borders[side] = top;
             }
         }

@@ -28,6 +28,9 @@ enum Form {
     },
 }
 
+/// A position, after the cell that holds it until the index is rebuilt. Or else the token's hash.
+pub type Search = Result<(usize, Position), u64>;
+
 /// A key that lies outside an index in array form.
 pub struct OutsideWindow;
 
@@ -73,7 +76,7 @@ impl<'block> Index<'block> {
 
     fn extend(&mut self, keys: impl Iterator<Item = (Position, Token)>) {
         for (position, token) in keys {
-            assert!(self.insert(token, position).is_ok(), "a key is outside its own window");
+            assert!(self.insert(token, None, position).is_ok(), "a key is outside its own window");
         }
     }
 
@@ -97,37 +100,43 @@ impl<'block> Index<'block> {
         Some(low.wrapping_sub_unsigned(spare / 4))
     }
 
-    /// A position, after the cell that holds it until the index is rebuilt. A hash table offers
-    /// each likely position to `is_match`. An array needs no such check.
+    /// A hash table offers each likely position to `is_match`. An array needs no such check.
     #[inline(always)]
-    pub fn find(
-        &self,
-        token: Token,
-        is_match: impl FnMut(Position) -> bool,
-    ) -> Option<(usize, Position)> {
+    pub fn find(&self, token: Token, is_match: impl FnMut(Position) -> bool) -> Search {
         match self.form {
             Form::Array { base } => {
-                let cell = cell(base, token)?;
-                Some((
-                    cell,
-                    must_cast_slice::<_, Position>(self.buckets).get(cell)?.checked_sub(1)?,
-                ))
+                let cells = must_cast_slice::<_, Position>(self.buckets);
+                let entry = |cell: usize| Some((cell, cells.get(cell).copied()?.checked_sub(1)?));
+                cell(base, token).and_then(entry).ok_or(0)
             }
-            Form::Hashed { seed } => buckets::find(self.buckets, hash(seed, token), is_match),
+            Form::Hashed { seed } => {
+                let hash = hash(seed, token);
+                buckets::find(self.buckets, hash, is_match).ok_or(hash)
+            }
         }
     }
 
     pub fn surely_lacks(&self, key: i64) -> bool {
-        self.is_array() && self.find(Token::integer(key), |_| true).is_none()
+        self.is_array() && self.find(Token::integer(key), |_| true).is_err()
     }
 
+    /// `known_hash` spares computing it, if a search has just given it.
     #[inline(always)]
-    pub fn insert(&mut self, token: Token, position: Position) -> Result<(), OutsideWindow> {
+    pub fn insert(
+        &mut self,
+        token: Token,
+        known_hash: Option<u64>,
+        position: Position,
+    ) -> Result<(), OutsideWindow> {
         match self.form {
             Form::Array { base } => {
                 *self.cell_mut(base, token).ok_or(OutsideWindow)? = position + 1
             }
-            Form::Hashed { seed } => buckets::insert(self.buckets, hash(seed, token), position),
+            Form::Hashed { seed } => buckets::insert(
+                self.buckets,
+                known_hash.unwrap_or_else(|| hash(seed, token)),
+                position,
+            ),
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ mod tests;
 mod token;
 
 use gaps::Gaps;
-use index::Index;
+use index::{Index, Search};
 pub use layout::{Layout, MAX_PAIRS};
 pub use order::Cursor;
 pub use side::{BySide, Side};
@@ -52,16 +52,17 @@ const NOWHERE: Position = Position::MAX;
 #[derive(Clone, Copy)]
 pub struct Lookup {
     pub token: Token,
-    /// Where the index has it, if it is at `indexed`.
-    cell: usize,
+    /// Where the index has it, if it is at `indexed`, and otherwise its hash.
+    cell_or_hash: u64,
     /// Its pair or its tombstone.
     indexed: Position,
     live: Position,
 }
 
 impl Lookup {
+    /// Without a search, so it must not be stored.
     pub const fn absent(token: Token) -> Self {
-        Self { token, cell: 0, indexed: NOWHERE, live: NOWHERE }
+        Self { token, cell_or_hash: 0, indexed: NOWHERE, live: NOWHERE }
     }
 
     /// The pair that holds the token.
@@ -124,6 +125,12 @@ impl<'block> Bimap<'block> {
         self.pairs[position as usize][side].token()
     }
 
+    /// The token on `side`, and then its partner.
+    pub fn pair(&self, side: Side, position: Position) -> [Token; 2] {
+        let pair = &self.pairs[position as usize];
+        [pair[side].token(), pair[!side].token()]
+    }
+
     #[inline(always)]
     pub fn lookup(&self, side: Side, token: Token) -> Lookup {
         let is_match = |at| self.token(side, at).is_same_key(token);
@@ -142,22 +149,22 @@ impl<'block> Bimap<'block> {
     }
 
     #[inline(never)]
-    fn find_digest(
-        &self,
-        side: Side,
-        token: Token,
-        confirm: impl Fn(Position) -> bool,
-    ) -> Option<(usize, Position)> {
+    fn find_digest(&self, side: Side, token: Token, confirm: impl Fn(Position) -> bool) -> Search {
         let is_match = |at| self.token(side, at).is_same_key(token);
         let index = &self.indexes[side];
         let live = index.find(token, |at| is_match(at) && self.is_live(at) && confirm(at));
-        live.or_else(|| index.find(token, |at| is_match(at) && !self.is_live(at)))
+        live.or_else(|_| index.find(token, |at| is_match(at) && !self.is_live(at)))
     }
 
     #[inline]
-    fn describe(&self, token: Token, entry: Option<(usize, Position)>) -> Lookup {
-        let Some((cell, indexed)) = entry else { return Lookup::absent(token) };
-        Lookup { token, cell, indexed, live: if self.is_live(indexed) { indexed } else { NOWHERE } }
+    fn describe(&self, token: Token, search: Search) -> Lookup {
+        match search {
+            Ok((cell, indexed)) => {
+                let live = if self.is_live(indexed) { indexed } else { NOWHERE };
+                Lookup { token, cell_or_hash: cell as u64, indexed, live }
+            }
+            Err(hash) => Lookup { cell_or_hash: hash, ..Lookup::absent(token) },
+        }
     }
 
     /// Adds a pair of an absent `key`, on `side`, and an absent `value`. Needs unused capacity.
@@ -169,6 +176,20 @@ impl<'block> Bimap<'block> {
         (self.used, self.len) = (position + 1, self.len + 1);
         self.index(side, position, key);
         self.index(!side, position, value);
+        position
+    }
+
+    /// A faster [`append`](Self::append) of the next key, while the left keys are 1, 2, 3 in order.
+    #[inline(always)]
+    pub fn append_to_list(&mut self, value: Lookup) -> Position {
+        let (position, key) = (self.used, Token::integer(i64::from(self.used) + 1));
+        self.pairs[position as usize] = Side::Left.arrange(key.packed(), value.token.packed());
+        (self.used, self.len) = (position + 1, position + 1);
+        self.borders[Side::Left] = self.used.into();
+        if self.indexes[Side::Left].insert(key, None, position).is_err() {
+            self.reindex(Side::Left);
+        }
+        self.index(Side::Right, position, value);
         position
     }
 
@@ -260,8 +281,8 @@ impl<'block> Bimap<'block> {
     fn index(&mut self, side: Side, position: Position, new: Lookup) {
         if new.indexed != NOWHERE {
             self.pairs[new.indexed as usize][side] = Token::NONE.packed();
-            self.indexes[side].repoint(new.cell, position);
-        } else if self.indexes[side].insert(new.token, position).is_err() {
+            self.indexes[side].repoint(new.cell_or_hash as usize, position);
+        } else if self.indexes[side].insert(new.token, Some(new.cell_or_hash), position).is_err() {
             self.reindex(side);
         }
         if !new.is_present() {

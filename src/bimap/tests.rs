@@ -219,7 +219,7 @@ fn patterned_keys_spread_out_whatever_the_seed() {
             (0..KEYS).for_each(|i| assign(&mut map, Side::Left, key(i), key(i)));
             let mut wrong_offers = 0;
             for i in 0..KEYS {
-                map.indexes[Side::Left].find(key(i), |position| {
+                _ = map.indexes[Side::Left].find(key(i), |position| {
                     wrong_offers += u32::from(position != i);
                     position == i
                 });

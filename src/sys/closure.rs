@@ -1,11 +1,11 @@
 //! C closures that capture a [`SharedUserdata`], some Rust data and a [`Variable`].
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
 
 use mlua::ffi;
 
-use super::shared_userdata::{Header, userdata};
+use super::shared_userdata::userdata;
 use super::{Entry, Exit, Lua, Operand, Scope, Shared, SharedUserdata, Value, Variable, version};
 
 const USERDATA: c_int = ffi::lua_upvalueindex(1);
@@ -19,11 +19,11 @@ pub trait Closure: Copy + 'static {
     fn call<'s>(entry: Entry<'s>, captures: Captures<'s, Self>) -> Exit<'s>;
 }
 
-/// The header comes first, so that no data can stand where a shared userdata has its seal.
+/// The address comes first, so that no data can stand where a shared userdata has its seal.
 #[repr(C)]
 struct Record<C: Closure> {
-    /// Already checked, which spares that on each call.
-    header: *const Header<C::Shared>,
+    /// That of the shared userdata. It is known, which spares a check on each call.
+    memory: *mut c_void,
     data: C,
 }
 
@@ -38,12 +38,14 @@ impl<'s, C: Closure> Captures<'s, C> {
     }
 
     pub fn userdata(self) -> SharedUserdata<'s, C::Shared> {
-        // SAFETY: the running closure keeps the record alive, and nothing borrows it.
-        SharedUserdata { value: Value::at(USERDATA), header: unsafe { (*self.0).header } }
+        // SAFETY: the running closure keeps the record and the userdata alive, and nothing borrows
+        // the record.
+        unsafe { SharedUserdata::known(Value::at(USERDATA), (*self.0).memory) }
     }
 
     pub fn is_userdata(self, lua: &Scope, value: Value) -> bool {
-        self.userdata().header == userdata(lua, value.slot).cast()
+        // SAFETY: as for `userdata`.
+        userdata(lua, value.slot) == unsafe { (*self.0).memory }
     }
 
     pub fn data(self) -> C {
@@ -72,7 +74,9 @@ impl<'s> Lua<'s> {
         let (closure, ()) = self.adopt(|lua| unsafe {
             lua.push(shared.value.into());
             let record = version::lua_newuserdatauv(lua.state, size_of::<Record<C>>(), 0);
-            record.cast::<Record<C>>().write(Record { header: shared.header, data });
+            record
+                .cast::<Record<C>>()
+                .write(Record { memory: userdata(lua, shared.value.slot), data });
             lua.push(Operand::Nil);
             ffi::lua_pushcclosure(lua.state, call::<C>, 3);
         });

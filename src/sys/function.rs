@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use mlua::ffi;
 
 use super::scope::Brand;
-use super::{Lua, Operand, Raise, Value};
+use super::{Atomic, Lua, Operand, Raise, Scope, Value};
 
 /// An argument of the running function. One that was not given is nil.
 #[derive(Clone, Copy)]
@@ -41,9 +41,9 @@ impl<'a> Results<'a> {
         pair.map_or(Self::One(Operand::Nil), |(key, value)| Self::two(key, value))
     }
 
-    /// Ends the function. Results that are on top already need no copy.
+    /// Must be the function's last step. Results that are on top already need no copy.
     #[inline(always)]
-    fn deliver(self, lua: Lua) -> c_int {
+    fn deliver(self, lua: &Scope) -> c_int {
         let is_at = |result, slot| matches!(result, Operand::Value(it) if it.slot == slot);
         match self {
             Self::None => 0,
@@ -102,9 +102,33 @@ impl<'s> Entry<'s> {
             Argument { value: Value::at(slot), is_given: slot <= given }
         });
         match body(&mut lua, arguments) {
-            Ok(results) => Exit(results.deliver(lua), PhantomData),
+            Ok(results) => Exit(results.deliver(&lua), PhantomData),
             Err(error) => error.raise(&mut lua),
         }
+    }
+
+    /// Runs a short cut through the function, if just `COUNT` arguments were given. Where `body`
+    /// gives `None`, the call is still to be run.
+    #[inline(always)]
+    pub fn try_short_cut<const COUNT: usize>(
+        self,
+        body: impl for<'inner> FnOnce(
+            &mut Atomic<'inner>,
+            [Value<'inner>; COUNT],
+        ) -> Option<Results<'inner>>,
+    ) -> Result<Exit<'s>, Self> {
+        // SAFETY: cannot fail.
+        if unsafe { ffi::lua_gettop(self.0) } != COUNT as c_int {
+            return Err(self);
+        }
+        // SAFETY: the function has that many values, and no handle of an earlier try is left.
+        let mut lua = unsafe { Lua::new(self.0, COUNT as c_int) };
+        let arguments = std::array::from_fn(|at| Value::at(at as c_int + 1));
+        if let Some(count) = lua.atomically(|lua| Some(body(lua, arguments)?.deliver(lua))) {
+            return Ok(Exit(count, PhantomData));
+        }
+        lua.truncate(COUNT as c_int);
+        Err(self)
     }
 
     /// As [`run`](Self::run), after a yield. The last argument is then the result of the call that

@@ -10,7 +10,6 @@ use super::{Lua, Type, Value};
 impl<'s> Lua<'s> {
     /// A field of the value's metatable, if it has one.
     pub fn metafield(&mut self, value: Value, name: &CStr) -> Option<Value<'s>> {
-        self.make_room(1);
         // SAFETY: pushes the field if it finds one, and works in the margin (rule 3). May raise, as
         // it makes the name (rule 2).
         let its_type = unsafe { ffi::luaL_getmetafield(self.state, value.slot, name.as_ptr()) };
@@ -47,7 +46,6 @@ impl<'s> Lua<'s> {
 
     /// `one .. other`
     pub fn concat(&mut self, one: Value, other: Value) -> Value<'s> {
-        self.make_room(1);
         self.push(one.into());
         self.push(other.into());
         // SAFETY: replaces the two on top with one. May raise or run Lua code (rules 1 and 2).

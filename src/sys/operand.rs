@@ -39,9 +39,7 @@ impl<'s> Scope<'s> {
     /// Reads an operand now, and keeps its value.
     #[inline(always)]
     pub fn hold<'a>(&mut self, operand: impl Into<Operand<'a>>) -> Value<'s> {
-        let operand = operand.into();
-        self.make_room(1);
-        self.push(operand);
+        self.push(operand.into());
         self.claim()
     }
 

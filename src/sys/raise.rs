@@ -78,10 +78,4 @@ impl<'s> Lua<'s> {
         }
         self.raise(message)
     }
-
-    #[cold]
-    pub(super) fn raise_text(&mut self, text: &str) -> ! {
-        let message = self.string(text);
-        self.raise_at_script(message)
-    }
 }

@@ -47,18 +47,18 @@ impl<'s> Scope<'s> {
         }
     }
 
-    /// Runs `push`, which must push one value, and gives that value's handle.
-    #[inline]
+    /// Runs `push`, which must push one value and keep within the margin, and gives that value's handle.
+    #[inline(always)]
     pub(super) fn adopt<R>(&mut self, push: impl FnOnce(&Self) -> R) -> (Value<'s>, R) {
-        self.make_room(1);
         let result = push(self);
         (self.claim(), result)
     }
 
-    /// Gives a handle to the lowest value that has none, for which room was made.
+    /// Gives a handle to the lowest value that has none, and frees the margin again.
     #[inline]
     pub(super) fn claim(&mut self) -> Value<'s> {
         self.top += 1;
+        self.make_room(0);
         Value::at(self.top)
     }
 
@@ -86,6 +86,15 @@ fn grow(state: *mut ffi::lua_State, top: c_int) -> c_int {
         ffi::luaL_checkstack(state, ROOM + MARGIN, ptr::null());
     }
     top + ROOM
+}
+
+/// Takes no scope, as the compiler would then keep it in memory, even on the paths with no panic.
+#[cold]
+fn raise_panic(state: *mut ffi::lua_State) -> ! {
+    // SAFETY: the function's own scope is never used again.
+    let mut lua = unsafe { Lua::new(state, ffi::lua_gettop(state)) };
+    let message = lua.string("internal error in otom");
+    lua.raise_at_script(message)
 }
 
 impl<'s> Lua<'s> {
@@ -116,7 +125,7 @@ impl<'s> Lua<'s> {
         // The payload is dropped first, as raising skips destructors.
         match catch_unwind(AssertUnwindSafe(move || work(atomic))).map_err(drop) {
             Ok(result) => result,
-            Err(()) => self.raise_text("internal error in otom"),
+            Err(()) => raise_panic(self.state),
         }
     }
 }
@@ -140,7 +149,7 @@ macro_rules! kind_of_scope {
         impl $kind<'_> {
             /// Runs `work` in a scope of its own, and then lets go of the values that it made. The
             /// body of a loop needs one, as a function can hold only so many values.
-            #[inline]
+            #[inline(always)]
             pub fn nested<R>(
                 &mut self,
                 work: impl for<'inner> FnOnce(&mut $kind<'inner>) -> R,

@@ -27,7 +27,7 @@ pub trait Shared: Sized + 'static {
 
 /// The start of either userdata.
 #[repr(C)]
-pub(super) struct Header<T: Shared> {
+struct Header<T: Shared> {
     seal: usize,
     state: *mut T::State<'static>,
     is_second: bool,
@@ -42,7 +42,9 @@ struct First<T: Shared> {
 /// A value that is known to be one of the two.
 pub struct SharedUserdata<'s, T: Shared> {
     pub(super) value: Value<'s>,
-    pub(super) header: *const Header<T>,
+    // Copied from the header, which never changes, so that they need not be read again.
+    state: *mut T::State<'static>,
+    is_second: bool,
 }
 
 impl<T: Shared> Clone for SharedUserdata<'_, T> {
@@ -70,7 +72,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
             let (value, header) = (own.0, own.1.cast::<Header<T>>());
             // SAFETY: as above.
             unsafe { header.write(Header { seal: seal::<T>(own.1), state: shared, is_second }) };
-            let userdata = Self { value, header };
+            let userdata = Self { value, state: shared, is_second };
             userdata.set_user_value(lua, SIBLING, sibling.into());
             userdata
         })
@@ -93,7 +95,15 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         let header = memory.cast::<Header<T>>();
         // SAFETY: a light userdata has no length, so this is a full one with room for a header.
         // Only the seal, an integer, is read until it shows that `new` wrote the rest.
-        (unsafe { (*header).seal } == seal::<T>(memory)).then_some(Self { value, header })
+        unsafe { ((*header).seal == seal::<T>(memory)).then(|| Self::known(value, memory)) }
+    }
+
+    /// # Safety
+    /// `memory` is that of `value`, which `new` has made.
+    pub(super) unsafe fn known(value: Value<'u>, memory: *mut c_void) -> Self {
+        // SAFETY: the caller vouches for the header.
+        let &Header { state, is_second, .. } = unsafe { &*memory.cast::<Header<T>>() };
+        Self { value, state, is_second }
     }
 
     pub fn value(self) -> Value<'u> {
@@ -101,12 +111,13 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     }
 
     pub fn is_second(self) -> bool {
-        self.header().is_second
+        self.is_second
     }
 
     pub fn sibling<'s>(self, lua: &mut Scope<'s>) -> SharedUserdata<'s, T> {
         let (value, _) = lua.adopt(|lua| self.push_user_value(lua, SIBLING));
-        SharedUserdata { value, header: userdata(lua, value.slot).cast() }
+        // SAFETY: `new` stored the sibling there.
+        unsafe { SharedUserdata::known(value, userdata(lua, value.slot)) }
     }
 
     /// The value with this number, if it is a table.
@@ -152,14 +163,14 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     pub fn state<'a>(self, _: &'a Atomic) -> &'a T::State<'a> {
         // SAFETY: the userdata keeps the state and its block alive. While the section is borrowed,
         // nothing can drop the userdata from the stack, or change either (rules 1 and 3).
-        T::shorten(unsafe { &*self.header().state })
+        T::shorten(unsafe { &*self.state })
     }
 
     #[inline]
     pub fn change<R>(self, _: &mut Atomic, change: impl FnOnce(&mut T::State<'_>) -> R) -> R {
         // SAFETY: as for `state`, and the exclusive borrow rules out any other reference.
         // `change` must accept any block lifetime, so it cannot keep or swap the block.
-        change(unsafe { &mut *self.header().state })
+        change(unsafe { &mut *self.state })
     }
 
     /// Replaces the state with one that borrows `block`, or nothing, and lets go of the old block.
@@ -176,15 +187,10 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         let state =
             build(lua, block.as_ref().map_or(&mut [], |block| unsafe { &mut *block.bytes }));
         // SAFETY: as for `change`.
-        unsafe { self.header().state.write(state) };
+        unsafe { self.state.write(state) };
         let block = block.map(|block| block.value).into();
         self.set_user_value(lua, BLOCK, block);
         sibling.set_user_value(lua, BLOCK, block);
-    }
-
-    fn header(&self) -> &Header<T> {
-        // SAFETY: the scope keeps the userdata alive (rule 3), whose header never changes.
-        unsafe { &*self.header }
     }
 
     fn user_value(number: u8) -> c_int {

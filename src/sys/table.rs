@@ -64,7 +64,6 @@ impl<'t> Table<'t> {
     }
 
     pub fn metatable_of(lua: &mut Scope<'t>, value: Value) -> Option<Self> {
-        lua.make_room(1);
         // SAFETY: pushes a table if it finds one; cannot raise.
         (unsafe { ffi::lua_getmetatable(lua.state, value.slot) } != 0).then(|| Self(lua.claim()))
     }
@@ -82,7 +81,7 @@ impl<'t> Table<'t> {
     }
 
     /// The value of `key`, and its type, which costs nothing more.
-    #[inline]
+    #[inline(always)]
     pub fn get<'s, 'k>(
         self,
         lua: &mut Scope<'s>,
@@ -123,7 +122,6 @@ impl<'t> Table<'t> {
     }
 
     pub fn first_key<'s>(self, lua: &mut Scope<'s>) -> Option<Value<'s>> {
-        lua.make_room(2);
         lua.push(Operand::Nil);
         // SAFETY: `self` is a table. Replaces nil with a pair or with nothing, and cannot raise.
         (unsafe { ffi::lua_next(lua.state, self.slot()) } != 0)
@@ -139,10 +137,8 @@ impl<'t> Table<'t> {
         after: impl Into<Operand<'a>>,
         mut visit: impl for<'inner> FnMut(&mut Lua<'inner>, Value<'inner>, Value<'inner>) -> Visit<'a>,
     ) -> Option<(Value<'s>, Value<'s>)> {
-        let after = after.into();
-        lua.make_room(2);
         let key = lua.hold(after);
-        // SAFETY: `self` is a table, and the key is on top, with room for a value. The handles of
+        // SAFETY: `self` is a table, and the key is on top, under the margin. The handles of
         // the last visit have ended, so the key's slot may change. May raise (rule 2).
         while unsafe { ffi::lua_next(lua.state, self.slot()) } != 0 {
             let value = lua.claim();

@@ -1,12 +1,12 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
-use crate::bimap::{BySide, Layout, Side};
+use crate::bimap::{BySide, Layout, Position, Side};
 use crate::error::{Error, Result};
 use crate::map::storage::{Anchors, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
 use crate::map::writing::steps;
-use crate::sys::{Atomic, Lua, Operand, Table, Value, Visit};
+use crate::sys::{Atomic, Lua, Operand, Table, Value, Variable, Visit};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
 const MOST_GROWTH: usize = 16;
@@ -36,28 +36,76 @@ pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value
     }
 }
 
+/// How the pairs of a table are taken, until one needs more than that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Run {
+    /// The keys so far have been 1, 2, 3.
+    OfList,
+    OfAny,
+    /// Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
+    None,
+}
+
 /// Appends the pairs in runs. A pair that needs more, such as room, ends a run and is [`put`].
 pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
     let expected = lua.nested(|lua| count(lua, table));
-    let (last_key, mut tries_run) = (lua.variable(), true);
+    let (last_key, mut run) = (lua.variable(), Run::OfList);
     while lua.nested(|lua| {
         let anchors = lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, map, side)));
-        let stopped_at = table.scan(lua, last_key, |lua, key, value| {
-            let visit = tries_run
-                .then(|| lua.atomically(|lua| append(lua, map, mode, anchors, key, value)));
-            visit.unwrap_or(Visit::Stop)
-        });
+        let stopped_at = match run {
+            Run::OfList => append_items(lua, map, anchors[Side::Right], table, last_key),
+            Run::OfAny => table.scan(lua, last_key, |lua, key, value| {
+                lua.atomically(|lua| append(lua, map, mode, anchors, key, value))
+            }),
+            Run::None => table.scan(lua, last_key, |_, _, _| Visit::Stop),
+        };
         let Some((key, value)) = stopped_at else { return Ok(false) };
         last_key.set(lua, key);
         reserve(lua, map, expected);
         let len = map.len(lua);
         put(lua, map, mode, key, value)?;
-        // Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
-        tries_run = mode != RepeatMode::Last || map.len(lua) > len;
+        run = match map.len(lua) > len {
+            true if run == Run::OfList && lua.as_integer(key) == Some(len as i64 + 1) => run,
+            false if mode == RepeatMode::Last => Run::None,
+            _ => Run::OfAny,
+        };
         Ok(true)
     })? {}
     trim(lua, map);
     Ok(())
+}
+
+/// A run of a list. It takes a fifth fewer instructions than [`append`] would.
+#[inline(never)]
+fn append_items<'s>(
+    lua: &mut Lua<'s>,
+    map: Proxy,
+    anchors: Option<Anchors>,
+    list: Table,
+    last_key: Variable,
+) -> Option<(Value<'s>, Value<'s>)> {
+    list.scan(lua, last_key, move |lua, key, item| {
+        lua.atomically(move |lua| {
+            let (next, bimap) = (lua.as_integer(key), map.bimap(lua));
+            if next != Some(bimap.len() as i64 + 1) || bimap.unused_capacity() == 0 {
+                return Visit::Stop;
+            }
+            let token = token::storable(lua, item, anchors.is_none());
+            if is_object(token) && anchors.is_none() || token::is_nan(token) || lua.is_stray(item) {
+                return Visit::Stop;
+            }
+            let value = values::lookup(lua, map, Side::Right, item, token);
+            if value.is_present() {
+                return Visit::Stop;
+            }
+            let position = map.change(lua, |state| state.write().append_to_list(value));
+            store_value(anchors.filter(|_| is_object(token)), position)
+        })
+    })
+}
+
+fn store_value(anchors: Option<Anchors>, position: Position) -> Visit {
+    anchors.map_or(Visit::Next, |anchors| Visit::StoreValue(anchors.0, Anchors::index(position)))
 }
 
 /// Appends a pair if that is all it needs. A new map has no loop or cache to tell.
@@ -89,7 +137,7 @@ fn append<'a>(
     if let Some(keys) = keys {
         keys.set(lua, position, given_key);
     }
-    values.map_or(Visit::Next, |values| Visit::StoreValue(values.0, Anchors::index(position)))
+    store_value(values, position)
 }
 
 /// Grows a full map towards as many pairs as `list` is long, if that is a table.

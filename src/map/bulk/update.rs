@@ -148,8 +148,13 @@ impl Update<'_> {
         let (pairs, mut turns) = (PairReader::new(lua, self.source), Cursor::default());
         self.map.change(lua, |state| _ = state.write());
         while let Some(turn) = self.next_turn(lua, &mut turns) {
-            let change = self.change(lua, pairs, turn);
-            lua.nested(|lua| steps::commit(lua, self.map, change));
+            lua.nested(
+                #[inline(always)]
+                |lua| {
+                    let change = self.change(lua, pairs, turn);
+                    steps::commit(lua, self.map, change);
+                },
+            );
         }
     }
 
@@ -159,18 +164,17 @@ impl Update<'_> {
         if self.keys == Spelling::AsKey {
             key.token = key.token.with_label(0);
         }
-        Change {
-            key,
-            value,
-            given_key: pairs.key(lua, turn, self.keys),
-            given_value: pairs.value(lua, turn),
-        }
+        let [key_object, value_object] = pairs.objects(turn);
+        Change { key, value, key_object, value_object }
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_turn(self, lua: &Atomic, turns: &mut Cursor) -> Option<Position> {
-        std::iter::from_fn(|| turns.next(self.source.bimap(lua)))
-            .find(|&turn| !self.is_skipped(lua, turn))
+        let mut turn = turns.next(self.source.bimap(lua))?;
+        while self.is_skipped(lua, turn) {
+            turn = turns.next(self.source.bimap(lua))?;
+        }
+        Some(turn)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use crate::bimap::{Position, Side, Token};
 use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded};
 use crate::map::storage::{Change, Part, Proxy, values};
-use crate::map::token::{self, Spelling};
+use crate::map::token::{self, Spelling, is_object};
 use crate::sys::{Atomic, Operand};
 
 /// Makes a change in the caches, just before it is made in the bimap.
@@ -36,8 +36,10 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
         cache.overwrite(lua, old_key, Operand::Nil);
     }
     if !is_removal {
-        let key = key.token.as_integer().map_or(change.given_key, Operand::Integer);
-        cache.overwrite(lua, key, change.given_value);
+        let stored =
+            |token, object, how| if is_object(token) { object } else { token::plain(token, how) };
+        let key = stored(key.token, change.key_object, Spelling::AsKey);
+        cache.overwrite(lua, key, stored(value.token, change.value_object, Spelling::AsWritten));
     }
 }
 

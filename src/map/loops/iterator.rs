@@ -2,7 +2,7 @@
 
 use super::journal;
 use super::walk::Walk;
-use crate::bimap::Token;
+use crate::bimap::{Side, Token};
 use crate::error::Result;
 use crate::map::reading::{next, position_after};
 use crate::map::storage::{Otom, Proxy, values};
@@ -30,35 +30,44 @@ impl Closure for Loop {
 
     #[inline]
     fn call<'s>(entry: Entry<'s>, own: Captures<'s, Self>) -> Exit<'s> {
-        entry.run(|lua, [map, control]| {
-            if own.is_userdata(lua, map.value)
-                && let Some((key, value)) =
-                    lua.atomically(|lua| try_quick_step(lua, own, control.value))
-            {
-                return Ok(Results::two(key, value));
-            }
-            step(lua, own, map, control.value).map(Results::pair)
-        })
+        let outcome =
+            entry.try_short_cut(move |lua, [map, control]| quick_step(lua, own, map, control));
+        outcome.unwrap_or_else(move |entry| general_step(entry, own))
     }
 }
 
+/// The usual step: of an undisturbed loop, and neither its first nor its last.
 #[inline]
-fn try_quick_step<'s>(
+fn quick_step<'s>(
     lua: &mut Atomic<'s>,
     own: Captures<Loop>,
+    map: Value,
     control: Value,
-) -> Option<Pair<'s>> {
-    if !token::is_surely(lua, control, own.data().key) {
+) -> Option<Results<'s>> {
+    if !own.is_userdata(lua, map) || !token::is_surely(lua, control, own.data().key) {
         return None;
     }
-    let map = Proxy(own.userdata());
+    take_next::<false>(lua, own).or_else(|| take_next::<true>(lua, own))
+}
+
+/// It is compiled once for each side, which spares all the arithmetic that picks a side.
+#[inline(always)]
+fn take_next<'s, const IS_RIGHT: bool>(
+    lua: &mut Atomic<'s>,
+    own: Captures<Loop>,
+) -> Option<Results<'s>> {
+    let map = Some(Proxy(own.userdata())).filter(|map| (map.side() == Side::Right) == IS_RIGHT)?;
     let position = own.data().walk.peek(lua, map)?;
-    let key = map.bimap(lua).token(map.side(), position);
-    own.set_data(Loop { key, walk: own.data().walk.past(position) });
-    Some(values::pair(lua, map, position))
+    let tokens = map.bimap(lua).pair(map.side(), position);
+    own.set_data(Loop { key: tokens[0], walk: own.data().walk.past(position) });
+    Some(Results::pair(Some(values::pair_of(lua, map, position, tokens))))
 }
 
 #[inline(never)]
+fn general_step<'s>(entry: Entry<'s>, own: Captures<'s, Loop>) -> Exit<'s> {
+    entry.run(|lua, [map, control]| step(lua, own, map, control.value).map(Results::pair))
+}
+
 fn step<'s>(
     lua: &mut Lua<'s>,
     own: Captures<Loop>,

@@ -42,7 +42,10 @@ impl Walk {
         if !state.loops(map.side()).is_quiet_since(self.start) {
             return None;
         }
-        state.bimap().next_live(self.next).filter(|position| position + 1 < self.end)
+        // While the loop is undisturbed, all of its positions are in use.
+        let bimap = state.bimap();
+        let next = if bimap.has_tombstones() { bimap.next_live(self.next)? } else { self.next };
+        (next + 1 < self.end).then_some(next)
     }
 
     pub fn past(self, position: Position) -> Self {

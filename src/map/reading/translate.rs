@@ -39,18 +39,15 @@ pub fn translate<'s>(
     let cache = map.part(lua, Part::Cache(map.side())).filter(|_| is_small);
     // A list's metamethods may change the map, so such a list goes one item at a time.
     let plain = Table::of(lua, list).filter(|_| Table::metatable_of(lua, list).is_none());
-    let mut done = 0;
+    if let Some((list, cache)) = plain.zip(cache) {
+        (1..=len).try_for_each(|index| translation.through_cache(lua, list, cache, index))?;
+        return Ok(result);
+    }
+    let (mut done, most) = (0, if plain.is_some() { BATCH as i64 } else { 1 });
     while done < len {
-        done += match plain.zip(cache) {
-            Some((list, cache)) => {
-                translation.through_cache(lua, list, cache, done + 1).map(|()| 1)?
-            }
-            None => {
-                let count = if plain.is_some() { (len - done).min(BATCH as i64) } else { 1 };
-                lua.nested(|lua| translation.batch(lua, plain, done + 1, count as usize))?;
-                count
-            }
-        };
+        let count = most.min(len - done);
+        lua.nested(|lua| translation.batch(lua, plain, done + 1, count as usize))?;
+        done += count;
     }
     Ok(result)
 }
@@ -63,6 +60,7 @@ impl Translation<'_> {
         })
     }
 
+    #[inline(never)]
     fn batch(self, lua: &mut Lua, plain: Option<Table>, first: i64, count: usize) -> Result<()> {
         let (map, index) = (self.map, |at: usize| first + at as i64);
         let mut items = [(self.list, Token::NONE); BATCH];
@@ -81,14 +79,15 @@ impl Translation<'_> {
             }
             Anchors::of(lua, map, !map.side())
         });
-        positions.into_iter().enumerate().take(count).try_for_each(|(at, position)| {
+        for (at, &position) in positions[..count].iter().enumerate() {
             self.result.set_made(lua, index(at), |lua| match position {
                 Some(position) => {
                     Ok(lua.atomically(|lua| values::partner(lua, map, anchors, position)))
                 }
                 None => self.default_for(lua, index(at)),
-            })
-        })
+            })?;
+        }
+        Ok(())
     }
 
     fn default_for<'s>(self, lua: &mut Lua<'s>, index: i64) -> Result<Value<'s>> {

@@ -11,13 +11,13 @@ use crate::sys::{Atomic, Operand, Scope, Table};
 pub struct Anchors<'s>(pub Table<'s>);
 
 impl<'s> Anchors<'s> {
-    #[inline]
+    #[inline(always)]
     pub fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
         map.state(lua).has_anchors(side).then(|| Self::of_objects(lua, map, side))
     }
 
     /// For a side that is known to hold an object.
-    #[inline]
+    #[inline(always)]
     pub fn of_objects(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
         Self(map.part(lua, Part::Anchors(side)).expect("the side has anchors"))
     }

@@ -12,8 +12,9 @@ use crate::sys::{Atomic, Lua, Operand, Value};
 pub struct Change<'a> {
     pub key: Lookup,
     pub value: Lookup,
-    pub given_key: Operand<'a>,
-    pub given_value: Operand<'a>,
+    /// What to store for a key that is an object. Any other is made from its token.
+    pub key_object: Operand<'a>,
+    pub value_object: Operand<'a>,
 }
 
 impl<'a> Change<'a> {
@@ -37,7 +38,7 @@ impl<'a> Change<'a> {
         let value = if is_nil(value) { Lookup::absent(value) } else { bimap.lookup(!side, value) };
         let key = values::or_by_content(lua, map, side, given_key, key);
         let value = values::or_by_content(lua, map, !side, given_value, value);
-        Self { key, value, given_key: given_key.into(), given_value: given_value.into() }
+        Self { key, value, key_object: given_key.into(), value_object: given_value.into() }
     }
 
     #[inline]
@@ -48,8 +49,8 @@ impl<'a> Change<'a> {
 
     /// The same change, as made through the other proxy.
     pub fn inverse(self) -> Self {
-        let Self { key, value, given_key, given_value } = self;
-        Self { key: value, value: key, given_key: given_value, given_value: given_key }
+        let Self { key, value, key_object, value_object } = self;
+        Self { key: value, value: key, key_object: value_object, value_object: key_object }
     }
 
     pub fn is_removal(self) -> bool {

@@ -83,7 +83,7 @@ impl<'p> Proxy<'p> {
     }
 
     /// The proxy that `value` is, or is a view of.
-    #[inline]
+    #[inline(always)]
     pub fn of<'s: 'p>(lua: &mut Scope<'s>, value: Value<'p>) -> Option<Self> {
         match Table::metatable_of(lua, value)?.private(lua, &OTOM) {
             (_, Type::NIL) => None,
@@ -94,7 +94,7 @@ impl<'p> Proxy<'p> {
     }
 
     /// As [`Proxy::of`], but raises for any other argument.
-    #[inline]
+    #[inline(always)]
     pub fn argument<'s: 'p>(lua: &mut Lua<'s>, argument: Argument<'p>) -> Self {
         Self::of(lua, argument.value).unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
     }
@@ -173,7 +173,7 @@ impl<'p> Proxy<'p> {
         self.0.change(lua, change)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::map) fn part<'s>(self, lua: &mut Scope<'s>, part: Part) -> Option<Table<'s>> {
         self.0.table(lua, self.number(part))
     }

@@ -112,7 +112,7 @@ pub fn stored<'s>(
 
 /// The value of a pair, given the anchors of the values. In a large map this is faster than [`get`],
 /// since an object is found without waiting for the pair's memory.
-#[inline]
+#[inline(always)]
 pub fn partner<'s>(
     lua: &mut Atomic<'s>,
     map: Proxy,
@@ -123,7 +123,7 @@ pub fn partner<'s>(
         Some((object, its_type)) if its_type != Type::NIL => object,
         _ => {
             let token = map.bimap(lua).token(!map.side(), position);
-            lua.hold(token::plain(token, Spelling::AsWritten))
+            hold_plain(lua, token, Spelling::AsWritten)
         }
     }
 }
@@ -131,14 +131,38 @@ pub fn partner<'s>(
 /// The key and the value of a pair.
 #[inline(always)]
 pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> (Value<'s>, Value<'s>) {
-    let side = map.side();
-    let [key, value] = [side, !side].map(|side| map.bimap(lua).token(side, position));
-    let values = is_object(value).then(|| Anchors::of_objects(lua, map, !side));
-    let keys = is_object(key).then(|| Anchors::of_objects(lua, map, side));
-    (
-        lua.hold(operand(key, keys, position, Spelling::AsKey)),
-        lua.hold(operand(value, values, position, Spelling::AsWritten)),
-    )
+    let tokens = map.bimap(lua).pair(map.side(), position);
+    pair_of(lua, map, position, tokens)
+}
+
+/// As [`pair`], for a caller that has its tokens.
+#[inline(always)]
+pub fn pair_of<'s>(
+    lua: &mut Atomic<'s>,
+    map: Proxy,
+    position: Position,
+    [key, value]: [Token; 2],
+) -> (Value<'s>, Value<'s>) {
+    let values = is_object(value).then(|| Anchors::of_objects(lua, map, !map.side()));
+    let key = if is_object(key) {
+        let keys = Anchors::of_objects(lua, map, map.side());
+        lua.hold(keys.at(position))
+    } else {
+        hold_plain(lua, key, Spelling::AsKey)
+    };
+    match values {
+        Some(values) => (key, lua.hold(values.at(position))),
+        None => (key, hold_plain(lua, value, Spelling::AsWritten)),
+    }
+}
+
+/// Tests first for the usual case, an integer that was written as one.
+#[inline(always)]
+fn hold_plain<'s>(lua: &mut Atomic<'s>, token: Token, spelling: Spelling) -> Value<'s> {
+    match token.bits().cast_signed() {
+        integer if token == Token::integer(integer) => lua.hold(integer),
+        _ => lua.hold(token::plain(token, spelling)),
+    }
 }
 
 #[inline]
@@ -161,6 +185,12 @@ impl<'r> PairReader<'r> {
     pub fn new<'s: 'r>(lua: &mut Atomic<'s>, map: Proxy<'r>) -> Self {
         let [keys, values] = [map.side(), !map.side()].map(|side| Anchors::of(lua, map, side));
         Self { map, keys, values }
+    }
+
+    /// What the anchors have for a key and its value: each object, and nil for anything else.
+    #[inline]
+    pub fn objects(self, position: Position) -> [Operand<'r>; 2] {
+        [self.keys, self.values].map(|anchors| anchors.map(|anchors| anchors.at(position)).into())
     }
 
     #[inline]

@@ -30,11 +30,10 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Val
     let plan = move |lua: &mut Atomic| {
         let value = values::lookup(lua, map, !side, given, token::storable(lua, given, false));
         let bimap = map.bimap(lua);
-        let next = bimap.border(side).wrapping_add(1);
-        let token = Token::integer(next);
+        let token = Token::integer(bimap.border(side).wrapping_add(1));
         let key =
             if value.is_present() { Lookup::absent(token) } else { bimap.lookup(side, token) };
-        Change { key, value, given_key: Operand::Integer(next), given_value: given.into() }
+        Change { key, value, key_object: Operand::Nil, value_object: given.into() }
     };
     lua.intern(given);
     let Outcome { change, .. } = steps::write_if(lua, map, plan, |state, Change { value, .. }| {
@@ -48,6 +47,6 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Val
     })?;
     Ok(lua.atomically(|lua| match change.value.position() {
         Some(position) => values::get(lua, map, side, position, Spelling::AsWritten),
-        None => lua.hold(change.given_key),
+        None => lua.hold(token::plain(change.key.token, Spelling::AsKey)),
     }))
 }

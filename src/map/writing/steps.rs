@@ -119,7 +119,7 @@ pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
 
 #[inline(always)]
 fn store(lua: &mut Atomic, map: Proxy, change: Change) {
-    let (side, Change { key, value, given_key, given_value }) = (map.side(), change);
+    let (side, Change { key, value, key_object, value_object }) = (map.side(), change);
     if change.is_removal() {
         let Some(position) = change.matched() else {
             // A delete of nothing still counts as a write.
@@ -135,10 +135,10 @@ fn store(lua: &mut Atomic, map: Proxy, change: Change) {
     } else {
         let position = map.change(lua, |state| state.write().append(side, key, value));
         if is_object(key.token) {
-            Anchors::of_objects(lua, map, side).set(lua, position, given_key);
+            Anchors::of_objects(lua, map, side).set(lua, position, key_object);
         }
         if is_object(value.token) {
-            Anchors::of_objects(lua, map, !side).set(lua, position, given_value);
+            Anchors::of_objects(lua, map, !side).set(lua, position, value_object);
         }
     }
 }
@@ -146,7 +146,7 @@ fn store(lua: &mut Atomic, map: Proxy, change: Change) {
 /// Gives a new value to the pair at `position`, which has the change's key on `side`.
 #[inline(always)]
 fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Change) {
-    let Change { key, value, given_value, .. } = change;
+    let Change { key, value, value_object, .. } = change;
     map.change(lua, |state| state.write().edit(side, key, value));
     if key.agrees_with(value) {
         return;
@@ -155,7 +155,7 @@ fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Ch
         anchors::release(lua, map, side, evicted);
     }
     if let Some(anchors) = Anchors::of(lua, map, !side) {
-        anchors.set(lua, position, is_object(value.token).then_some(given_value));
+        anchors.set(lua, position, is_object(value.token).then_some(value_object));
         if let Some(evicted) = value.position() {
             anchors.set(lua, evicted, Operand::Nil);
         }
