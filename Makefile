@@ -65,8 +65,8 @@ ROCK_FILES = .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $(ROCK).ro
 # The short path hides an installed otom.lua, which would be found before otom.so.
 RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(LUA)
 
-.PHONY: build interpreter setup demo test test-examples test-send test-original test-foreign test-install \
-	test-platforms lint lint-types clippy memcheck soak bench bench-host install uninstall rock clean help FORCE
+.PHONY: build interpreter setup demo test test-examples test-misuse test-send test-original test-foreign test-install \
+	test-platforms lint lint-types clippy memcheck soak bench bench-host bench-instructions install uninstall rock clean help FORCE
 .NOTPARALLEL:
 
 build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
@@ -92,8 +92,9 @@ setup: ## Install the development tools that are missing
 demo: build interpreter ## Encode and decode the words of a text [FILE=README.md]
 	@$(RUN_LUA) examples/vocabulary.lua $(if $(FILE),"$(FILE)")
 
-test: build interpreter test-examples ## Run the Rust tests and the specs
+test: build interpreter test-examples test-misuse ## Run the Rust tests and the specs
 	$(RUN_CARGO) test $(VENDORED)
+	$(RUN_CARGO) test $(VENDORED) --doc
 	$(BUSTED)
 
 test-examples: ## Build and run the Rust host and the C host
@@ -105,6 +106,9 @@ test-examples: ## Build and run the Rust host and the C host
 	$(CC) -Wall -Wextra -Werror -o $(CARGO_DIR)/c_host examples/c_host.c \
 		$(CARGO_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
 	$(CARGO_DIR)/c_host | grep -x 'green is 2'
+
+test-misuse: ## Check that the compiler rejects each misuse in src/misuse/rejected.rs
+	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh
 
 test-send: ## Test otom::Map with mlua's send feature
 	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test serialize
@@ -149,6 +153,10 @@ bench: build interpreter ## Run the benchmark [ORIGINAL=its checkout, ONLY=a Lua
 
 bench-host: ## Time otom::Map against mlua::Table
 	$(RUN_CARGO) bench $(VENDORED) --bench host
+
+bench-instructions: build interpreter ## Count instructions against another build [OLD=its otom.so, ONLY=]
+	@: $(call need,valgrind) $(or $(OLD),$(error set OLD to the otom.so of another build))
+	@$(RUN_LUA) bench/instructions.lua "$(OLD)" ./otom.so "$$ONLY"
 
 install: build ## Install otom.so [PREFIX=/usr/local DESTDIR=]
 	install -d "$(DESTDIR)$(LUA_LIBDIR)"

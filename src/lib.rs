@@ -16,6 +16,8 @@ mod bimap;
 #[allow(unsafe_code)]
 mod sys;
 
+mod misuse;
+
 pub use host::{Map, Pairs};
 
 sys::export! {

@@ -1,0 +1,127 @@
+//! Code that must not compile. `scripts/check-misuse.sh` expects an error on each line that ends in
+//! `// rejected`, and on no other.
+#![allow(unused)]
+
+use crate::map::{Proxy, writing};
+use crate::sys::*;
+
+fn a_value_outlives_its_scope(lua: &mut Lua) {
+    let value = lua.nested(|lua| lua.string("gone")); // rejected
+}
+
+fn a_table_outlives_its_scope(lua: &mut Lua) {
+    let mut kept = None;
+    lua.nested(|lua| kept = Some(Table::new(lua, 0, 0))); // rejected
+}
+
+fn a_proxy_outlives_its_scope(lua: &mut Lua) {
+    lua.nested(|lua| Proxy::new(lua)).len(lua); // rejected
+}
+
+fn a_block_outlives_its_scope(lua: &mut Lua) {
+    lua.nested(|lua| Block::new(lua, 8)).bytes(); // rejected
+}
+
+fn the_bytes_of_a_block_outlive_it(lua: &mut Lua) {
+    lua.nested(|lua| Block::new(lua, 8).bytes()); // rejected
+}
+
+fn a_variable_outlives_its_scope(lua: &mut Lua) {
+    lua.nested(|lua| lua.variable()); // rejected
+}
+
+fn an_operand_outlives_its_table(lua: &mut Lua) {
+    lua.nested(|lua| Table::new(lua, 0, 0).item(1)); // rejected
+}
+
+fn a_key_outlives_its_turn(lua: &mut Lua, table: Table) {
+    let mut last = None;
+    table.scan(lua, Operand::Nil, |_, key, _| (last = Some(key), Visit::Next).1); // rejected
+}
+
+fn a_scan_stores_into_a_table_that_has_gone(lua: &mut Lua, table: Table) {
+    table.scan(lua, 1, |lua, _, _| Visit::StoreValue(Table::new(lua, 0, 0), 1)); // rejected
+}
+
+fn a_handle_outlives_its_call(lua: &mut Lua) -> Value<'static> {
+    lua.string("gone") // rejected
+}
+
+fn an_outer_scope_grows_under_an_inner_one(lua: &mut Lua) {
+    lua.nested(|_| _ = lua.string("misplaced")); // rejected
+}
+
+fn a_scope_is_kept<'s>(lua: &mut Lua<'s>, mut kept: Option<&mut Lua<'s>>) {
+    lua.nested(|inner| kept = Some(inner)); // rejected
+}
+
+fn a_scope_is_copied<'s>(lua: &mut Lua<'s>) -> Lua<'s> {
+    *lua // rejected
+}
+
+fn two_scopes_change_places(one: &mut Lua, other: &mut Lua) {
+    std::mem::swap(one, other); // rejected
+}
+
+fn a_call_is_run_twice(entry: Entry) {
+    let body = |_: &mut Lua, []: Arguments<0>| crate::error::Result::Ok(Results::None);
+    _ = (entry.run(body), entry.run(body)); // rejected
+}
+
+fn a_call_ends_as_another_did<'s>(_: Entry<'s>, other: Exit<'static>) -> Exit<'s> {
+    other // rejected
+}
+
+fn a_handle_is_made_up() {
+    Value::at(5); // rejected
+}
+
+fn a_variable_is_taken_for_a_table(lua: &mut Lua, variable: Variable) {
+    Table::of(lua, variable); // rejected
+}
+
+fn a_block_is_shown_to_a_script(lua: &mut Lua, block: Block) {
+    lua.hold(block.value); // rejected
+}
+
+fn the_bytes_of_a_string_outlive_a_collection(lua: &mut Lua, string: Value) {
+    let bytes = lua.bytes(string);
+    lua.string(bytes); // rejected
+}
+
+fn an_atomic_section_allocates(lua: &mut Lua) {
+    lua.atomically(|lua| _ = Table::new(lua, 0, 0)); // rejected
+}
+
+fn an_atomic_section_writes_through_the_outer_scope(lua: &mut Lua, map: Proxy, any: Value) {
+    lua.atomically(|_| writing::assign(lua, map, any, any)); // rejected
+}
+
+fn the_state_is_reached_outside_a_section<T: Shared>(lua: &mut Lua, own: SharedUserdata<T>) {
+    own.state(lua); // rejected
+}
+
+fn the_state_outlives_its_section<T: Shared>(lua: &mut Lua, own: SharedUserdata<T>) {
+    lua.atomically(|lua| own.state(lua)); // rejected
+}
+
+fn the_state_changes_while_it_is_read<T: Shared>(lua: &mut Atomic, own: SharedUserdata<T>) {
+    let state = own.state(lua);
+    own.change(lua, |_| _ = &state); // rejected
+}
+
+struct Bytes;
+
+impl Shared for Bytes {
+    type State<'block> = std::cell::Cell<&'block [u8]>;
+    const VALUES: u8 = 0;
+
+    fn key() -> &'static Key<Self> {
+        static OF_ANOTHER_KIND: Key = Key::new();
+        &OF_ANOTHER_KIND // rejected
+    }
+
+    fn shorten<'a>(state: &'a Self::State<'static>) -> &'a Self::State<'a> {
+        state // rejected
+    }
+}
