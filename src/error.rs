@@ -1,7 +1,7 @@
 //! Everything that otom refuses, in the words a script sees.
 
 use crate::bimap::MAX_PAIRS;
-use crate::sys::{Argument, Lua, Raise, Value};
+use crate::sys::{Argument, Lua, Raise, Type, Value};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -28,6 +28,8 @@ pub enum Error {
     MissingItem(i64),
     #[error("attempt to modify an otom while sorting it")]
     WrittenDuringSort,
+    #[error("an enum's names must be strings, and its values must not be nil")]
+    NotAMember,
 }
 
 impl Raise for Error {
@@ -41,7 +43,24 @@ impl Raise for Error {
 /// An error that names Lua values. They cannot outlive their scope, so it is raised on the spot.
 #[derive(Clone, Copy)]
 pub enum Mistake<'a> {
-    TakenInUpdate { value: Value<'a> },
+    Taken {
+        value: Value<'a>,
+        key: Value<'a>,
+    },
+    /// Only a strict map names the key.
+    TakenInUpdate {
+        value: Value<'a>,
+        key: Option<Value<'a>>,
+    },
+    ValueTwice {
+        value: Value<'a>,
+        keys: [Value<'a>; 2],
+    },
+    KeyTwice {
+        key: Value<'a>,
+        values: [Value<'a>; 2],
+    },
+    UnknownMember(Value<'a>),
     Incomparable(Value<'a>, Value<'a>),
 }
 
@@ -49,7 +68,26 @@ impl Mistake<'_> {
     #[cold]
     pub fn raise(self, lua: &mut Lua) -> ! {
         let message = match self {
-            Self::TakenInUpdate { value } => {
+            Self::Taken { value, key } => {
+                naming(lua, "value {} already has the key {}", [value, key])
+            }
+            Self::ValueTwice { value, keys: [first, second] } => naming(
+                lua,
+                "source is not one-to-one: value {} has the keys {} and {}",
+                [value, first, second],
+            ),
+            Self::KeyTwice { key, values: [first, second] } => naming(
+                lua,
+                "source is not one-to-one: key {} has the values {} and {}",
+                [key, first, second],
+            ),
+            Self::UnknownMember(name) => naming(lua, "enum has no member {}", [name]),
+            Self::TakenInUpdate { value, key: Some(key) } => naming(
+                lua,
+                "update is not one-to-one: value {} already has the key {}",
+                [value, key],
+            ),
+            Self::TakenInUpdate { value, key: None } => {
                 let value = lua.tostring(value);
                 fill_in(lua, "update is not one-to-one: another key holds the value {}", [value])
             }
@@ -74,6 +112,10 @@ pub enum Expected {
     Integer,
     #[error("otom.ERR, otom.FIRST or otom.LAST expected")]
     RepeatMode,
+    #[error("list of names, or table from names to values, expected")]
+    Members,
+    #[error("only a list of names can be numbered")]
+    NoFirst,
     /// The message ends with the type of the argument.
     #[error("{0} expected, got ")]
     Type(&'static str),
@@ -91,6 +133,31 @@ impl Expected {
         }
         lua.raise_for_argument(argument, message)
     }
+}
+
+/// The text, with the next of the `culprits` in place of each `{}`.
+fn naming<'s, const COUNT: usize>(
+    lua: &mut Lua<'s>,
+    text: &str,
+    culprits: [Value; COUNT],
+) -> Value<'s> {
+    let names = culprits.map(|culprit| name(lua, culprit));
+    fill_in(lua, text, names)
+}
+
+/// As `tostring` gives it, but cut short if long, and in quotes if it is a string.
+fn name<'s>(lua: &mut Lua<'s>, culprit: Value) -> Value<'s> {
+    const LONGEST: usize = 40;
+    let mut name = lua.tostring(culprit);
+    if lua.bytes(name).len() > LONGEST {
+        // In UTF-8, a character goes on for up to three bytes that begin with the bits 10.
+        let is_inside_character =
+            |&at: &usize| lua.bytes(name).get(at).is_some_and(|it| it >> 6 == 0b10);
+        let len = (LONGEST - 3..=LONGEST).rev().find(|at| !is_inside_character(at));
+        let (start, dots) = (lua.prefix(name, len.unwrap_or(LONGEST)), lua.string("..."));
+        name = lua.concat(start, dots);
+    }
+    if lua.type_of(culprit) == Type::STRING { fill_in(lua, "'{}'", [name]) } else { name }
 }
 
 /// The text, with the next of the `strings` in place of each `{}`.

@@ -26,6 +26,10 @@ pub fn integer(lua: &mut Lua, argument: Argument) -> i64 {
     lua.to_integer(argument.value).unwrap_or_else(|| Expected::Integer.raise(lua, argument))
 }
 
+pub fn optional_integer(lua: &mut Lua, argument: Argument) -> Option<i64> {
+    optional(lua, argument).map(|_| integer(lua, argument))
+}
+
 /// Gives its type too.
 #[inline]
 pub fn not_nil<'a>(lua: &mut Lua, argument: Argument<'a>) -> (Value<'a>, Type) {

@@ -1,7 +1,7 @@
 //! The metatables of proxies and of views.
 
 use super::Reply;
-use crate::map::{Proxy, loops, reading, writing};
+use crate::map::{Kind, Proxy, loops, reading, writing};
 use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
 
 pub const PAIRS: Function = native!(pairs);
@@ -70,7 +70,8 @@ fn pairs<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
 fn tostring<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
     let len = map.len(lua);
+    let kind = if map.kind_of_copy(lua) == Kind::Strict { "strict " } else { "" };
     let (name, address) =
-        (lua.format(format_args!("otom ({len} pairs): ")), lua.address_text(map.value()));
+        (lua.format(format_args!("{kind}otom ({len} pairs): ")), lua.address_text(map.value()));
     Ok(Results::one(lua.concat(name, address)))
 }

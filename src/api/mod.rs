@@ -50,12 +50,16 @@ const FUNCTIONS: &[(&str, Function)] = &[
 ];
 
 /// These need the upvalues of `source.rs`.
-const SOURCE_READERS: &[(&str, Function)] =
-    &[("new", native!(construct::new)), ("update", native!(modify::update))];
+const SOURCE_READERS: &[(&str, Function)] = &[
+    ("new", native!(construct::new)),
+    ("strict", native!(construct::strict)),
+    ("enum", native!(construct::new_enum)),
+    ("update", native!(modify::update)),
+];
 
 /// Returns the module table.
 fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
-    lua.nested(|lua| metamethods::install(lua));
+    lua.nested(metamethods::install);
     let (upvalues, module) = (source::upvalues(lua).map(Operand::Value), Table::new(lua, 0, 0));
     for &(name, function) in FUNCTIONS {
         module.set_field(lua, name, function);

@@ -3,8 +3,9 @@
 use super::arguments::{self, not_nil};
 use super::source::{self, Source};
 use super::{Reply, both_sides};
+use crate::map::Proxy;
+use crate::map::bulk::{self, Order};
 use crate::map::writing::{self, Conflict};
-use crate::map::{Proxy, bulk};
 use crate::sys::{Arguments, Lua, Results, continuation};
 
 pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
@@ -37,14 +38,14 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
 
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    let (source, staged) = (Source::new(lua, source, mode, factory), bulk::take_spare(lua));
+    let (source, staged) = (Source::new(lua, source, mode, factory), bulk::take_spare(lua, map));
     source.read_into(lua, staged, continuation!(after_yield))?;
     bulk::update(lua, map, staged, source.mode).map(|()| Results::None)
 }
 
 pub fn sort<'s>(lua: &mut Lua<'s>, [map, less]: Arguments<2>) -> Reply<'s> {
     let (map, less) = (Proxy::argument(lua, map), arguments::optional_function(lua, less));
-    bulk::sort(lua, map, less).map(|()| Results::None)
+    bulk::sort(lua, map, less.map_or(Order::LessThan, Order::By)).map(|()| Results::None)
 }
 
 pub fn clear<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {

@@ -11,12 +11,14 @@ impl Bimap<'_> {
     /// Ends a load. Where positive integers fill more than half of the range up to the highest,
     /// that becomes the border, so that no id in a gap is given out again.
     pub fn raise_borders_to_top(&mut self) {
-        for side in Side::BOTH {
-            let ids = self.positions().filter_map(|at| self.token(side, at).as_integer());
-            let top = ids.clone().fold(0, i64::max);
-            if top > self.borders[side] && ids.filter(|&id| id > 0).count() as i64 > top / 2 {
-                self.borders[side] = top;
-            }
+        Side::BOTH.into_iter().for_each(|side| self.raise_border_to_top(side));
+    }
+
+    pub(super) fn raise_border_to_top(&mut self, side: Side) {
+        let ids = self.positions().filter_map(|at| self.token(side, at).as_integer());
+        let top = ids.clone().fold(0, i64::max);
+        if top > self.borders[side] && ids.filter(|&id| id > 0).count() as i64 > top / 2 {
+            self.borders[side] = top;
         }
     }
 

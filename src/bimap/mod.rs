@@ -233,6 +233,23 @@ impl<'block> Bimap<'block> {
 
     /// Drops the tombstones, in place.
     pub fn compact(&mut self) {
+        self.pack();
+        self.index_packed_pairs();
+    }
+
+    /// Drops the tombstones, and gives the pairs the keys `first`, `first + 1` and so on.
+    pub fn renumber(&mut self, side: Side, first: i64) {
+        self.pack();
+        for (offset, pair) in (0..).zip(&mut self.pairs[..self.len as usize]) {
+            pair[side] = Token::integer(first + offset).packed();
+        }
+        self.index_packed_pairs();
+        self.borders[side] = 0;
+        self.raise_border_to_top(side);
+    }
+
+    /// Moves the live pairs together, and empties the indexes.
+    fn pack(&mut self) {
         let mut from = 0;
         for kept in 0..self.len() {
             let position = self.next_live(from).expect("len counts the live pairs");
@@ -240,7 +257,6 @@ impl<'block> Bimap<'block> {
         }
         self.gaps.clear();
         Side::BOTH.into_iter().for_each(|side| self.indexes[side].clear());
-        self.index_packed_pairs();
     }
 
     /// The same map in a zeroed `block` of `layout.bytes()`. `order` has each live position once.

@@ -45,7 +45,33 @@ pub struct Map {
 impl Map {
     /// Makes an empty map. It needs no [`register`](crate::register).
     pub fn new(lua: &Lua) -> Result<Self> {
-        Ok(Self { proxy: for_host::NEW.in_host(lua)?.call(())?, lua: lua.weak() })
+        Self::made_by(for_host::NEW, lua, ())
+    }
+
+    /// Makes an empty map as `otom.strict` does. In it, a [`set`](Self::set) that would evict a pair
+    /// is an error, and so is a nil key.
+    pub fn strict(lua: &Lua) -> Result<Self> {
+        Self::made_by(for_host::NEW_STRICT, lua, ())
+    }
+
+    /// Makes an enum as `otom.enum` does, but in the order given, and returns the side that goes
+    /// from names to values. A name must be a string. It is an error if a name or a value comes twice.
+    ///
+    /// ```
+    /// # let lua = mlua::Lua::new();
+    /// let door = otom::Map::new_enum(&lua, [("OPEN", 1), ("SHUT", 2)]).unwrap();
+    /// assert!(door.get::<Option<i64>>("OPNE").is_err());
+    /// assert!(!door.contains_key("OPNE").unwrap());
+    /// ```
+    pub fn new_enum<K: IntoLua, V: IntoLua>(
+        lua: &Lua,
+        pairs: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<Self> {
+        Self::made_by(for_host::BEGIN_ENUM, lua, ())?.filled(
+            pairs,
+            for_host::PUT_MEMBER,
+            for_host::FINISH_ENUM,
+        )
     }
 
     /// Makes a map of `pairs`, in their order, as `otom.new` does. A value that comes twice is an
@@ -60,18 +86,17 @@ impl Map {
         lua: &Lua,
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<Self> {
-        let (map, put) = (Self::new(lua)?, for_host::PUT.in_host(lua)?);
-        pairs.into_iter().try_for_each(|(key, value)| put.call((&map, key, value)))?;
-        map.call(for_host::FINISH, ()).map(|()| map)
+        Self::new(lua)?.filled(pairs, for_host::PUT, for_host::FINISH)
     }
 
-    /// `m[key]`, which is nil for a key that is absent.
+    /// `m[key]`, which is nil for a key that is absent. An unknown name of an enum is an error.
     pub fn get<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
         self.proxy.get(key)
     }
 
     /// `m[key] = value`: removes any pair with this key or this value, and pairs them.
-    /// A nil value deletes by key, and a nil key by value.
+    /// A nil value deletes by key, and a nil key by value. A [strict](Self::strict) map refuses to
+    /// take the value from another key, and refuses a nil key.
     pub fn set(&self, key: impl IntoLua, value: impl IntoLua) -> Result<()> {
         self.proxy.set(key, value)
     }
@@ -93,9 +118,8 @@ impl Map {
         &self,
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<()> {
-        // As for a script, a frozen map refuses before its source is read.
-        self.set(Nil, Nil)?;
-        self.call(for_host::UPDATE, Self::from_pairs(&self.lua.upgrade(), pairs)?)
+        let staged = Self::made_by(for_host::BEGIN_UPDATE, &self.lua.upgrade(), self)?;
+        self.call(for_host::UPDATE, staged.filled(pairs, for_host::PUT, for_host::FINISH)?)
     }
 
     /// Deletes by key, and returns the value that the key had, or nil. If that value is no `V`, the
@@ -116,9 +140,9 @@ impl Map {
         self.call(api::FREEZE, ())
     }
 
-    /// Whether a pair has this key.
+    /// Whether a pair has this key. For an unknown name of an enum it is false, and no error.
     pub fn contains_key(&self, key: impl IntoLua) -> Result<bool> {
-        Ok(!self.get::<Value>(key)?.is_nil())
+        Ok(self.position(key)?.is_some())
     }
 
     /// The number of pairs, as `otom.size` gives it.
@@ -170,6 +194,22 @@ impl Map {
     fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
         let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(&value)?;
         Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }).ok_or(value))
+    }
+
+    fn made_by(function: sys::Function, lua: &Lua, arguments: impl IntoLuaMulti) -> Result<Self> {
+        Ok(Self { proxy: function.in_host(lua)?.call(arguments)?, lua: lua.weak() })
+    }
+
+    /// Gives each pair to `put`, and then the map to `finish`.
+    fn filled<K: IntoLua, V: IntoLua>(
+        self,
+        pairs: impl IntoIterator<Item = (K, V)>,
+        put: sys::Function,
+        finish: sys::Function,
+    ) -> Result<Self> {
+        let put = put.in_host(&self.lua.upgrade())?;
+        pairs.into_iter().try_for_each(|(key, value)| put.call((&self, key, value)))?;
+        self.call(finish, ()).map(|()| self)
     }
 
     fn call<R: FromLuaMulti>(&self, function: sys::Function, rest: impl IntoLuaMulti) -> Result<R> {

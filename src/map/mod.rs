@@ -18,6 +18,7 @@ mod state;
 
 mod token;
 
+pub use state::Kind;
 pub use storage::Proxy;
 
 use crate::sys::{Lua, Table};

@@ -89,6 +89,15 @@ pub fn is_string(token: Token) -> bool {
     token.class() == STRING
 }
 
+/// Whether a stored token is that of a string, long or short.
+pub fn is_text(token: Token) -> bool {
+    is_string(token) || is_digest(token)
+}
+
+pub fn is_number(token: Token) -> bool {
+    matches!(token.class(), Token::INTEGER | FLOAT)
+}
+
 /// Whether it is a long string's, which means nothing to another map.
 pub fn is_digest(token: Token) -> bool {
     token.class() == LONG_STRING

@@ -1,8 +1,8 @@
 //! Fills a new map from a source, in no more room than its pairs need.
 
 use crate::bimap::{BySide, Layout, Position, Side};
-use crate::error::{Error, Result};
-use crate::map::storage::{Anchors, Proxy, values};
+use crate::error::{Error, Mistake, Result};
+use crate::map::storage::{Anchors, Change, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
 use crate::map::writing::steps;
@@ -26,14 +26,38 @@ pub enum RepeatMode {
 /// Takes one pair of a source. [`trim`] follows the last.
 #[inline(always)]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let outcome = steps::assign_if(lua, map, key, value, move |_, change| {
-        Ok(mode == RepeatMode::Last || !change.value.is_present() || change.is_removal())
+    let outcome = steps::assign_if(lua, map, key, value, move |state, change| {
+        change.check(state)?;
+        let is_repeat = change.value.is_present() && !change.is_removal();
+        let is_name_twice = change.key.is_present() && state.has_names_on(map.side());
+        Ok(mode == RepeatMode::Last || !is_repeat && !is_name_twice)
     })?;
     if outcome.is_approved || mode == RepeatMode::First {
-        Ok(())
-    } else {
-        Err(Error::RepeatedValue)
+        return Ok(());
     }
+    let Change { key: by_key, value: by_value, .. } = outcome.change;
+    Err(refuse_repeat(lua, map, [key, value], by_key.position(), by_value.position()))
+}
+
+/// `by_key` and `by_value` are the earlier pairs with this key and this value. A strict map raises
+/// at once, so that it can name them.
+#[cold]
+fn refuse_repeat(
+    lua: &mut Lua,
+    map: Proxy,
+    [key, value]: [Value; 2],
+    by_key: Option<Position>,
+    by_value: Option<Position>,
+) -> Error {
+    let mistake = lua.atomically(|lua| {
+        let earlier = by_value.or(by_key).filter(|_| map.state(lua).is_strict())?;
+        let (earlier_key, earlier_value) = values::pair(lua, map, earlier);
+        Some(match by_value {
+            Some(_) => Mistake::ValueTwice { value, keys: [earlier_key, key] },
+            None => Mistake::KeyTwice { key, values: [earlier_value, value] },
+        })
+    });
+    mistake.map_or(Error::RepeatedValue, |mistake| mistake.raise(lua))
 }
 
 /// How the pairs of a table are taken, until one needs more than that.

@@ -3,13 +3,17 @@
 //! Invariant: the work is done on a map that no script has, or is planned in full before the first
 //! change. So after an error, each map that a script can reach is as it was.
 
+mod enumeration;
 mod fill;
+mod renumber;
 mod sort;
 mod spare;
 mod update;
 
+pub use enumeration::{Members, finish_enum, order_members, put_member};
 pub use fill::{RepeatMode, fill_from_table, finish_load, put, reserve_for, trim};
-pub use sort::sort;
+pub use renumber::renumber;
+pub use sort::{Order, sort};
 pub use spare::{forget_spare, take_spare};
 pub use update::{fill_from_map, update};
 
@@ -20,7 +24,8 @@ use crate::sys::Lua;
 
 /// An unfrozen copy, which faces as `map` does.
 pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
-    let copy = Proxy::new(lua);
+    let kind = map.kind_of_copy(lua);
+    let copy = Proxy::new(lua, kind);
     while let len @ 1.. = map.len(lua)
         && !growth::try_move(lua, copy, map, Layout::rounded(len), Need::default())
     {}

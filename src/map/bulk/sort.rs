@@ -3,14 +3,23 @@
 //! The merge sort is our own because a comparison may raise or contradict itself: Rust's sorts
 //! hold destructors across the call, and may panic.
 
-use crate::bimap::{Layout, Position};
+use crate::bimap::{Layout, Position, Token};
 use crate::error::{Error, Mistake, Result};
 use crate::map::storage::{PairReader, Proxy};
-use crate::map::token::Spelling;
+use crate::map::token::{Spelling, is_text};
 use crate::map::writing::growth::{Need, Storage};
 use crate::sys::{Atomic, Block, Lua, Type, Value};
 
-pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Value>) -> Result<()> {
+/// How to compare two keys.
+#[derive(Clone, Copy)]
+pub enum Order<'a> {
+    LessThan,
+    By(Value<'a>),
+    /// For strings. Unlike `<`, it does not depend on the locale.
+    OfBytes,
+}
+
+pub fn sort(lua: &mut Lua, map: Proxy, how: Order) -> Result<()> {
     let (len, capacity, writes) = map.peek(lua, |state| {
         state
             .check_writable()
@@ -34,16 +43,22 @@ pub fn sort(lua: &mut Lua, map: Proxy, less: Option<Value>) -> Result<()> {
     let pairs = lua.atomically(|lua| PairReader::new(lua, map));
     let order = merge_sort(order, spare, |one, other| {
         lua.peek(check_unchanged)?;
-        let [one, other] =
-            lua.peek(|lua| [one, other].map(|at| pairs.key(lua, at, Spelling::AsKey)));
-        Ok(lua.nested(|lua| match less {
-            Some(less) => {
-                let result = lua.call(less.into(), [one, other]);
-                lua.is_truthy(result)
+        let tokens =
+            map.peek(lua, |state| [one, other].map(|at| state.bimap().token(map.side(), at)));
+        if let (Order::LessThan, [Some(one), Some(other)]) = (how, tokens.map(Token::as_integer)) {
+            return Ok(one < other);
+        }
+        let keys = lua.peek(|lua| [one, other].map(|at| pairs.key(lua, at, Spelling::AsKey)));
+        Ok(lua.nested(|lua| {
+            if let Order::By(less) = how {
+                let result = lua.call(less.into(), keys);
+                return lua.is_truthy(result);
             }
-            None => {
-                let (one, other) = (lua.hold(one), lua.hold(other));
-                is_less(lua, one, other)
+            let (one, other) = (lua.hold(keys[0]), lua.hold(keys[1]));
+            match how {
+                Order::OfBytes => lua.bytes(one) < lua.bytes(other),
+                _ if tokens.into_iter().all(is_text) => lua.is_less(one, other),
+                _ => is_less(lua, one, other),
             }
         }))
     })?;

@@ -9,10 +9,13 @@ use crate::sys::{Key, Lua, Operand, Table};
 static SPARE: Key = Key::new();
 const LARGEST_SPARE: usize = 32;
 
-pub fn take_spare<'s>(lua: &mut Lua<'s>) -> Proxy<'s> {
+/// An empty map that is as strict as `target`.
+pub fn take_spare<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
+    let kind = target.kind_of_copy(lua);
     let (spare, _) = Table::REGISTRY.private(lua, &SPARE);
-    let Some(spare) = Proxy::sealed(lua, spare) else { return Proxy::new(lua) };
+    let Some(spare) = Proxy::sealed(lua, spare) else { return Proxy::new(lua, kind) };
     forget_spare(lua);
+    lua.atomically(|lua| spare.change(lua, |state| state.set_kind(kind)));
     spare
 }
 

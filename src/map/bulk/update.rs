@@ -140,8 +140,14 @@ impl Update<'_> {
 
     #[cold]
     fn refuse(self, lua: &mut Lua, turn: Position) -> ! {
-        let (_, value) = lua.atomically(|lua| values::pair(lua, self.source, turn));
-        Mistake::TakenInUpdate { value }.raise(lua)
+        let Self { map, source, .. } = self;
+        let mistake = lua.atomically(|lua| {
+            let [_, holder] = values::lookup_pair(lua, map, source, turn);
+            let holder = holder.position().filter(|_| map.state(lua).is_strict());
+            let key = holder.map(|holder| values::pair(lua, map, holder).0);
+            Mistake::TakenInUpdate { value: values::pair(lua, source, turn).1, key }
+        });
+        mistake.raise(lua)
     }
 
     fn commit(self, lua: &mut Atomic) {

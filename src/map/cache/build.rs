@@ -1,6 +1,6 @@
 //! Makes the cache that reads have earned.
 
-use crate::error::Result;
+use crate::error::{Mistake, Result};
 use crate::map::state::cache_layout::CacheLayout;
 use crate::map::storage::{Anchors, PairReader, Part, Proxy};
 use crate::map::token::Spelling;
@@ -37,7 +37,13 @@ fn build<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
                 lua.atomically(|lua| map.change(lua, |state| state.give_up_cache(side, true)));
                 return Ok(Results::None);
             }
-            Some((Table::new(lua, array as usize, nodes as usize), chains))
+            let table = Table::new(lua, array as usize, nodes as usize);
+            if map.peek(lua, |state| state.has_names_on(side)) {
+                let guard = Table::new(lua, 0, 1);
+                guard.set(lua, index, native!(refuse_unknown_member));
+                table.set_metatable(lua, guard);
+            }
+            Some((table, chains))
         }
     };
     lua.atomically(|lua| {
@@ -56,6 +62,11 @@ fn build<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         map.change(lua, |state| state.begin_cache(side, layout));
     });
     Ok(Results::None)
+}
+
+/// The `__index` of an enum's cache, which Lua calls only for a name that is not there.
+fn refuse_unknown_member<'s>(lua: &mut Lua<'s>, [_, name]: Arguments<2>) -> Result<Results<'s>> {
+    Mistake::UnknownMember(name.value).raise(lua)
 }
 
 /// Gives the layout with the nodes that are left, or `None` if the keys no longer fit.

@@ -1,10 +1,10 @@
 //! Keeps the caches current through a write, or drops them.
 
 use crate::bimap::{Position, Side, Token};
-use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded};
-use crate::map::storage::{Change, Part, Proxy, values};
+use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded, is_list};
+use crate::map::storage::{Anchors, Change, Part, Proxy, values};
 use crate::map::token::{self, Spelling, is_object};
-use crate::sys::{Atomic, Operand};
+use crate::sys::{Atomic, Operand, Table, Value};
 
 /// Makes a change in the caches, just before it is made in the bimap.
 #[inline(always)]
@@ -50,11 +50,23 @@ fn admit(lua: &mut Atomic, map: Proxy, side: Side, key: Token) -> bool {
     map.change(lua, |state| state.take_cache_node(side, is_crowded))
 }
 
-/// Readies the caches for the pairs to move. Only a list depends on where they stand.
-pub fn withdraw_lists(lua: &mut Atomic, map: Proxy) {
+/// Follows a move of the pairs. Only a list depends on where they stand.
+pub fn withdraw_broken_lists(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if map.state(lua).cache(side) == Some(CacheLayout::List) && !is_list(map.bimap(lua), side) {
+            withdraw(lua, map, side, true);
+        }
+    }
+}
+
+/// Serves each list from the new anchors that the map has. `index` is the string `__index`.
+pub fn follow_anchors(lua: &mut Atomic, map: Proxy, index: Value) {
     for side in Side::BOTH {
         if map.state(lua).cache(side) == Some(CacheLayout::List) {
-            withdraw(lua, map, side, true);
+            let (proxy, anchors) = (map.facing(lua, side), Anchors::of_objects(lua, map, !side));
+            let own = Table::metatable_of(lua, proxy.value()).expect("a proxy has a metatable");
+            own.overwrite(lua, index, anchors.0);
+            map.set_part(lua, Part::Cache(side), Some(anchors.0));
         }
     }
 }

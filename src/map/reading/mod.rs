@@ -16,19 +16,24 @@ use super::storage::values::{lookup, lookup_pair, partner};
 use super::storage::{Anchors, Proxy};
 use super::token;
 use crate::bimap::Cursor;
+use crate::error::Mistake;
 use crate::sys::{Lua, Value};
 
-/// `map[key]`. It never lacks memory.
+/// `map[key]`. It never lacks memory, but an enum raises for an unknown name.
 #[inline]
 pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     lua.try_intern(key);
     cache::count_reads(lua, map, 1);
-    lua.atomically(|lua| {
+    let found = lua.atomically(|lua| {
         let token = token::identity(lua, key, lua.type_of(key));
         let position = lookup(lua, map, map.side(), key, token).position()?;
         let anchors = Anchors::of(lua, map, !map.side());
         Some(partner(lua, map, anchors, position))
-    })
+    });
+    if found.is_none() && map.peek(lua, |state| state.has_names_on(map.side())) {
+        Mistake::UnknownMember(key).raise(lua);
+    }
+    found
 }
 
 pub fn have_same_pairs(lua: &mut Lua, map: Proxy, other: Proxy) -> bool {

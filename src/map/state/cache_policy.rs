@@ -105,11 +105,16 @@ impl State<'_> {
         fits
     }
 
+    /// Has the side looked at after a few reads, as it may have become a list.
+    pub fn expect_list(&mut self, side: Side) {
+        self.caches[side].pair_price = 0;
+    }
+
     /// The writes that the cache has lasted pay towards the next, which keeps each of them O(1).
     /// A move of the pairs is O(n) itself, and so pays for a look at whether they are still a list.
     pub fn end_cache(&mut self, side: Side, is_moving: bool) {
         if is_moving {
-            self.caches[side].pair_price = 0;
+            self.expect_list(side);
         }
         let (most, policy) = (self.cache_price(side) - TABLE / 2, &mut self.caches[side]);
         let credit = (2 * HASHED_PAIR * (self.writes - policy.made_at)).min(most);

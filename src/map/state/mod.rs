@@ -16,9 +16,22 @@ pub use open_loops::{LoopStart, NoteNumber, OpenLoops};
 use crate::bimap::{Bimap, BySide, Side};
 use crate::error::{Error, Result};
 
+/// What a map refuses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Ordinary,
+    /// An assignment that would evict a pair, or that has a nil key.
+    Strict,
+    /// The same, and a read of an unknown key on the side that has the names.
+    Enum {
+        names: Side,
+    },
+}
+
 pub struct State<'block> {
     bimap: Bimap<'block>,
     has_anchors: BySide<bool>,
+    kind: Kind,
     is_frozen: bool,
     writes: u64,
     caches: BySide<CachePolicy>,
@@ -26,10 +39,11 @@ pub struct State<'block> {
 }
 
 impl<'block> State<'block> {
-    pub fn new() -> Self {
+    pub fn new(kind: Kind) -> Self {
         Self {
             bimap: Bimap::new(foldhash::quality::RandomState::default().hash_one(0)),
             has_anchors: BySide::default(),
+            kind,
             is_frozen: false,
             writes: 0,
             caches: BySide::default(),
@@ -62,6 +76,23 @@ impl<'block> State<'block> {
 
     pub fn gain_anchors(&mut self, side: Side) {
         self.has_anchors[side] = true;
+    }
+
+    pub fn lose_anchors(&mut self, side: Side) {
+        self.has_anchors[side] = false;
+    }
+
+    pub fn set_kind(&mut self, kind: Kind) {
+        self.kind = kind;
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.kind != Kind::Ordinary
+    }
+
+    /// Whether it is an enum, with its names on `side`.
+    pub fn has_names_on(&self, side: Side) -> bool {
+        self.kind == Kind::Enum { names: side }
     }
 
     pub fn check_writable(&self) -> Result<()> {

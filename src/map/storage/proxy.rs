@@ -2,7 +2,7 @@
 
 use crate::bimap::{Bimap, Side};
 use crate::error::{Expected, Result};
-use crate::map::state::State;
+use crate::map::state::{Kind, State};
 use crate::sys::{
     Argument, Atomic, Block, Key, Lua, Operand, Scope, Shared, SharedUserdata, Table, Type, Value,
     Visit,
@@ -75,9 +75,9 @@ impl<'p> Proxy<'p> {
     }
 
     /// The left proxy of a new, empty map.
-    pub fn new(lua: &mut Lua<'p>) -> Self {
+    pub fn new(lua: &mut Lua<'p>, kind: Kind) -> Self {
         let (proxies, metatable) =
-            (SharedUserdata::new(lua, State::new()), Self::shared_metatable(lua));
+            (SharedUserdata::new(lua, State::new(kind)), Self::shared_metatable(lua));
         proxies.iter().for_each(|proxy| proxy.set_metatable(lua, metatable));
         Self(proxies[0])
     }
@@ -126,6 +126,11 @@ impl<'p> Proxy<'p> {
 
     pub fn border(self, lua: &mut Lua) -> i64 {
         self.peek(lua, |state| state.bimap().border(self.side()))
+    }
+
+    /// That of a map which is to be as strict as this one.
+    pub fn kind_of_copy(self, lua: &mut Lua) -> Kind {
+        if self.peek(lua, |state| state.is_strict()) { Kind::Strict } else { Kind::Ordinary }
     }
 
     pub fn check_writable(self, lua: &mut Lua) -> Result<()> {

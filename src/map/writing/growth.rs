@@ -7,7 +7,7 @@ use crate::map::cache;
 use crate::map::loops::journal;
 use crate::map::state::State;
 use crate::map::storage::{Anchors, Part, Proxy, anchors};
-use crate::sys::{Atomic, Block, Lua, Table};
+use crate::sys::{Atomic, Block, Lua, Table, Value};
 
 /// What a write is about to use.
 #[derive(Clone, Copy, Default)]
@@ -53,9 +53,9 @@ pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
 fn compact(lua: &mut Lua, map: Proxy) {
     journal::close_both(lua, map);
     lua.atomically(|lua| {
-        cache::withdraw_lists(lua, map);
         Side::BOTH.into_iter().for_each(|side| anchors::compact(lua, map, side));
         map.change(lua, |state| state.write().compact());
+        cache::withdraw_broken_lists(lua, map);
     });
 }
 
@@ -103,6 +103,8 @@ pub struct Storage<'s> {
     layout: Layout,
     block: Block<'s>,
     anchors: BySide<Option<Table<'s>>>,
+    /// For the caches, which cannot make a string when they need it.
+    index_name: Value<'s>,
 }
 
 impl<'s> Storage<'s> {
@@ -113,7 +115,7 @@ impl<'s> Storage<'s> {
         let anchors = BySide::from_fn(|side| {
             (anchored[side] || need.anchors[side]).then(|| Table::new(lua, layout.capacity(), 0))
         });
-        Self { layout, block, anchors }
+        Self { layout, block, anchors, index_name: lua.string("__index") }
     }
 
     pub fn holds(&self, source: &State, need: Need) -> bool {
@@ -133,8 +135,7 @@ impl<'s> Storage<'s> {
     }
 
     fn install(self, lua: &mut Atomic, map: Proxy, source: Proxy, order: Option<&[Position]>) {
-        let Self { layout, block, anchors } = self;
-        cache::withdraw_lists(lua, map);
+        let Self { layout, block, anchors, index_name } = self;
         let moves =
             BySide::from_fn(|side| Anchors::of(lua, source, side).zip(anchors[side].map(Anchors)));
         map.0.rehouse(lua, Some(block), |lua, bytes| {
@@ -148,6 +149,8 @@ impl<'s> Storage<'s> {
         for side in Side::BOTH.into_iter().filter(|&side| anchors[side].is_some()) {
             map.set_part(lua, Part::Anchors(side), anchors[side]);
         }
+        cache::withdraw_broken_lists(lua, map);
+        cache::follow_anchors(lua, map, index_name);
     }
 }
 

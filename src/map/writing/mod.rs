@@ -11,8 +11,9 @@ pub use growth::clear;
 pub use intern::intern;
 
 use super::storage::{Change, Proxy, values};
-use super::token::Spelling;
-use crate::error::Result;
+use super::token::{Spelling, is_nil};
+use crate::bimap::Position;
+use crate::error::{Error, Mistake, Result};
 use crate::sys::{Atomic, Lua, Value};
 
 /// Why a pair was not added.
@@ -21,10 +22,26 @@ pub enum Conflict {
     Value,
 }
 
-/// `map[key] = value`.
+/// `map[key] = value`, which in a strict map may not evict.
 #[inline]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
-    steps::assign_if(lua, map, key, value, |_, _| Ok(true)).map(drop)
+    let outcome = steps::assign_if(lua, map, key, value, |state, change| {
+        if is_nil(change.key.token) && state.is_strict() {
+            return state.check_writable().and(Err(Error::NilKey));
+        }
+        change.check(state).map(|()| change.evicted_key().is_none() || !state.is_strict())
+    })?;
+    match outcome.change.value.position() {
+        Some(holder) if !outcome.is_approved => refuse_taken(lua, map, value, holder),
+        _ => Ok(()),
+    }
+}
+
+/// Raises, since the pair at `holder` has `value`.
+#[cold]
+pub(super) fn refuse_taken(lua: &mut Lua, map: Proxy, value: Value, holder: Position) -> ! {
+    let (key, _) = lua.atomically(|lua| values::pair(lua, map, holder));
+    Mistake::Taken { value, key }.raise(lua)
 }
 
 /// Assigns, and gives the value that `key` had and the key that `value` had.
@@ -50,7 +67,8 @@ pub fn replace<'s>(
 /// Adds a pair, of which neither part is nil, unless another is in the way.
 pub fn add(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<Option<Conflict>> {
     let Change { key, value, .. } =
-        steps::assign_if(lua, map, key, value, |_, it| Ok(it.is_new()))?.change;
+        steps::assign_if(lua, map, key, value, |state, it| it.check(state).map(|()| it.is_new()))?
+            .change;
     let culprit = if key.is_present() { Conflict::Key } else { Conflict::Value };
     Ok((!key.agrees_with(value)).then_some(culprit))
 }

@@ -21,7 +21,7 @@ pub struct Outcome<'a> {
     pub is_approved: bool,
 }
 
-/// As [`write_if`], for `map[key] = value`, unless the map is frozen or either is NaN.
+/// As [`write_if`], for `map[key] = value`. `approve` must call [`Change::check`].
 #[inline(always)]
 pub fn assign_if<'a>(
     lua: &mut Lua,
@@ -36,7 +36,7 @@ pub fn assign_if<'a>(
         map,
         #[inline(always)]
         move |lua| Change::of(lua, map, key, value),
-        move |state, change| change.check(state).and_then(|()| approve(state, change)),
+        approve,
     )
 }
 
