@@ -30,6 +30,10 @@ pub enum Error {
     WrittenDuringSort,
     #[error("an enum's names must be strings, and its values must not be nil")]
     NotAMember,
+    #[error("wrong number of arguments to 'insert'")]
+    TooManyToInsert,
+    #[error("{}", Expected::InBounds)]
+    OutOfBounds,
 }
 
 impl Raise for Error {
@@ -61,6 +65,7 @@ pub enum Mistake<'a> {
         values: [Value<'a>; 2],
     },
     UnknownMember(Value<'a>),
+    AbsentKey(Value<'a>),
     Incomparable(Value<'a>, Value<'a>),
 }
 
@@ -81,6 +86,7 @@ impl Mistake<'_> {
                 "source is not one-to-one: key {} has the values {} and {}",
                 [key, first, second],
             ),
+            Self::AbsentKey(key) => naming(lua, "key {} is not in the map", [key]),
             Self::UnknownMember(name) => naming(lua, "enum has no member {}", [name]),
             Self::TakenInUpdate { value, key: Some(key) } => naming(
                 lua,
@@ -116,6 +122,8 @@ pub enum Expected {
     Members,
     #[error("only a list of names can be numbered")]
     NoFirst,
+    #[error("position out of bounds")]
+    InBounds,
     /// The message ends with the type of the argument.
     #[error("{0} expected, got ")]
     Type(&'static str),

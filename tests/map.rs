@@ -247,3 +247,93 @@ fn is_as_sendable_as_a_table() -> Result<()> {
     assert_eq!(carry(map.pairs::<i64, String>()).count(), 3);
     Ok(())
 }
+
+#[test]
+fn a_strict_map_evicts_only_when_asked_to() -> Result<()> {
+    let lua = Lua::new();
+    let map = Map::strict(&lua)?;
+    map.update([(1, "red"), (2, "green")])?;
+    assert!(message(map.set(3, "red")).contains("value 'red' already has the key 1"));
+    assert!(message(map.inverse()?.set("blue", 2)).contains("value 2 already has the key 'green'"));
+    assert!(message(map.set(Nil, "red")).contains("cannot use nil as a key"));
+    assert!(message(map.update([(3, "x"), (4, "x")])).contains("value 'x' has the keys 3 and 4"));
+    assert_eq!(contents(&map), "1=red 2=green");
+    assert_eq!(map.replace::<String, i64>(2, "red")?, ("green".into(), 1));
+    assert_eq!((map.remove::<String>(2)?, map.size()?), ("red".into(), 0));
+    Ok(())
+}
+
+#[test]
+fn replace_changes_nothing_if_it_cannot_convert() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    assert!(map.replace::<i64, Value>(1, "green").is_err());
+    assert!(map.replace::<Value, mlua::Table>(1, "green").is_err());
+    assert_eq!(contents(&map), "1=red 2=green 3=blue");
+    assert_eq!(map.replace::<Option<String>, Option<i64>>(4, "cyan")?, (None, None));
+    Ok(())
+}
+
+#[test]
+fn an_enum_keeps_the_order_given_and_refuses_unknown_names() -> Result<()> {
+    let lua = Lua::new();
+    let door = Map::new_enum(&lua, [("SHUT", 2), ("OPEN", 1)])?;
+    assert_eq!(contents(&door), "SHUT=2 OPEN=1");
+    assert!(message(door.get::<Value>("OPNE")).contains("enum has no member 'OPNE'"));
+    assert!(door.contains_key("OPEN")? && !door.contains_key("OPNE")?);
+    assert_eq!(door.inverse()?.get::<Option<String>>(3)?, None);
+    assert!(message(door.remove::<Value>("OPNE")).contains("frozen"));
+    let refusal = |pairs: [(&str, Option<i64>); 2]| message(Map::new_enum(&lua, pairs));
+    assert!(refusal([("A", Some(1)), ("B", Some(1))]).contains("value 1 has the keys 'A' and 'B'"));
+    assert!(refusal([("A", Some(1)), ("A", Some(2))]).contains("key 'A' has the values 1 and 2"));
+    assert!(refusal([("A", Some(1)), ("B", None)]).contains("must not be nil"));
+    assert!(message(Map::new_enum(&lua, [(1, 1)])).contains("names must be strings"));
+    Ok(())
+}
+
+#[test]
+fn moves_the_items_of_a_list() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    map.swap(1, 3)?;
+    map.shift_insert(2, "cyan")?;
+    assert_eq!(contents(&map), "1=blue 2=cyan 3=green 4=red");
+    assert!(message(map.swap(1, 5)).contains("key 5 is not in the map"));
+    assert!(message(map.shift_insert(1, "red")).contains("value 'red' already has the key 4"));
+    assert!(message(map.shift_insert(6, "pink")).contains("position out of bounds"));
+    assert!(message(map.shift_remove::<String>(5)).contains("position out of bounds"));
+    assert!(matches!(map.shift_remove::<i64>(1), Err(Error::FromLuaConversionError { .. })));
+    assert_eq!(map.shift_remove::<String>(1)?, "blue");
+    map.renumber(0)?;
+    assert_eq!(contents(&map), "0=cyan 1=green 2=red");
+    Ok(())
+}
+
+/// Its conversion writes to the map once, as another thread or a finalizer might at that moment.
+#[derive(Debug, PartialEq)]
+struct Interrupted(String);
+
+impl mlua::FromLua for Interrupted {
+    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
+        lua.load("m[1], late = late or m[1], nil").exec()?;
+        lua.unpack(value).map(Self)
+    }
+}
+
+#[test]
+fn what_a_method_returns_is_what_it_took_out() -> Result<()> {
+    let takers: [fn(&Map) -> Result<Interrupted>; 3] = [
+        |map| map.remove(1),
+        |map| map.shift_remove(1),
+        |map| map.replace::<_, Value>(1, "new").map(|(old, _)| old),
+    ];
+    for take in takers {
+        let lua = host();
+        let map = colours(&lua);
+        lua.globals().set("m", &map)?;
+        lua.globals().set("late", "late")?;
+        assert_eq!(take(&map)?, Interrupted("late".into()));
+        assert!(!map.inverse()?.contains_key("late")?);
+    }
+    Ok(())
+}

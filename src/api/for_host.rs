@@ -1,10 +1,11 @@
 //! What a Rust host calls where no function of the module fits. No script can reach these.
 
+use super::lists::blame_place;
 use super::{Reply, arguments, metamethods};
 use crate::bimap::Side;
 use crate::error::Error;
 use crate::map::bulk::{self, RepeatMode};
-use crate::map::{Kind, Proxy};
+use crate::map::{Kind, Proxy, lists, reading, writing};
 use crate::sys::{Arguments, Function, Lua, Results, native};
 
 pub const NEW: Function = native!(new);
@@ -19,6 +20,11 @@ pub const PUT_MEMBER: Function = native!(put_member);
 pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
+// A host converts what it takes out before it writes, so that an error loses nothing. Another thread
+// or a finalizer may write in between, so these two write only if the map is as `PEEK` saw it.
+pub const PEEK: Function = native!(peek);
+pub const REPLACE_IF_SAME: Function = native!(replace_if_same);
+pub const REMOVE_IF_SAME: Function = native!(remove_if_same);
 
 fn new<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     make(lua, Kind::Ordinary)
@@ -80,4 +86,30 @@ fn begin_update<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
 fn update<'s>(lua: &mut Lua<'s>, [map, staged]: Arguments<2>) -> Reply<'s> {
     let (map, staged) = (Proxy::receiver(lua, map), Proxy::receiver(lua, staged));
     bulk::update(lua, map, staged, RepeatMode::Err).map(|()| Results::None)
+}
+
+/// Gives the value of a key, and the key of a value. It refuses a map that cannot be written.
+fn peek<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
+    map.check_writable(lua)?;
+    let inverse = map.inverse(lua);
+    Ok(Results::two(reading::get(lua, map, key.value), reading::get(lua, inverse, value.value)))
+}
+
+fn replace_if_same<'s>(
+    lua: &mut Lua<'s>,
+    [map, key, value, old_value, old_key]: Arguments<5>,
+) -> Reply<'s> {
+    let (map, former) = (Proxy::receiver(lua, map), [old_value.value, old_key.value]);
+    writing::replace_if(lua, map, key.value, value.value, former).map(Results::one)
+}
+
+fn remove_if_same<'s>(lua: &mut Lua<'s>, [map, place, item]: Arguments<3>) -> Reply<'s> {
+    let (map, number) = (Proxy::receiver(lua, map), arguments::integer(lua, place));
+    let now = reading::get(lua, map, place.value);
+    let is_same = lua.is_same(item.value, now);
+    if is_same {
+        lists::remove(lua, map, Some(number)).map_err(|error| blame_place(lua, error, place))?;
+    }
+    Ok(Results::one(is_same))
 }

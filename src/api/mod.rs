@@ -4,6 +4,7 @@ mod arguments;
 mod construct;
 pub mod for_host;
 mod inspect;
+mod lists;
 mod metamethods;
 mod modify;
 mod source;
@@ -20,10 +21,13 @@ pub const ADD: Function = native!(modify::add);
 pub const AT: Function = native!(inspect::at);
 pub const CLEAR: Function = native!(modify::clear);
 pub const FREEZE: Function = native!(modify::freeze);
+pub const INSERT: Function = native!(lists::insert);
 pub const INTERN: Function = native!(modify::intern);
 pub const INVERSE: Function = native!(inspect::inverse);
 pub const POSITION: Function = native!(inspect::position);
+pub const RENUMBER: Function = native!(lists::renumber);
 pub const SIZE: Function = native!(inspect::size);
+pub const SWAP: Function = native!(lists::swap);
 pub const TOTABLE: Function = native!(construct::totable);
 
 const FUNCTIONS: &[(&str, Function)] = &[
@@ -45,6 +49,10 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("add", ADD),
     ("intern", INTERN),
     ("sort", native!(modify::sort)),
+    ("swap", SWAP),
+    ("insert", INSERT),
+    ("remove", native!(lists::remove)),
+    ("renumber", RENUMBER),
     ("clear", CLEAR),
     ("freeze", FREEZE),
 ];

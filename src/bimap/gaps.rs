@@ -1,6 +1,6 @@
 //! Which positions hold tombstones, so that a live pair's place among the others takes O(log n).
 //!
-//! Positions go in groups of 64. A position that was never used counts as live, so an append
+//! Positions go in groups of 64. A position that is not in use counts as live, so an append
 //! touches nothing here.
 
 use std::hint::select_unpredictable;
@@ -36,10 +36,19 @@ impl<'block> Gaps<'block> {
 
     #[inline(always)]
     pub fn add(&mut self, position: Position) {
+        self.toggle(position, 1);
+    }
+
+    pub fn remove(&mut self, position: Position) {
+        self.toggle(position, -1);
+    }
+
+    #[inline(always)]
+    fn toggle(&mut self, position: Position, change: i32) {
         let mut at = (position / GROUP) as usize;
-        self.dead[at] |= 1 << (position % GROUP);
+        self.dead[at] ^= 1 << (position % GROUP);
         while let Some(count) = self.counts.get_mut(at) {
-            *count += 1;
+            *count = count.wrapping_add_signed(change);
             at |= at + 1;
         }
     }

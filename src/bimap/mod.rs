@@ -14,6 +14,7 @@ mod gaps;
 mod index;
 mod layout;
 mod order;
+mod ring;
 mod side;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ use gaps::Gaps;
 use index::{Index, Search};
 pub use layout::{Layout, MAX_PAIRS};
 pub use order::Cursor;
+pub use ring::Ring;
 pub use side::{BySide, Side};
 use token::Packed;
 pub use token::Token;
@@ -218,6 +220,34 @@ impl<'block> Bimap<'block> {
         self.bury(position);
         self.lower_border(Side::Left, self.token(Side::Left, position));
         self.lower_border(Side::Right, self.token(Side::Right, position));
+    }
+
+    /// Where an absent key stood, if it was popped from a list: that position is the key less one,
+    /// and no live pair follows.
+    #[inline]
+    pub fn popped(&self, key: Lookup) -> Option<Position> {
+        let at = key.indexed;
+        let was_item = at != NOWHERE && key.token.as_integer() == Some(i64::from(at) + 1);
+        (was_item && !self.is_live(self.used - 1) && self.next_live(at).is_none()).then_some(at)
+    }
+
+    /// Frees the positions from `end` on, which must all hold tombstones.
+    pub fn truncate(&mut self, end: Position) {
+        for position in end..self.used {
+            self.gaps.remove(position);
+            for side in Side::BOTH {
+                let token = self.token(side, position);
+                if !token.is_same_key(Token::NONE) {
+                    self.indexes[side].remove(token, position);
+                }
+            }
+        }
+        self.used = end;
+        for side in Side::BOTH {
+            if self.replaced[side].1 >= end {
+                self.replaced[side].0 = Token::NONE.packed();
+            }
+        }
     }
 
     /// The layout to have in order to add `extra` pairs. `None` past [`MAX_PAIRS`].

@@ -12,6 +12,11 @@ const DIGEST: u8 = 9;
 enum Operation {
     Assign(Side, Token, Token),
     Remove(Side, Token),
+    /// Of the keys from the first pair's, if that is an integer, and so many more.
+    Rotate(Side, i64, bool),
+    Swap(Side, usize, usize),
+    Renumber(Side, i64),
+    Truncate,
     Move,
     Compact,
 }
@@ -53,6 +58,37 @@ fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value
     }
     if let Some(evicted) = by_value.filter(|_| by_key.is_some() && by_key != by_value) {
         model.remove(evicted);
+    }
+}
+
+/// Each pair at these places takes the value of the next, and the last that of the first.
+fn rotate_in_model(model: &mut [BySide<Token>], side: Side, places: &[usize]) {
+    let mut values: Vec<Token> = places.iter().map(|&at| model[at][!side]).collect();
+    values.rotate_left(1);
+    places.iter().zip(values).for_each(|(&at, value)| model[at][!side] = value);
+}
+
+fn rotate_keys(
+    map: &mut Bimap,
+    model: &mut [BySide<Token>],
+    side: Side,
+    more: i64,
+    is_reversed: bool,
+) {
+    let Some(low) = model.first().and_then(|pair| pair[side].as_integer()) else { return };
+    let high = low.saturating_add(more);
+    let place = |key| model.iter().position(|pair| pair[side].as_integer() == Some(key)).ok_or(key);
+    let (places, ring) = (
+        (low..=high).map(place).collect::<Result<Vec<_>, _>>(),
+        Ring::of_keys(map, side, low, high),
+    );
+    assert_eq!(places.as_ref().err(), ring.as_ref().err());
+    if let (Ok(mut places), Ok(ring)) = (places, ring) {
+        if is_reversed {
+            places.reverse();
+        }
+        map.rotate(if is_reversed { ring.reversed() } else { ring });
+        rotate_in_model(model, side, &places);
     }
 }
 
@@ -112,6 +148,10 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
             200 => (side(), token(), token())
                 .prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
             80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
+            20 => (side(), 0..12_i64, any::<bool>()).prop_map(|(side, more, back)| Operation::Rotate(side, more, back)),
+            10 => (side(), 0..20_usize, 0..20_usize).prop_map(|(side, a, b)| Operation::Swap(side, a, b)),
+            2 => (side(), -2..3_i64).prop_map(|(side, first)| Operation::Renumber(side, first)),
+            20 => Just(Operation::Truncate),
             2 => Just(Operation::Move),
             3 => Just(Operation::Compact),
         ];
@@ -146,6 +186,20 @@ proptest! {
                     }
                     model.retain(|pair| !is_same(pair[side], key));
                 }
+                Operation::Rotate(side, more, is_reversed) => {
+                    rotate_keys(&mut map, &mut model, side, more, is_reversed);
+                }
+                Operation::Swap(side, a, b) => {
+                    if let (Some(one), Some(other)) = (map.nth(a), map.nth(b)) {
+                        map.rotate(Ring::of_two(side, one, other));
+                        rotate_in_model(&mut model, side, &[a, b]);
+                    }
+                }
+                Operation::Renumber(side, first) => {
+                    map.renumber(side, first);
+                    (first..).zip(&mut model).for_each(|(key, pair)| pair[side] = Token::integer(key));
+                }
+                Operation::Truncate => map.truncate(map.previous_live(map.end()).map_or(0, |at| at + 1)),
                 Operation::Move => map = moved(&map, 0, block),
                 Operation::Compact => map.compact(),
             }

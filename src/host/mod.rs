@@ -36,6 +36,9 @@ use crate::sys;
 ///
 /// # Errors
 /// A method fails with the error that a script would get, or with that of a conversion.
+///
+/// # Threads
+/// With mlua's `send` feature, each method that writes acts as one step.
 #[derive(Clone)]
 pub struct Map {
     proxy: AnyUserData,
@@ -125,9 +128,63 @@ impl Map {
     /// Deletes by key, and returns the value that the key had, or nil. If that value is no `V`, the
     /// pair stays.
     pub fn remove<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
-        let key = key.into_lua(&self.lua.upgrade())?;
-        let value = self.get(&key)?;
-        self.set(key, Nil).map(|()| value)
+        self.replace::<V, Value>(key, Nil).map(|(value, _)| value)
+    }
+
+    /// Assigns as `otom.set` does, which evicts even in a strict map. Returns the value that `key`
+    /// had and the key that `value` had, or nil for either. If one cannot be converted, nothing
+    /// changes.
+    ///
+    /// ```
+    /// # let lua = mlua::Lua::new();
+    /// let seat_of = otom::Map::from_pairs(&lua, [("ann", 1)]).unwrap();
+    /// let (old_seat, evicted): (Option<i64>, Option<String>) = seat_of.replace("bob", 1).unwrap();
+    /// assert_eq!((old_seat, evicted), (None, Some("ann".into())));
+    /// ```
+    pub fn replace<V: FromLua, K: FromLua>(
+        &self,
+        key: impl IntoLua,
+        value: impl IntoLua,
+    ) -> Result<(V, K)> {
+        let lua = &self.lua.upgrade();
+        let (key, value) = (&key.into_lua(lua)?, &value.into_lua(lua)?);
+        loop {
+            let (old_value, old_key): (Value, Value) = self.call(for_host::PEEK, (key, value))?;
+            let former = (lua.convert(&old_value)?, lua.convert(&old_key)?);
+            if self.call(for_host::REPLACE_IF_SAME, (key, value, old_value, old_key))? {
+                return Ok(former);
+            }
+        }
+    }
+
+    /// Exchanges the values of two keys, as `otom.swap` does.
+    pub fn swap(&self, one: impl IntoLua, other: impl IntoLua) -> Result<()> {
+        self.call(api::SWAP, (one, other))
+    }
+
+    /// Puts `value` at `index`, from 1, and moves the later items up, as `otom.insert` does.
+    pub fn shift_insert(&self, index: i64, value: impl IntoLua) -> Result<()> {
+        self.call(api::INSERT, (index, value))
+    }
+
+    /// Takes the item at `index`, from 1, and moves the later items down, as `otom.remove` does. If
+    /// the item is no `V`, nothing changes.
+    pub fn shift_remove<V: FromLua>(&self, index: i64) -> Result<V> {
+        loop {
+            let item: Value = self.call(for_host::PEEK, index)?;
+            let converted = self.lua.upgrade().convert(&item);
+            // With no item there, the error to give is that of the index.
+            if converted.is_err() && !item.is_nil()
+                || self.call(for_host::REMOVE_IF_SAME, (index, item))?
+            {
+                return converted;
+            }
+        }
+    }
+
+    /// Gives the pairs the keys `first`, `first + 1` and so on, as `otom.renumber` does.
+    pub fn renumber(&self, first: i64) -> Result<()> {
+        self.call(api::RENUMBER, first)
     }
 
     /// Empties the map, as `otom.clear` does.

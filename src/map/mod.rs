@@ -4,6 +4,8 @@
 // From the top down. Each module uses only those after it.
 pub mod bulk;
 
+pub mod lists;
+
 pub mod writing;
 
 pub mod loops;

@@ -157,7 +157,10 @@ impl Update<'_> {
             lua.nested(
                 #[inline(always)]
                 |lua| {
-                    let change = self.change(lua, pairs, turn);
+                    let mut change = self.change(lua, pairs, turn);
+                    if growth::reclaim_popped(lua, self.map, change) {
+                        change = self.change(lua, pairs, turn);
+                    }
                     steps::commit(lua, self.map, change);
                 },
             );

@@ -1,8 +1,8 @@
 //! Keeps the caches current through a write, or drops them.
 
-use crate::bimap::{Position, Side, Token};
+use crate::bimap::{Position, Ring, Side, Token};
 use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded, is_list};
-use crate::map::storage::{Anchors, Change, Part, Proxy, values};
+use crate::map::storage::{Anchors, Change, PairReader, Part, Proxy, values};
 use crate::map::token::{self, Spelling, is_object};
 use crate::sys::{Atomic, Operand, Table, Value};
 
@@ -19,6 +19,9 @@ pub fn follow(lua: &mut Atomic, map: Proxy, change: Change) {
 fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
     let (Change { key, value, .. }, is_removal) = (change, change.is_removal());
     let Some(layout) = map.state(lua).cache(side) else { return };
+    if layout == CacheLayout::List && (is_removal || !key.is_present()) {
+        map.change(lua, |state| state.renew_cache(side));
+    }
     let is_kept = match layout {
         _ if map.state(lua).has_cache_expired(side) => false,
         _ if is_removal => true,
@@ -48,6 +51,30 @@ fn admit(lua: &mut Atomic, map: Proxy, side: Side, key: Token) -> bool {
     let is_crowded =
         token::can_crowd(key) && map.with_chains(lua, side, |chains| is_crowded(chains, key));
     map.change(lua, |state| state.take_cache_node(side, is_crowded))
+}
+
+/// Makes a rotation of the proxy's values in the caches, just after it was made in the bimap.
+pub fn follow_rotation(lua: &mut Atomic, map: Proxy, ring: Ring) {
+    for side in Side::BOTH {
+        match map.state(lua).cache(side) {
+            None => {}
+            Some(CacheLayout::List) if side == map.side() || ring.len() == 1 => {
+                map.change(lua, |state| state.renew_cache(side));
+            }
+            Some(CacheLayout::Table { .. }) if !map.state(lua).has_cache_expired(side) => {
+                lua.nested(|lua| rewrite(lua, map, side, ring));
+            }
+            Some(_) => withdraw(lua, map, side, false),
+        }
+    }
+}
+
+fn rewrite(lua: &mut Atomic, map: Proxy, side: Side, ring: Ring) {
+    let cache = map.part(lua, Part::Cache(side)).expect("the side has a cache");
+    let pairs = PairReader::on_side(lua, map, side);
+    for position in (0..ring.len()).map(|member| ring.position(map.bimap(lua), member)) {
+        cache.overwrite(lua, pairs.key(lua, position, Spelling::AsKey), pairs.value(lua, position));
+    }
 }
 
 /// Follows a move of the pairs. Only a list depends on where they stand.

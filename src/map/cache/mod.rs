@@ -8,4 +8,4 @@ mod build;
 mod follow;
 
 pub use build::count_reads;
-pub use follow::{follow, follow_anchors, withdraw, withdraw_broken_lists};
+pub use follow::{follow, follow_anchors, follow_rotation, withdraw, withdraw_broken_lists};

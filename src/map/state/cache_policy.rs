@@ -93,6 +93,12 @@ impl State<'_> {
         (self.caches[side].layout, self.caches[side].made_at) = (Some(layout), self.writes);
     }
 
+    /// Starts the cache's count of writes again. A list costs no memory, and work on it as a list
+    /// is no sign that the reads have stopped.
+    pub fn renew_cache(&mut self, side: Side) {
+        self.caches[side].made_at = self.writes;
+    }
+
     pub fn has_cache_expired(&self, side: Side) -> bool {
         self.writes - self.caches[side].made_at > WRITES_PER_PAIR * (self.bimap.len() as u64 + 8)
     }

@@ -115,10 +115,15 @@ impl<'block> State<'block> {
         self.loops[Side::Left].is_open() | self.loops[Side::Right].is_open()
     }
 
-    /// Counts one write, and lends the bimap for it. There is no other way to change the pairs.
+    /// Counts one write, and lends the bimap for it.
     #[inline(always)]
     pub fn write(&mut self) -> &mut Bimap<'block> {
-        self.writes += 1;
+        self.write_many(1)
+    }
+
+    /// Counts a write to each of so many `pairs`. There is no other way to change the pairs.
+    pub fn write_many(&mut self, pairs: u32) -> &mut Bimap<'block> {
+        self.writes += u64::from(pairs);
         &mut self.bimap
     }
 }

@@ -1,7 +1,7 @@
 //! A write that has been looked up, and not yet made.
 
 use super::{Proxy, values};
-use crate::bimap::{Lookup, Position};
+use crate::bimap::{Bimap, Lookup, Position, Token};
 use crate::error::{Error, Result};
 use crate::map::state::State;
 use crate::map::token::{self, is_nan, is_nil};
@@ -41,6 +41,17 @@ impl<'a> Change<'a> {
         Self { key, value, key_object: given_key.into(), value_object: given_value.into() }
     }
 
+    /// `map[#map + 1] = given`. If the map has that value, the key is not looked up.
+    pub fn appending(lua: &mut Atomic, map: Proxy, given: Value<'a>) -> Self {
+        let value =
+            values::lookup(lua, map, !map.side(), given, token::storable(lua, given, false));
+        let bimap = map.bimap(lua);
+        let next = Token::integer(bimap.border(map.side()).wrapping_add(1));
+        let key =
+            if value.is_present() { Lookup::absent(next) } else { bimap.lookup(map.side(), next) };
+        Self { key, value, key_object: Operand::Nil, value_object: given.into() }
+    }
+
     #[inline]
     pub fn check(self, state: &State) -> Result<()> {
         state.check_writable()?;
@@ -65,6 +76,13 @@ impl<'a> Change<'a> {
     /// Whether neither key nor value is in the map.
     pub fn is_new(self) -> bool {
         !self.key.is_present() && !self.value.is_present()
+    }
+
+    /// The position that a new pair could take back, if it is pushed on a list that was popped.
+    #[inline]
+    pub fn popped(self, bimap: &Bimap) -> Option<Position> {
+        let may_push = bimap.has_tombstones() && self.is_new() && !self.is_removal();
+        may_push.then(|| bimap.popped(self.key).or_else(|| bimap.popped(self.value)))?
     }
 
     /// The pair whose key an assignment takes out of the map, since it holds the value.

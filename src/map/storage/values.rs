@@ -177,14 +177,20 @@ fn operand(token: Token, anchors: Option<Anchors>, at: Position, spelling: Spell
 #[derive(Clone, Copy)]
 pub struct PairReader<'s> {
     map: Proxy<'s>,
+    side: Side,
     keys: Option<Anchors<'s>>,
     values: Option<Anchors<'s>>,
 }
 
 impl<'r> PairReader<'r> {
     pub fn new<'s: 'r>(lua: &mut Atomic<'s>, map: Proxy<'r>) -> Self {
-        let [keys, values] = [map.side(), !map.side()].map(|side| Anchors::of(lua, map, side));
-        Self { map, keys, values }
+        Self::on_side(lua, map, map.side())
+    }
+
+    /// With the keys on `side`, whichever way the proxy faces.
+    pub fn on_side<'s: 'r>(lua: &mut Atomic<'s>, map: Proxy<'r>, side: Side) -> Self {
+        let [keys, values] = [side, !side].map(|side| Anchors::of(lua, map, side));
+        Self { map, side, keys, values }
     }
 
     /// What the anchors have for a key and its value: each object, and nil for anything else.
@@ -195,12 +201,12 @@ impl<'r> PairReader<'r> {
 
     #[inline]
     pub fn key(self, lua: &Atomic, position: Position, spelling: Spelling) -> Operand<'r> {
-        operand(self.map.bimap(lua).token(self.map.side(), position), self.keys, position, spelling)
+        operand(self.map.bimap(lua).token(self.side, position), self.keys, position, spelling)
     }
 
     #[inline]
     pub fn value(self, lua: &Atomic, position: Position) -> Operand<'r> {
-        let token = self.map.bimap(lua).token(!self.map.side(), position);
+        let token = self.map.bimap(lua).token(!self.side, position);
         operand(token, self.values, position, Spelling::AsWritten)
     }
 }

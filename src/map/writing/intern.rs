@@ -1,11 +1,10 @@
 //! Finds the key of a value, or appends the value to the sequence.
 
 use super::steps::{self, Outcome};
-use crate::bimap::{Lookup, Token};
 use crate::error::{Error, Result};
 use crate::map::storage::{Change, Proxy, values};
 use crate::map::token::{self, Spelling};
-use crate::sys::{Atomic, Lua, Operand, Type, Value};
+use crate::sys::{Atomic, Lua, Type, Value};
 
 /// The key of `value`, which is of `its_type` and not nil.
 #[inline]
@@ -27,14 +26,7 @@ pub fn intern<'s>(
 #[inline(never)]
 fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Value<'s>> {
     let side = map.side();
-    let plan = move |lua: &mut Atomic| {
-        let value = values::lookup(lua, map, !side, given, token::storable(lua, given, false));
-        let bimap = map.bimap(lua);
-        let token = Token::integer(bimap.border(side).wrapping_add(1));
-        let key =
-            if value.is_present() { Lookup::absent(token) } else { bimap.lookup(side, token) };
-        Change { key, value, key_object: Operand::Nil, value_object: given.into() }
-    };
+    let plan = move |lua: &mut Atomic| Change::appending(lua, map, given);
     lua.intern(given);
     let Outcome { change, .. } = steps::write_if(lua, map, plan, |state, Change { value, .. }| {
         if value.is_present() {

@@ -44,24 +44,45 @@ pub(super) fn refuse_taken(lua: &mut Lua, map: Proxy, value: Value, holder: Posi
     Mistake::Taken { value, key }.raise(lua)
 }
 
-/// Assigns, and gives the value that `key` had and the key that `value` had.
+/// Assigns, evicting even in a strict map. Gives the value that `key` had and the key that `value` had.
 pub fn replace<'s>(
     lua: &mut Lua<'s>,
     map: Proxy,
     key: Value,
     value: Value,
 ) -> Result<[Option<Value<'s>>; 2]> {
+    let (change, former) = prepare_replace(lua, map, key, value)?;
+    lua.atomically(|lua| steps::commit(lua, map, change));
+    Ok(former)
+}
+
+/// As [`replace`], but only if that would give the `expected` results. Tells whether it did.
+pub fn replace_if(
+    lua: &mut Lua,
+    map: Proxy,
+    key: Value,
+    value: Value,
+    expected: [Value; 2],
+) -> Result<bool> {
+    let (change, former) = prepare_replace(lua, map, key, value)?;
+    let is_expected = expected.into_iter().zip(former).all(|(one, other)| lua.is_same(one, other));
+    Ok(is_expected.then(|| lua.atomically(|lua| steps::commit(lua, map, change))).is_some())
+}
+
+fn prepare_replace<'s, 'a>(
+    lua: &mut Lua<'s>,
+    map: Proxy,
+    key: Value<'a>,
+    value: Value<'a>,
+) -> Result<(Change<'a>, [Option<Value<'s>>; 2])> {
     Change::intern(lua, key, value);
     let plan = |lua: &mut Atomic| Change::of(lua, map, key, value);
     let change = steps::prepare(lua, map, plan, |state, it| it.check(state).map(|()| true))?.change;
-    Ok(lua.atomically(|lua| {
-        let former =
-            [(!map.side(), change.key), (map.side(), change.value)].map(|(side, partner)| {
-                Some(values::get(lua, map, side, partner.position()?, Spelling::AsWritten))
-            });
-        steps::commit(lua, map, change);
-        former
-    }))
+    let former = [(!map.side(), change.key), (map.side(), change.value)].map(|(side, partner)| {
+        let position = partner.position()?;
+        Some(lua.atomically(|lua| values::get(lua, map, side, position, Spelling::AsWritten)))
+    });
+    Ok((change, former))
 }
 
 /// Adds a pair, of which neither part is nil, unless another is in the way.

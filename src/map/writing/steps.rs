@@ -57,7 +57,9 @@ pub fn write_if<'a>(
         let change = plan(lua);
         let is_approved = approve(map.state(lua), change).ok()?;
         if is_approved {
-            has_space(map.state(lua), map.side(), change).then(|| store(lua, map, change))?;
+            let is_ready = has_space(map.state(lua), map.side(), change)
+                && change.popped(map.bimap(lua)).is_none();
+            is_ready.then(|| store(lua, map, change))?;
         }
         Some(Outcome { change, is_approved })
     });
@@ -90,6 +92,8 @@ pub fn prepare<'a>(
         let change = lua.atomically(|lua| plan(lua));
         if !map.peek(lua, |state| approve(state, change))? {
             return Ok(Outcome { change, is_approved: false });
+        } else if lua.atomically(|lua| growth::reclaim_popped(lua, map, change)) {
+            continue;
         } else if map.peek(lua, |state| has_space(state, map.side(), change)) {
             if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
                 journal::note_displaced(lua, map, change);

@@ -26,8 +26,7 @@ pub fn close_both(lua: &mut Lua, map: Proxy) {
 pub(super) fn close(lua: &mut Lua, map: Proxy, side: Side) {
     lua.nested(|lua| {
         let Some(journal) = lua.atomically(|lua| Journal::of(lua, map, side)) else { return };
-        let map = map.facing(lua, side);
-        let pairs = lua.atomically(|lua| PairReader::new(lua, map));
+        let pairs = lua.atomically(|lua| PairReader::on_side(lua, map, side));
         let (mut from, end) = (0, map.peek(lua, |state| state.loops(side).end()));
         while let Some(position) = lua.peek(|lua| journal.next_live_or_marked(lua, map, from))
             && position < end

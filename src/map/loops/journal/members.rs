@@ -34,6 +34,14 @@ impl<'s> Journal<'s> {
     }
 }
 
+/// As the state's method of this name, but it looks whether the loops have been collected.
+pub fn has_open_loop(lua: &mut Atomic, map: Proxy) -> bool {
+    Side::BOTH.into_iter().any(|side| {
+        map.state(lua).loops(side).is_open()
+            && lua.nested(|lua| Journal::of(lua, map, side).is_some())
+    })
+}
+
 /// Stops taking notes in the journal of `side`. Its loops will visit only keys that it names.
 pub fn retire(lua: &mut Atomic, map: Proxy, side: Side) {
     lua.nested(|lua| map.facing(lua, side).set_part(lua, Part::JournalHolder, None));

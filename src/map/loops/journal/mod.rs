@@ -24,8 +24,8 @@ mod members;
 mod notes;
 
 pub use closing::close_both;
-pub use members::{create, join, quit, register_metatable, retire};
-pub use notes::note_displaced;
+pub use members::{create, has_open_loop, join, quit, register_metatable, retire};
+pub use notes::{note, note_displaced};
 
 use crate::bimap::Position;
 use crate::map::state::LoopStart;
