@@ -1,6 +1,9 @@
 -- Seeded keys and values for the benchmark.
 local data = {}
 
+-- After this many reads for each pair, a side of any size has a cache if it can have one.
+data.READS_TO_CACHE = 20
+
 ---@class Pairs
 ---@field keys any[]
 ---@field values any[]
@@ -22,6 +25,20 @@ end
 function data.random_integer()
   local part = (1 << 22) - 1
   return math.random(0, part) << 44 | math.random(0, part) << 22 | math.random(0, part)
+end
+
+--- Lua 5.3 hashes every second byte of these, so each digit comes twice, to keep them from colliding.
+---@param i integer
+---@return string text of 60 bytes, which is too long for Lua to intern
+function data.long_name(i)
+  return ("-"):rep(44) .. ("%08d"):format(i):gsub(".", "%0%0")
+end
+
+--- Draws from 1 to `count` with a frequency that falls as 1 / rank, as that of words does in prose.
+---@param count integer
+---@return integer
+function data.skewed_rank(count)
+  return math.floor(count ^ math.random())
 end
 
 ---@param count integer

@@ -1,4 +1,4 @@
--- Times the reads that a cache could serve badly: first passes, large maps and awkward keys.
+-- Times the reads that a cache could serve badly: first passes, long lists and awkward keys.
 local contenders = require("bench.contenders")
 local data = require("bench.data")
 local measure = require("bench.measure")
@@ -84,6 +84,25 @@ for _, pattern in ipairs(patterns) do
       end))
     end
   end
+end
+
+local PATHS, PATH_PASSES = 30000, 6
+local PATHS_LABEL = "reads: long keys that differ in 5 bytes, "
+
+-- Lua 5.3 hashes only some bytes of a long string. Reading must not make a later pass slower than the first.
+if measure.wants(PATHS_LABEL .. "first pass") or measure.wants(PATHS_LABEL .. "worst pass") then
+  local paths = data.list(PATHS, function(i) return ("/var/spool/%05d/"):format(i) .. ("x"):rep(120) end)
+  local first, worst = {}, {}
+  for i, contender in ipairs(contenders) do
+    local _, id_of = contender.new(paths)
+    local times = data.list(PATH_PASSES, function()
+      return measure.time(function() read_all(id_of, paths) end) / PATHS
+    end)
+    for id = 1, PATHS, 100 do assert(id_of[paths[id]] == id, "wrong pair") end
+    first[i], worst[i] = times[1], math.max(table.unpack(times))
+  end
+  add_row(PATHS_LABEL .. "first pass", first)
+  add_row(PATHS_LABEL .. "worst pass", worst)
 end
 
 local STEPS, READS_PER_STEP = 32768, 20
