@@ -6,8 +6,8 @@ local measure = require("bench.measure")
 -- 16,385 is just past a power of two, where spare capacity is largest.
 local SIZES = { 10000, 16385, 100000, 1000000 }
 local USED_SIZES = { 10000, 100000 }
--- More than otom needs to cache a side.
-local READ_PASSES = 4
+-- Enough to cache a small side, but too few to pay for the cache of a large one.
+local FEW_PASSES, LARGE = 4, 100000
 local CHURN_ROUND_TRIPS = 2
 
 ---@type Shape[]
@@ -17,12 +17,17 @@ shapes[#shapes + 1] = { name = "dense integers", max_size = 100000, pair = funct
 --- What happens to a full map before it is weighed. It ends with the pairs that it began with.
 ---@alias Use fun(forward: any, reverse: any, content: Pairs, contender: Contender, spare?: Pairs)
 
----@type Use
-local function read_both_ways(forward, reverse, content)
-  for _ = 1, READ_PASSES do
-    for _, key in ipairs(content.keys) do assert(reverse[forward[key]] == key, "wrong pair") end
+---@param passes integer
+---@return Use
+local function reading_both_ways(passes)
+  return function(forward, reverse, content)
+    for _ = 1, passes do
+      for _, key in ipairs(content.keys) do assert(reverse[forward[key]] == key, "wrong pair") end
+    end
   end
 end
+
+local read_often, read_a_little = reading_both_ways(data.READS_TO_CACHE), reading_both_ways(FEW_PASSES)
 
 ---@type Use
 local function churn(forward, reverse, content, contender, spare)
@@ -66,9 +71,10 @@ end
 for _, shape in ipairs(shapes) do
   for _, size in ipairs(SIZES) do report(("%s, %d"):format(shape.name, size), shape, size) end
   for _, size in ipairs(USED_SIZES) do
-    report(("%s, %d, read both ways"):format(shape.name, size), shape, size, read_both_ways)
+    report(("%s, %d, read often both ways"):format(shape.name, size), shape, size, read_often)
     report(("%s, %d, after churn"):format(shape.name, size), shape, size, churn)
   end
+  report(("%s, %d, read %d times both ways"):format(shape.name, LARGE, FEW_PASSES), shape, LARGE, read_a_little)
 end
 report("an empty map", shapes[1], 0)
 
@@ -93,16 +99,17 @@ end
 
 ---@type Use
 local function read_by_id(forward, _, content)
-  for _ = 1, READ_PASSES do
+  for _ = 1, data.READS_TO_CACHE do
     for _, id in ipairs(content.keys) do assert(forward[id], "an id is missing") end
   end
 end
 
 report_list("", function() end)
 report_list(", read by id", read_by_id)
-report_list(", read both ways", read_both_ways)
+report_list((", read %d times both ways"):format(FEW_PASSES), read_a_little)
+report_list(", read often both ways", read_often)
 report_list(", read, cut to 10 and used", function(forward, reverse, content, contender)
-  read_both_ways(forward, reverse, content)
+  read_often(forward, reverse, content)
   for id = 11, LISTED do
     if contender.is_bare then reverse[forward[id]] = nil end
     forward[id] = nil

@@ -3,10 +3,24 @@ local otom = require("otom")
 local data = require("bench.data")
 local measure = require("bench.measure")
 
--- The most keys that a cache hashes, and a size at which only an array is cached.
-local SIZES = { 32768, 1000000 }
--- More than otom needs to cache a side.
-local READ_PASSES = 4
+-- The most keys that a cache hashes after a few reads, and the most that it hashes at all.
+local SMALL_LIMIT, LIMIT = 32768, 262144
+-- The clock costs more than a read, and this many reads take too little time to show beside a pause.
+local READS_PER_TICK = 32
+
+local ids, strings, scattered = table.unpack(data.shapes)
+---@type Shape
+local long_strings = { name = "strings of 60 bytes", max_size = LIMIT, pair = function(i)
+  return data.long_name(i), data.long_name(LIMIT + i)
+end }
+
+---@type { [1]: integer, [2]: Shape[] }[]
+local cases = {
+  { SMALL_LIMIT, { ids, strings, scattered } },
+  { LIMIT, { strings, scattered, long_strings } },
+  -- At this size only an array is cached.
+  { 1000000, { ids } },
+}
 
 ---@param map any
 ---@param list any[]
@@ -14,9 +28,11 @@ local READ_PASSES = 4
 local function longest_read(map, list)
   collectgarbage()
   local longest, before = 0, os.clock()
-  for _ = 1, READ_PASSES do
-    for i = 1, #list do
-      if not map[list[i]] then error("a key is missing") end
+  for _ = 1, data.READS_TO_CACHE do
+    for first = 1, #list, READS_PER_TICK do
+      for i = first, math.min(first + READS_PER_TICK - 1, #list) do
+        if not map[list[i]] then error("a key is missing") end
+      end
       local after = os.clock()
       if after - before > longest then longest = after - before end
       before = after
@@ -26,10 +42,11 @@ local function longest_read(map, list)
 end
 
 local add_row = measure.table("otom, longest single read in ms", { "by key", "by value" })
-for _, size in ipairs(SIZES) do
-  for _, shape in ipairs(data.shapes) do
+for _, case in ipairs(cases) do
+  local size, shapes = table.unpack(case)
+  for _, shape in ipairs(shapes) do
     local label = ("%s, %d"):format(shape.name, size)
-    if size <= shape.max_size and measure.wants("pause: " .. label) then
+    if measure.wants("pause: " .. label) then
       local content = data.shuffled(data.generate(shape, size))
       add_row(label, measure.medians({ content.keys, content.values }, 3, function(list)
         local forward, reverse = otom.new()
