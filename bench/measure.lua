@@ -53,10 +53,12 @@ end
 
 ---@param label string
 ---@param cells (number|string)[]
-local function print_row(label, cells)
+---@param columns string[]
+local function print_row(label, cells, columns)
   io.write(("%-54s"):format(label))
-  for _, cell in ipairs(cells) do
-    io.write(("%12s"):format(math.type(cell) and ("%.1f"):format(cell) or cell))
+  for i, cell in ipairs(cells) do
+    local text = math.type(cell) and ("%.1f"):format(cell) or cell
+    io.write((" "):rep(math.max(12, #columns[i] + 2) - #text), text)
   end
   io.write("\n"):flush()
 end
@@ -71,9 +73,9 @@ function measure.table(title, columns)
     if not started then
       started = true
       print()
-      print_row(title, columns)
+      print_row(title, columns, columns)
     end
-    print_row(label, cells)
+    print_row(label, cells, columns)
   end
 end
 
@@ -95,6 +97,22 @@ function measure.comparison(title, contenders)
   return function(label, figures)
     local cells = { table.unpack(figures) }
     cells[#cells + 1] = ("%.2f"):format(measure.ratio(figures))
+    add_row(label, cells)
+  end
+end
+
+--- Starts a table with a column for each entrant, and each later one's figure over the first one's.
+---@param title string
+---@param entrants { name: string }[]
+---@return fun(label: string, figures: number[]) add_row
+function measure.comparison_with_each(title, entrants)
+  local columns = {}
+  for i, entrant in ipairs(entrants) do columns[i] = entrant.name end
+  for i = 2, #entrants do columns[#columns + 1] = entrants[i].name .. "/" .. entrants[1].name end
+  local add_row = measure.table(title, columns)
+  return function(label, figures)
+    local cells = { table.unpack(figures) }
+    for i = 2, #figures do cells[#cells + 1] = ("%.2f"):format(figures[i] / figures[1]) end
     add_row(label, cells)
   end
 end
