@@ -11,6 +11,13 @@ local otom = require("otom")
 ---@field translate fun(map: any, list: any[]): any[]
 ---@field update fun(forward: any, reverse: any, sources: table[]) with pairs that are all new
 ---@field interner fun(reverse: any): fun(forward: any, value: any): integer
+---@field list_functions fun(index_of: any): ListFunctions
+
+--- As otom's functions of these names, for one list.
+---@class ListFunctions
+---@field swap fun(list: any, a: integer, b: integer)
+---@field insert fun(list: any, ...: any) takes an index and an item, or an item to append
+---@field remove fun(list: any, index?: integer): any
 
 local function assign(forward, _, keys, values)
   for i = 1, #keys do forward[keys[i]] = values[i] end
@@ -87,6 +94,27 @@ function bare_tables.interner(reverse)
   end
 end
 
+function bare_tables.list_functions(index_of)
+  local insert, remove, functions = table.insert, table.remove, {}
+  function functions.swap(list, a, b)
+    local first, second = list[a], list[b]
+    list[a], list[b], index_of[first], index_of[second] = second, first, b, a
+  end
+  function functions.insert(list, index, item)
+    if item == nil then index, item = #list + 1, index end
+    insert(list, index, item)
+    for i = index, #list do index_of[list[i]] = i end
+  end
+  function functions.remove(list, index)
+    index = index or #list
+    local item = remove(list, index)
+    index_of[item] = nil
+    for i = index, #list do index_of[list[i]] = i end
+    return item
+  end
+  return functions
+end
+
 function bare_tables.sort(map)
   local forward, reverse = {}, {}
   for _, key in ipairs(sorted_keys(map)) do
@@ -106,6 +134,8 @@ end
 
 function native.interner() return otom.intern end
 
+function native.list_functions() return otom end
+
 function native.sort(forward, reverse)
   otom.sort(forward)
   return forward, reverse
@@ -121,6 +151,10 @@ local function load_original(checkout)
     for i = 1, #sources do
       for key, value in pairs(sources[i]) do forward[key] = value end
     end
+  end
+  function original.list_functions()
+    local function swap(list, a, b) list[a], list[b] = list[b], list[a] end
+    return { swap = swap, insert = table.insert, remove = table.remove }
   end
   function original.sort(map)
     local forward, reverse = new()

@@ -1,6 +1,8 @@
--- Times whole programs. Each builds its own map, uses only what the original offers, and checks its result.
+-- Times whole programs. Each builds its own map and checks its result.
+-- All but the heap use only what the original offers.
 local contenders = require("bench.contenders")
 local data = require("bench.data")
+local heap = require("bench.heap")
 local measure = require("bench.measure")
 local registry = require("bench.registry")
 
@@ -62,11 +64,11 @@ local function listing(size)
   end
 end
 
---- A word's frequency falls as 1 / rank, as in prose, so new words come until the end.
+--- Most words are rare, as in prose, so new ones come until the end.
 ---@param possible_words integer
 ---@return Program
 local function vocabulary(possible_words)
-  local text = data.list(STEPS, function() return name_for(math.floor(possible_words ^ math.random())) end)
+  local text = data.list(STEPS, function() return name_for(data.skewed_rank(possible_words)) end)
   return function(contender)
     local word_of, id_of = contender.new()
     local encoded, is_bare = {}, contender.is_bare
@@ -111,6 +113,14 @@ local function small_maps(size)
   end
 end
 
+---@param size integer
+---@return Program
+local function timers(size)
+  -- A step sifts an item through several levels, so fewer fill a run.
+  local plan = heap.plan(size, STEPS // 10)
+  return function(contender) heap.run(contender, plan) end
+end
+
 ---@type { [1]: string, [2]: (fun(parameter: number): Program), [3]: number }[]
 local programs = {
   { "lookups both ways, %d pairs", lookups, 16 },
@@ -123,6 +133,7 @@ local programs = {
   { "registry, %g%% writes", changing_registry, 10 },
   { "registry, %g%% writes", changing_registry, 50 },
   { "short-lived maps, %d pairs", small_maps, 8 },
+  { "heap with changing priorities, %d items", timers, 1000 },
 }
 
 local add_row = measure.comparison("Milliseconds per run", contenders)
