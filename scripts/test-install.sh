@@ -83,7 +83,7 @@ in_tree from-source-rock install --deps-mode=none ./*.src.rock
 in_tree from-binary-rock install --deps-mode=none "$CARGO_TARGET_DIR"/rock/*.rock
 rm -rf "$CARGO_TARGET_DIR"
 
-(eval "$(rocks path)" && expect_demo "luarocks --local, then luarocks path")
+expect_demo "luarocks --local, then luarocks path" "LUA_CPATH_$suffix=$(rocks path --lr-cpath);;"
 for tree in $rock_trees; do
   expect_demo_from "$tree"
   find "$work/$tree" -path '*/types/otom.lua' | grep -q . || fail "$tree: the LuaLS definitions are missing"
