@@ -18,7 +18,6 @@ description = {
 }
 
 dependencies = { "lua >= 5.3, < 5.6" }
-test_dependencies = { "busted", "dkjson", "luassert", "penlight" }
 
 build = {
   type = "make",
@@ -36,4 +35,5 @@ build = {
   },
 }
 
+-- `make setup` installs what the tests need. As test_dependencies, LuaRocks would fetch its own copies.
 test = { type = "command", command = "make test" }
