@@ -7,6 +7,8 @@ fn host() -> Lua {
     let lua = Lua::new();
     lua.globals().set("otom", otom::register(&lua).unwrap()).unwrap();
     lua.globals().set("as_array", lua.array_metatable()).unwrap();
+    let hold = lua.create_function(|lua, map| lua.create_ser_any_userdata(Holder(map)));
+    lua.globals().set("hold", hold.unwrap()).unwrap();
     lua
 }
 
@@ -53,6 +55,36 @@ fn refuses_a_map_that_holds_itself_or_lies_too_deep() {
     assert!(json("m.cycle = { otom.new({ m }) }").contains("holds itself"));
     assert!(json("for _ = 1, 20000 do m = otom.new({ m }) end").contains("nested so deeply"));
     assert!(json("for _ = 1, 99 do m = otom.new({ m }) end").starts_with(r#"{"1":{"1":"#));
+}
+
+#[test]
+fn writes_a_table_with_the_array_metatable_as_mlua_does() {
+    for items in ["1, nil, 3", "1, 2, x = 3", "x = 1", "nil, nil, 3"] {
+        let array = format!("setmetatable({{ {items} }}, as_array)");
+        let lua = host();
+        let expected = serde_json::to_string(&lua.load(&array).eval::<Value>().unwrap()).unwrap();
+        assert_eq!(json(&format!("m.a = {array}")), format!(r#"{{"a":{expected}}}"#));
+    }
+    assert_eq!(json("m.a = setmetatable({ 1, nil, 3 }, as_array)"), r#"{"a":[1,null,3]}"#);
+}
+
+/// A host's userdata that holds a map.
+struct Holder(Map);
+
+impl serde::Serialize for Holder {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+#[test]
+fn refuses_a_cycle_or_a_depth_that_runs_through_a_userdata() {
+    assert!(json("m.cycle = hold(m)").contains("holds itself"));
+    assert!(json("m.cycle = { hold((otom.new({ m }))) }").contains("holds itself"));
+    assert!(json("for _ = 1, 20000 do m = otom.new({ hold(m) }) end").contains("nested so deeply"));
+    let twice =
+        "local inner = otom.new({ 'x' }); m.a, m.b = hold(inner), hold(inner); otom.sort(m)";
+    assert_eq!(json(twice), r#"{"a":{"1":"x"},"b":{"1":"x"}}"#);
 }
 
 /// The manual warns of these.

@@ -249,6 +249,9 @@ impl Map {
     /// The map that `value` is a proxy or a view of, or else `value` again.
     #[inline]
     fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
+        if !value.is_userdata() && !value.is_table() {
+            return Ok(Err(value));
+        }
         let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(&value)?;
         Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }).ok_or(value))
     }

@@ -2,6 +2,7 @@
 //!
 //! Tables inside it are walked here too, since mlua would refuse a proxy in one and empty a view.
 
+use std::cell::RefCell;
 use std::ffi::c_void;
 
 use mlua::{Lua, LuaSerdeExt, Table, Value};
@@ -13,81 +14,100 @@ use super::Map;
 const DEEPEST: usize = 100;
 
 /// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
-/// table whose keys are 1 to n as a sequence.
+/// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its length.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.
 impl Serialize for Map {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (lua, value) = (&self.lua.upgrade(), Value::UserData(self.proxy.clone()));
-        Nested { lua, value, path: &[] }.serialize(serializer)
+        Nested(&self.lua.upgrade(), Value::UserData(self.proxy.clone())).serialize(serializer)
     }
 }
 
-/// A value, and the maps and tables that it lies inside.
-struct Nested<'a> {
-    lua: &'a Lua,
-    value: Value,
-    path: &'a [*const c_void],
+thread_local! {
+    /// The maps and tables that are being written. It is no argument, since a host's userdata may
+    /// hold a `Map`, and its `serialize` could not pass one on.
+    static PATH: RefCell<Vec<*const c_void>> = const { RefCell::new(Vec::new()) };
 }
+
+/// Keeps a map or table on the path for as long as it lives.
+struct Entered;
+
+impl Entered {
+    fn new(address: *const c_void) -> Result<Self, &'static str> {
+        PATH.with_borrow_mut(|path| {
+            if path.contains(&address) {
+                return Err("cannot serialize a map or table that holds itself");
+            } else if path.len() == DEEPEST {
+                return Err("cannot serialize a map that is nested so deeply");
+            }
+            path.push(address);
+            Ok(Self)
+        })
+    }
+}
+
+impl Drop for Entered {
+    fn drop(&mut self) {
+        PATH.with_borrow_mut(Vec::pop);
+    }
+}
+
+/// Any value inside a map.
+struct Nested<'a>(&'a Lua, Value);
 
 impl Serialize for Nested<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { lua, value, path } = self;
-        let map = Map::of(value.clone(), lua).map_err(S::Error::custom)?;
-        let (own, map) = match map {
-            Ok(map) => (map.proxy.to_pointer(), Ok(map)),
-            Err(Value::Table(table)) => (table.to_pointer(), Err(table)),
+        let Self(lua, value) = self;
+        let table = match Map::of(value.clone(), lua).map_err(S::Error::custom)? {
+            Ok(map) => {
+                let _entered = Entered::new(map.proxy.to_pointer()).map_err(S::Error::custom)?;
+                return write_pairs(
+                    serializer,
+                    lua,
+                    map.size().map_err(S::Error::custom)?,
+                    map.pairs(),
+                );
+            }
+            Err(Value::Table(table)) => table,
             Err(_) => return value.serialize(serializer),
         };
-        if path.contains(&own) {
-            return Err(S::Error::custom("cannot serialize a map or table that holds itself"));
-        } else if path.len() == DEEPEST {
-            return Err(S::Error::custom("cannot serialize a map that is nested so deeply"));
+        let _entered = Entered::new(table.to_pointer()).map_err(S::Error::custom)?;
+        if table.metatable() == Some(lua.array_metatable()) {
+            return write_items(serializer, lua, table.raw_len(), &table);
         }
-        let path = &[path, &[own][..]].concat();
-        let nest = |value| Nested { lua, value, path };
-        let table = match map {
-            Ok(map) => {
-                let size = map.size().map_err(S::Error::custom)?;
-                return write_pairs(serializer, size, map.pairs(), nest);
-            }
-            Err(table) => table,
-        };
         let size = table.pairs::<Value, Value>().count();
-        let is_sequence = table.sequence_values::<Value>().count() == size
-            && (size > 0 || table.metatable() == Some(lua.array_metatable()));
-        if is_sequence {
-            write_items(serializer, size, &table, nest)
+        if size > 0 && table.sequence_values::<Value>().count() == size {
+            write_items(serializer, lua, size, &table)
         } else {
-            write_pairs(serializer, size, table.pairs(), nest)
+            write_pairs(serializer, lua, size, table.pairs())
         }
     }
 }
 
-fn write_items<'a, S: Serializer>(
+fn write_items<S: Serializer>(
     serializer: S,
+    lua: &Lua,
     size: usize,
     table: &Table,
-    nest: impl Fn(Value) -> Nested<'a>,
 ) -> Result<S::Ok, S::Error> {
     let mut items = serializer.serialize_seq(Some(size))?;
     for index in 1..=size {
-        items.serialize_element(&nest(table.raw_get(index).map_err(S::Error::custom)?))?;
+        items.serialize_element(&Nested(lua, table.raw_get(index).map_err(S::Error::custom)?))?;
     }
     items.end()
 }
 
-fn write_pairs<'a, S: Serializer>(
+fn write_pairs<S: Serializer>(
     serializer: S,
+    lua: &Lua,
     size: usize,
     pairs: impl Iterator<Item = mlua::Result<(Value, Value)>>,
-    nest: impl Fn(Value) -> Nested<'a>,
 ) -> Result<S::Ok, S::Error> {
     let (mut entries, mut written) = (serializer.serialize_map(Some(size))?, 0);
     for pair in pairs {
         let (key, value) = pair.map_err(S::Error::custom)?;
-        entries.serialize_entry(&nest(key), &nest(value))?;
+        entries.serialize_entry(&Nested(lua, key), &Nested(lua, value))?;
         written += 1;
     }
     // Some formats have already stored the size.
