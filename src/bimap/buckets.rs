@@ -3,6 +3,10 @@
 //! An entry lives in the first bucket with room, counting from its home bucket. Each bucket counts
 //! the entries that passed over it, so a search stops where that count is zero, and a removal
 //! needs no tombstone. The table therefore never has to grow or rehash by itself.
+//!
+//! An entry never moves back. After many removals and inserts, nearly every bucket would have been
+//! passed over, and a search for an absent key would go on and on. So the hash also picks one of four
+//! counts in each bucket, and one of four strides from bucket to bucket.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -15,14 +19,16 @@ const CELLS: usize = size_of::<Bucket>() / size_of::<Position>();
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(32))]
 pub struct Bucket {
-    /// From the low end: a tag byte for each slot (zero when free), then the overflow count.
+    /// From the low end: a tag byte for each slot (zero when free), then four counts of 4 bits.
     control: u64,
     positions: [Position; SLOTS],
 }
 
 const TAG_LOW_BITS: u64 = 0x0101_0101_0101;
 const TAG_HIGH_BITS: u64 = 0x8080_8080_8080;
-const ONE_OVERFLOW: u64 = 1 << 48;
+const MOST_OVERFLOWS: u64 = 15;
+/// Primes above any number of buckets, so that each stride reaches them all.
+const STRIDES: [u32; 4] = [1_073_741_827, 1_342_177_283, 1_610_612_741, 1_879_048_201];
 
 impl Bucket {
     /// Sets the high bit of each byte that holds `tag`, and now and then of another used slot.
@@ -44,16 +50,20 @@ impl Bucket {
         None
     }
 
-    fn has_overflowed(&self) -> bool {
-        self.control >= ONE_OVERFLOW
+    fn overflows(&self, hash: u64) -> u64 {
+        self.control >> count_shift(hash) & MOST_OVERFLOWS
     }
 
     /// A count that reaches its maximum stays there, which only lengthens searches.
-    fn count_overflow(&mut self, change: fn(u64, u64) -> u64) {
-        if self.control.checked_add(ONE_OVERFLOW).is_some() {
-            self.control = change(self.control, ONE_OVERFLOW);
+    fn count_overflow(&mut self, hash: u64, change: fn(u64, u64) -> u64) {
+        if self.overflows(hash) < MOST_OVERFLOWS {
+            self.control = change(self.control, 1 << count_shift(hash));
         }
     }
+}
+
+fn count_shift(hash: u64) -> u64 {
+    48 | (hash >> 8 & 0b1100)
 }
 
 fn lowest_slot(high_bits: u64) -> usize {
@@ -69,8 +79,8 @@ fn home(buckets: &[Bucket], hash: u64) -> usize {
     (((hash >> 32) * buckets.len() as u64) >> 32) as usize
 }
 
-fn following(buckets: &[Bucket], at: usize) -> usize {
-    if at + 1 == buckets.len() { 0 } else { at + 1 }
+fn following(buckets: &[Bucket], hash: u64, at: usize) -> usize {
+    ((at as u32 + STRIDES[(hash >> 8 & 0b11) as usize]) % buckets.len() as u32) as usize
 }
 
 /// The first position stored under `hash` that `accept` takes, and its cell when the buckets are
@@ -88,10 +98,10 @@ pub fn find(
         if let Some(slot) = bucket.find_slot(tag(hash), &mut accept) {
             return Some((at * CELLS + (CELLS - SLOTS) + slot, bucket.positions[slot]));
         }
-        if !bucket.has_overflowed() {
+        if bucket.overflows(hash) == 0 {
             return None;
         }
-        at = following(buckets, at);
+        at = following(buckets, hash, at);
         if at == home {
             return None;
         }
@@ -111,8 +121,8 @@ pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
             bucket.positions[slot] = position;
             return;
         }
-        bucket.count_overflow(u64::wrapping_add);
-        at = following(buckets, at);
+        bucket.count_overflow(hash, u64::wrapping_add);
+        at = following(buckets, hash, at);
     }
 }
 
@@ -126,13 +136,42 @@ pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
             bucket.control &= !(0xff << (8 * slot));
             return;
         }
-        assert!(bucket.has_overflowed(), "a position is missing from its index");
-        bucket.count_overflow(u64::wrapping_sub);
-        at = following(buckets, at);
+        assert!(bucket.overflows(hash) > 0, "a position is missing from its index");
+        bucket.count_overflow(hash, u64::wrapping_sub);
+        at = following(buckets, hash, at);
     }
 }
 
 #[cfg(test)]
 pub fn count(buckets: &[Bucket]) -> usize {
     buckets.iter().map(|bucket| (bucket.control & TAG_HIGH_BITS).count_ones() as usize).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hash::BuildHasher;
+    use std::iter::successors;
+
+    use super::*;
+
+    #[test]
+    fn a_miss_stays_short_after_many_replacements() {
+        // As full as an index gets.
+        const ENTRIES: u32 = 4800;
+        let mut buckets = vec![Bucket::zeroed(); 1000];
+        let hash = |key: u32| foldhash::quality::FixedState::default().hash_one(key);
+        for key in 0..50 * ENTRIES {
+            if let Some(old) = key.checked_sub(ENTRIES) {
+                remove(&mut buckets, hash(old), old);
+            }
+            insert(&mut buckets, hash(key), key);
+        }
+        let passed = |hash| {
+            let path =
+                successors(Some(home(&buckets, hash)), |&at| Some(following(&buckets, hash, at)));
+            path.take_while(|&at| buckets[at].overflows(hash) > 0).count()
+        };
+        let total: usize = (0..ENTRIES).map(|key| passed(hash(key))).sum();
+        assert!(total < 2 * ENTRIES as usize, "{total} buckets passed in {ENTRIES} misses");
+    }
 }
