@@ -5,6 +5,8 @@ use crate::bimap::Position;
 /// Notes are numbered from 1 in each journal.
 pub type NoteNumber = i64;
 
+/// A note takes about as much time and memory as listing so many keys.
+const LISTED_KEYS_PER_NOTE: usize = 8;
 /// So that a few writes do not close the journal of a small map.
 const SPARE_NOTES: NoteNumber = 16;
 
@@ -53,7 +55,7 @@ impl OpenLoops {
 
     /// Whether closing the journal over so many `pairs` would cost no more than its notes have.
     pub fn is_overgrown(&self, pairs: usize) -> bool {
-        self.notes() > pairs as NoteNumber + SPARE_NOTES
+        self.notes() > (pairs / LISTED_KEYS_PER_NOTE) as NoteNumber + SPARE_NOTES
     }
 
     /// Whether every member has joined before that note.
