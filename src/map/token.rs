@@ -13,14 +13,14 @@ use foldhash::SharedSeed;
 use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
-use crate::sys::{Operand, Scope, Type, Value, nodes};
+use crate::sys::nodes::NodeKey;
+use crate::sys::{Operand, Scope, Type, Value};
 
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
 /// Is never stored.
 const NAN: u8 = 14;
-const POINTER: u8 = object_class(Type::LIGHT_USERDATA);
 const STRING: u8 = object_class(Type::STRING);
 const THREAD: u8 = object_class(Type::THREAD);
 
@@ -128,18 +128,13 @@ pub fn is_object(token: Token) -> bool {
     token.class() >= LONG_STRING
 }
 
-/// Whether a pattern in such keys can put many on one node of a table.
-pub fn can_crowd(token: Token) -> bool {
-    matches!(token.class(), Token::INTEGER | FLOAT | POINTER)
-}
-
-/// The node that a table gives a key that [`can_crowd`].
-pub fn node(token: Token, nodes: usize) -> Option<usize> {
+/// What a table hashes of a key that is no string.
+pub fn node_key(token: Token) -> Option<NodeKey> {
     match token.class() {
-        Token::INTEGER => Some(nodes::integer_node(token.bits(), nodes)),
-        FLOAT => Some(nodes::float_node(token.bits(), nodes)),
-        POINTER => Some(nodes::pointer_node(token.bits(), nodes)),
-        _ => None,
+        Token::INTEGER => Some(NodeKey::Integer(token.bits())),
+        FLOAT => Some(NodeKey::Float(token.bits())),
+        BOOLEAN => None,
+        _ => Some(NodeKey::Address(token.bits())),
     }
 }
 

@@ -15,6 +15,9 @@ const VERSION: f64 = match (cfg!(otom_lua53), cfg!(otom_lua55)) {
 /// Whether `pairs` passes on a fourth result of `__pairs`, for the loop to close.
 pub const PAIRS_HAS_FOURTH_RESULT: bool = cfg!(otom_lua55);
 
+/// Whether a table hashes only some of the bytes of a string that has 32 or more.
+pub const SAMPLES_STRINGS: bool = cfg!(otom_lua53);
+
 /// Whether a short string can be external, and so not interned.
 pub(super) const HAS_STRAY_STRINGS: bool = cfg!(otom_lua55);
 

@@ -1,10 +1,13 @@
 //! Makes the cache that reads have earned.
 
+use super::crowding;
+use crate::bimap::Position;
 use crate::error::{Mistake, Result};
 use crate::map::state::cache_layout::CacheLayout;
-use crate::map::storage::{Anchors, PairReader, Part, Proxy};
+use crate::map::storage::{Anchors, PairReader, Part, Proxy, values};
 use crate::map::token::Spelling;
-use crate::sys::{Arguments, Atomic, Block, Lua, Results, Table, native};
+use crate::sys::nodes::SAMPLES_STRINGS;
+use crate::sys::{Arguments, Atomic, Block, Lua, Results, Table, Value, native};
 
 /// Counts reads of the proxy's side, and makes the cache that they earn, if memory allows. That
 /// may run finalizers.
@@ -12,6 +15,20 @@ use crate::sys::{Arguments, Atomic, Block, Lua, Results, Table, native};
 pub fn count_reads(lua: &mut Lua, map: Proxy, reads: u64) {
     if lua.atomically(|lua| map.change(lua, |state| state.count_reads(map.side(), reads))) {
         lua.nested(|lua| try_build(lua, map));
+    }
+}
+
+/// Takes back the count of a read that a cache would have made slower. A table hashes a string
+/// byte by byte, and only once. So it wins for the stored string itself, but not for a new copy.
+#[inline(never)]
+pub fn weigh_long_read(lua: &mut Atomic, map: Proxy, string: Value, found: Option<Position>) {
+    const LONGEST_WORTH_IT: usize = 128;
+    if SAMPLES_STRINGS || lua.raw_len(string) <= LONGEST_WORTH_IT {
+        return;
+    }
+    let stored = found.map(|position| values::get(lua, map, map.side(), position, Spelling::AsKey));
+    if stored.is_none_or(|stored| lua.address(stored) != lua.address(string)) {
+        map.change(lua, |state| state.uncount_read(map.side()));
     }
 }
 
@@ -32,8 +49,8 @@ fn build<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
     let storage = match layout {
         CacheLayout::List => None,
         CacheLayout::Table { array, nodes } => {
-            let mut chains = Block::new(lua, 2 * nodes as usize);
-            if map.peek(lua, |state| layout.is_crowded_by(state.bimap(), side, chains.bytes())) {
+            let mut chains = Block::new(lua, crowding::bytes_for(nodes));
+            if lua.atomically(|lua| crowding::count_all(lua, map, layout, chains.bytes())) {
                 lua.atomically(|lua| map.change(lua, |state| state.give_up_cache(side, true)));
                 return Ok(Results::None);
             }

@@ -1,7 +1,8 @@
 //! Keeps the caches current through a write, or drops them.
 
-use crate::bimap::{Position, Ring, Side, Token};
-use crate::map::state::cache_layout::{CacheLayout, fits_list, is_crowded, is_list};
+use super::crowding;
+use crate::bimap::{Position, Ring, Side};
+use crate::map::state::cache_layout::{CacheLayout, fits_list, is_list};
 use crate::map::storage::{Anchors, Change, PairReader, Part, Proxy, values};
 use crate::map::token::{self, Spelling, is_object};
 use crate::sys::{Atomic, Operand, Table, Value};
@@ -26,7 +27,7 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
         _ if map.state(lua).has_cache_expired(side) => false,
         _ if is_removal => true,
         CacheLayout::List => fits_list(position, key.token, value.token),
-        _ => key.is_present() || !layout.needs_node(key.token) || admit(lua, map, side, key.token),
+        _ => key.is_present() || !layout.needs_node(key.token) || admit(lua, map, side, change),
     };
     if !is_kept {
         return withdraw(lua, map, side, false);
@@ -47,9 +48,10 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
 }
 
 #[inline(always)]
-fn admit(lua: &mut Atomic, map: Proxy, side: Side, key: Token) -> bool {
-    let is_crowded =
-        token::can_crowd(key) && map.with_chains(lua, side, |chains| is_crowded(chains, key));
+fn admit(lua: &mut Atomic, map: Proxy, side: Side, Change { key, key_object, .. }: Change) -> bool {
+    let is_crowded = crowding::hashed_part(lua, key.token, key_object).is_some_and(|part| {
+        map.with_chains(lua, side, |chains| crowding::count(chains, key.token, part))
+    });
     map.change(lua, |state| state.take_cache_node(side, is_crowded))
 }
 

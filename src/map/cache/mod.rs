@@ -5,7 +5,8 @@
 //! cannot fail: a write that it has no place for drops it.
 
 mod build;
+mod crowding;
 mod follow;
 
-pub use build::count_reads;
+pub use build::{count_reads, weigh_long_read};
 pub use follow::{follow, follow_anchors, follow_rotation, withdraw, withdraw_broken_lists};

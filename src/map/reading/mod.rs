@@ -26,7 +26,11 @@ pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     cache::count_reads(lua, map, 1);
     let found = lua.atomically(|lua| {
         let token = token::identity(lua, key, lua.type_of(key));
-        let position = lookup(lua, map, map.side(), key, token).position()?;
+        let found = lookup(lua, map, map.side(), key, token);
+        if token::is_digest(found.token) {
+            cache::weigh_long_read(lua, map, key, found.position());
+        }
+        let position = found.position()?;
         let anchors = Anchors::of(lua, map, !map.side());
         Some(partner(lua, map, anchors, position))
     });

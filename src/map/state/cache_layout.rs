@@ -1,10 +1,7 @@
 //! The table that would hold the keys of one side, as Lua lays it out.
 
 use crate::bimap::{Bimap, Position, Side, Token};
-use crate::map::token::{self, is_object};
-
-/// Random keys all but never put more than this on one node.
-const LONGEST_CHAIN: u8 = 12;
+use crate::map::token::is_object;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum CacheLayout {
@@ -24,12 +21,6 @@ impl CacheLayout {
     pub fn needs_node(self, key: Token) -> bool {
         let Self::Table { array, .. } = self else { return false };
         !key.as_integer().is_some_and(|key| (1..=array.into()).contains(&key))
-    }
-
-    /// Counts all keys of `side` as [`is_crowded`] does.
-    pub fn is_crowded_by(self, bimap: &Bimap, side: Side, chains: &mut [u8]) -> bool {
-        let mut keys = bimap.positions().map(|position| bimap.token(side, position));
-        keys.any(|key| self.needs_node(key) && is_crowded(chains, key))
     }
 
     pub fn take_node(&mut self) -> bool {
@@ -68,15 +59,4 @@ pub fn table_sizes(bimap: &Bimap, side: Side, may_grow: bool) -> (usize, usize) 
         }
     }
     (array, bimap.len() - in_array)
-}
-
-/// Counts a key on the node that Lua gives it, and tells whether that is one too many. `chains`
-/// has two bytes for each node: the count, and a mark of the last key, which can come back free.
-pub fn is_crowded(chains: &mut [u8], key: Token) -> bool {
-    let (chains, _) = chains.as_chunks_mut();
-    let node = token::node(key, chains.len()).and_then(|node| chains.get_mut(node));
-    let Some([count, last]) = node else { return false };
-    let mark = (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8;
-    *count += u8::from(std::mem::replace(last, mark) != mark);
-    *count > LONGEST_CHAIN
 }

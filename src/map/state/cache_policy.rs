@@ -1,15 +1,21 @@
-//! When a side deserves a cache. Its reads earn credit, and writes to the map spend it.
+//! When a side deserves a cache.
 //!
-//! Reads that the VM serves cannot be counted. So a cache goes after a number of writes, or when it
-//! is full, and leaves the side a few reads short of the next. Those show if it is still wanted.
+//! Each side has *credit*. A read adds what a cache would have saved on it, and a write to the map
+//! takes away what a cache would have added to it. When the credit covers the price of building a
+//! cache, the side gets one.
+//!
+//! From then on Lua serves the reads, so they cannot be counted. To find out whether they go on, a
+//! cache is dropped after many writes, and the side is left a few reads short of the next one.
 
 use super::State;
 use super::cache_layout::{self, CacheLayout};
 use crate::bimap::Side;
 
-/// Beyond this many pairs a read waits on memory. A table's nodes are then no faster than the
-/// bimap, and its array saves twice as much.
+/// Beyond this many pairs a read waits on memory. A table's array then saves twice as much, and its
+/// nodes save little unless some keys are read far more than others.
 pub const LARGE: usize = 1 << 15;
+/// Bounds the pause that builds a cache.
+const MOST_HASHED: usize = 1 << 18;
 
 // In units of time, as measured: what a cache saves on a read, what it costs to keep it current
 // through a write, to make it at all, and to put a pair in its array or in a node.
@@ -18,6 +24,8 @@ const WRITE: u64 = 3;
 const TABLE: u64 = 32;
 const ARRAY_PAIR: u64 = 2;
 const HASHED_PAIR: u64 = 4;
+/// For over `LARGE` nodes. They double the map's memory, so a few passes of reads must not earn them.
+const LARGE_HASHED_PAIR: u64 = 16;
 /// The price of another look at a side that could not be cached.
 const REFUSED_PAIR: u64 = 64;
 
@@ -30,10 +38,11 @@ pub(super) struct CachePolicy {
     layout: Option<CacheLayout>,
     /// The count of writes when the cache was made.
     made_at: u64,
-    /// What the map's writes will have cost in all when the credit is gone. So no write touches it.
+    /// The credit, plus the cost of all writes so far. Kept so, it needs no change at each write.
     paid_until: u64,
     /// The credit that a cache takes for each pair, as last seen. Zero while it may be a list.
     pair_price: u8,
+    /// Whether a cache of this side has ever been full, so that the next should have room to spare.
     has_outgrown: bool,
 }
 
@@ -54,6 +63,10 @@ impl State<'_> {
         policy.paid_until > spent + price
     }
 
+    pub fn uncount_read(&mut self, side: Side) {
+        self.caches[side].paid_until = self.caches[side].paid_until.saturating_sub(READ);
+    }
+
     fn cache_price(&self, side: Side) -> u64 {
         TABLE + u64::from(self.caches[side].pair_price) * self.bimap.len() as u64
     }
@@ -70,14 +83,15 @@ impl State<'_> {
             return None;
         }
         let (array, hashed) = cache_layout::table_sizes(&self.bimap, side, has_outgrown);
-        if hashed > LARGE {
+        if hashed > MOST_HASHED {
             self.give_up_cache(side, true);
             return None;
         }
         let surcharge = (HASHED_PAIR - array_pair) * hashed as u64 / len.max(1) as u64;
-        self.caches[side].pair_price = (array_pair + surcharge) as u8;
+        self.caches[side].pair_price =
+            if hashed > LARGE { LARGE_HASHED_PAIR } else { array_pair + surcharge } as u8;
         // Enough new keys to pay for the next table, however large the array beside them is.
-        let spare = if has_outgrown { hashed.max(len / 8).clamp(16, LARGE) } else { 0 };
+        let spare = if has_outgrown { hashed.max(len / 8).clamp(16, LARGE.max(hashed)) } else { 0 };
         self.count_reads(side, 0).then(|| CacheLayout::table(array, hashed + spare))
     }
 
