@@ -6,10 +6,14 @@
 // From the top down. Each module uses only those after it, and the last two nothing of each other.
 mod host;
 
+// A panic outside an atomic section would unwind through Lua.
+#[deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 mod api;
 
+#[deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 mod map;
 
+#[deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 mod error;
 
 mod bimap;

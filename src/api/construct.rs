@@ -24,7 +24,7 @@ fn load<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: 
     }
 
     let (source, map) = (Source::new(lua, source, mode, factory), Proxy::new(lua, kind));
-    source.read_into(lua, map, continuation!(after_yield))?;
+    source.read_into(lua, map, (continuation!(after_yield), &[source.argument.value]))?;
     bulk::finish_load(lua, map);
     both_sides(lua, map)
 }
@@ -56,7 +56,7 @@ pub fn new_enum<'s>(lua: &mut Lua<'s>, [source, first]: Arguments<'s, 2>) -> Rep
     }
     let map = Proxy::new(lua, Kind::Enum { names: Side::Left });
     let members = Source { argument: source, mode: RepeatMode::Err, factory: None };
-    members.read_into(lua, map, continuation!(after_yield))?;
+    members.read_into(lua, map, (continuation!(after_yield), &[source.value, first.value]))?;
     finish(lua, map, source, first)
 }
 

@@ -39,7 +39,8 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
     let (source, staged) = (Source::new(lua, source, mode, factory), bulk::take_spare(lua, map));
-    source.read_into(lua, staged, continuation!(after_yield))?;
+    let kept = [map.value(), source.argument.value, mode.value];
+    source.read_into(lua, staged, (continuation!(after_yield), &kept))?;
     bulk::update(lua, map, staged, source.mode).map(|()| Results::None)
 }
 

@@ -54,9 +54,14 @@ impl<'a> Source<'a> {
         Self { argument, mode, factory: arguments::optional_function(lua, factory) }
     }
 
-    /// If the source's iterator yields, `continuation` runs in place of the rest of the caller, and
-    /// must call [`finish`].
-    pub fn read_into(self, lua: &mut Lua, map: Proxy, continuation: Continuation) -> Result<()> {
+    /// If the source's iterator yields, `continuation` runs in place of the rest of the caller, as
+    /// for [`Lua::call_yielding`], and must call [`finish`].
+    pub fn read_into(
+        self,
+        lua: &mut Lua,
+        map: Proxy,
+        continuation: (Continuation, &[Value]),
+    ) -> Result<()> {
         let (source, has_source) = (self.argument.value, lua.is_truthy(self.argument.value));
         let how = match self.factory {
             Some(factory) => with_factory(lua, source, factory)?,
@@ -79,7 +84,7 @@ impl<'a> Source<'a> {
         // Only these two are known to read a whole list, so that its length says what room to make.
         let reads_all = |factory| lua.is_same(factory, PAIRS) || lua.is_same(factory, IPAIRS);
         let list = self.factory.is_some_and(reads_all).then_some(source);
-        let (put, Loop { source, factory, closes, refuses }) = (PUT[self.mode as usize], how);
+        let (put, Loop { source, factory, closes, refuses }) = (put_for(self.mode), how);
         let arguments =
             [put.into(), map.into(), list.into(), source, factory, closes.into(), refuses.into()];
         let result = lua.call_yielding(GENERIC_FOR, arguments, continuation);
@@ -138,19 +143,23 @@ fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Rep
     Ok(Results::one(is_suspect && !lua.succeeds(next.into(), state)))
 }
 
-/// The body of the generic `for`, for each repeat mode. No script can reach it, so it need not
-/// check its map's metatable.
-const PUT: [Function; 3] = {
+/// The body of the generic `for`. No script can reach it, so it need not check its map's metatable.
+fn put_for(mode: RepeatMode) -> Function {
     fn put<'s, const MODE: usize>(
         lua: &mut Lua<'s>,
         [map, key, value, list]: Arguments<4>,
     ) -> Reply<'s> {
-        let (map, (_, mode)) = (Proxy::receiver(lua, map), arguments::REPEAT_MODES[MODE]);
+        let (map, (_, mode)) = (Proxy::receiver(lua, map), const { arguments::REPEAT_MODES[MODE] });
         bulk::reserve_for(lua, map, list.value);
         bulk::put(lua, map, mode, key.value, value.value).map(|()| Results::None)
     }
-    [native!(put::<0>), native!(put::<1>), native!(put::<2>)]
-};
+
+    match mode {
+        RepeatMode::Err => native!(put::<0>),
+        RepeatMode::First => native!(put::<1>),
+        RepeatMode::Last => native!(put::<2>),
+    }
+}
 
 /// Swaps a value that cannot be called for a function that says so at the script's line. Raising
 /// here would skip the loop's to-be-closed value.

@@ -85,27 +85,34 @@ fn following(buckets: &[Bucket], hash: u64, at: usize) -> usize {
 
 /// The first position stored under `hash` that `accept` takes, and its cell when the buckets are
 /// seen as an array of positions.
-#[inline]
+#[inline(always)]
 pub fn find(
     buckets: &[Bucket],
     hash: u64,
     mut accept: impl FnMut(Position) -> bool,
 ) -> Option<(usize, Position)> {
     let home = home(buckets, hash);
-    let mut at = home;
-    loop {
-        let bucket = &buckets[at];
-        if let Some(slot) = bucket.find_slot(tag(hash), &mut accept) {
-            return Some((at * CELLS + (CELLS - SLOTS) + slot, bucket.positions[slot]));
-        }
-        if bucket.overflows(hash) == 0 {
-            return None;
-        }
+    // Outside the loop, so that the usual search does not pay for setting that up.
+    let (mut found, mut at) = (find_in(buckets, home, hash, &mut accept), home);
+    while found.is_none() && buckets[at].overflows(hash) > 0 {
         at = following(buckets, hash, at);
         if at == home {
-            return None;
+            break;
         }
+        found = find_in(buckets, at, hash, &mut accept);
     }
+    found
+}
+
+#[inline(always)]
+fn find_in(
+    buckets: &[Bucket],
+    at: usize,
+    hash: u64,
+    accept: &mut impl FnMut(Position) -> bool,
+) -> Option<(usize, Position)> {
+    let slot = buckets[at].find_slot(tag(hash), accept)?;
+    Some((at * CELLS + (CELLS - SLOTS) + slot, buckets[at].positions[slot]))
 }
 
 /// Some bucket must have a free slot.
@@ -140,6 +147,11 @@ pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
         bucket.count_overflow(hash, u64::wrapping_sub);
         at = following(buckets, hash, at);
     }
+}
+
+/// Every slot, the free ones too.
+pub fn slots_mut(buckets: &mut [Bucket]) -> impl Iterator<Item = &mut [Position; SLOTS]> {
+    buckets.iter_mut().map(|bucket| &mut bucket.positions)
 }
 
 #[cfg(test)]

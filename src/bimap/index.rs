@@ -162,6 +162,21 @@ impl<'block> Index<'block> {
         must_cast_slice_mut(self.buckets)[cell] = stored;
     }
 
+    /// Adds `change` to each of the `len` positions from `first`, in one sweep of the whole index.
+    pub fn shift(&mut self, first: Position, len: u32, change: i32) {
+        let first = first + Position::from(self.is_array());
+        let shift = |stored: &mut Position| {
+            let is_inside = stored.wrapping_sub(first) < len;
+            *stored = stored.wrapping_add_signed(change & -i32::from(is_inside));
+        };
+        match self.form {
+            Form::Array { .. } => must_cast_slice_mut(self.buckets).iter_mut().for_each(shift),
+            Form::Hashed { .. } => {
+                buckets::slots_mut(self.buckets).for_each(|it| it.iter_mut().for_each(shift))
+            }
+        }
+    }
+
     fn cell_mut(&mut self, base: i64, token: Token) -> Option<&mut Position> {
         must_cast_slice_mut(self.buckets).get_mut(cell(base, token)?)
     }

@@ -224,11 +224,17 @@ impl<'block> Bimap<'block> {
 
     /// Where an absent key stood, if it was popped from a list: that position is the key less one,
     /// and no live pair follows.
-    #[inline]
+    #[inline(always)]
     pub fn popped(&self, key: Lookup) -> Option<Position> {
         let at = key.indexed;
         let was_item = at != NOWHERE && key.token.as_integer() == Some(i64::from(at) + 1);
-        (was_item && !self.is_live(self.used - 1) && self.next_live(at).is_none()).then_some(at)
+        (was_item && self.ends_before(at)).then_some(at)
+    }
+
+    /// Whether no live pair stands at `position` or after it.
+    #[inline(never)]
+    fn ends_before(&self, position: Position) -> bool {
+        !self.is_live(self.used - 1) && self.next_live(position).is_none()
     }
 
     /// Frees the positions from `end` on, which must all hold tombstones.

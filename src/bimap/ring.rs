@@ -2,6 +2,9 @@
 
 use super::{Bimap, Position, Side, Token};
 
+/// Finding one value in its index takes as long as sweeping the entries of so many.
+const SWEPT_PER_LOOKUP: usize = 16;
+
 /// Pairs in a ring. In a rotation each takes the value of the next, and the last that of the first.
 #[derive(Clone, Copy)]
 pub struct Ring {
@@ -66,16 +69,26 @@ impl Ring {
 }
 
 impl Bimap<'_> {
+    #[inline(always)]
     pub fn rotate(&mut self, ring: Ring) {
         let (side, mut to) = (!ring.side, ring.position(self, 0));
         let carried = self.pairs[to as usize][side];
         // Found now, since its entry is about to share its position with another.
         let carried_cell = self.indexes[side].cell_of(carried.token(), to);
+        let sweeps = ring.is_position
+            && ring.step.abs() == 1
+            && ring.len as usize > self.capacity() / SWEPT_PER_LOOKUP;
+        if sweeps {
+            let lowest = to.min(ring.position(self, ring.len - 1));
+            self.indexes[side].shift(lowest, ring.len, -ring.step as i32);
+        }
         for member in 1..ring.len {
             let from = ring.position(self, member);
             let moved = self.pairs[from as usize][side];
-            let cell = self.indexes[side].cell_of(moved.token(), from);
-            self.indexes[side].repoint(cell, to);
+            if !sweeps {
+                let cell = self.indexes[side].cell_of(moved.token(), from);
+                self.indexes[side].repoint(cell, to);
+            }
             (self.pairs[to as usize][side], to) = (moved, from);
         }
         self.indexes[side].repoint(carried_cell, to);

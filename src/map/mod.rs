@@ -16,6 +16,7 @@ mod cache;
 
 mod storage;
 
+#[expect(clippy::indexing_slicing, reason = "only an atomic section can reach the state")]
 mod state;
 
 mod token;

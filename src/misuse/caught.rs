@@ -1,11 +1,14 @@
-//! Mistakes that compile, and so must end in a Lua error or do no harm. No check that stops them
-//! is left out of a release build. mlua's Lua checks each call of its API here.
+//! Mistakes that compile, and so must end in a Lua error or do no harm. In a debug build,
+//! mlua's Lua checks each call of its API.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::Result;
 use crate::map::{Proxy, writing};
-use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
+use crate::sys::{
+    Arguments, Block, Function, Key, Lua, Operand, Results, Shared, SharedUserdata, Table,
+    continuation, native,
+};
 
 const MANY: i64 = 2_000_000;
 
@@ -47,7 +50,7 @@ fn a_flood_of_values_in_an_atomic_section_is_an_error() {
         lua.atomically(|lua| (0..MANY).for_each(|index| _ = lua.hold(index)));
         Ok(Results::None)
     }
-    assert_ends_with(outcome(native!(flood), ""), "a loop lacks `nested`");
+    assert!(outcome(native!(flood), "").contains("internal error in otom"));
 }
 
 #[test]
@@ -81,10 +84,11 @@ fn an_overwrite_with_no_place_is_an_error() {
 
 #[test]
 fn an_upvalue_that_is_not_there_is_nil() {
-    fn read<'s>(_: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
-        Ok(Results::one(Operand::Upvalue(u8::MAX)))
+    fn read<'s, const NUMBER: u8>(_: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
+        Ok(Results::one(Operand::Upvalue(NUMBER)))
     }
-    assert_eq!(outcome(native!(read), ""), "nil");
+    assert_eq!(outcome(native!(read::<0>), ""), "nil");
+    assert_eq!(outcome(native!(read::<255>), ""), "nil");
 }
 
 #[test]
@@ -108,4 +112,48 @@ fn a_panic_that_skips_the_end_of_a_scope_misplaces_no_later_value() {
         Ok(Results::one(table.item(1)))
     }
     assert_eq!(outcome(native!(recover), ""), "42");
+}
+
+#[test]
+fn a_continuation_sees_only_what_was_kept_for_it() {
+    fn greedy<'s>(_: &mut Lua<'s>, [_, _, more]: Arguments<'s, 3>) -> Result<Results<'s>> {
+        Ok(Results::one(more.is_given))
+    }
+    fn pause<'s>(lua: &mut Lua<'s>, [yielding]: Arguments<1>) -> Result<Results<'s>> {
+        (0..3).for_each(|_| _ = Block::new(lua, 24));
+        lua.call_yielding(yielding.value.into(), [], (continuation!(greedy), &[yielding.value]));
+        Ok(Results::None)
+    }
+    let lua = mlua::Lua::new();
+    let script =
+        "local resume = coroutine.wrap(...); resume(coroutine.yield); return tostring(resume())";
+    assert_eq!(
+        lua.load(script).call::<String>(native!(pause).in_host(&lua).unwrap()).unwrap(),
+        "false"
+    );
+}
+
+#[test]
+fn a_shared_userdata_takes_no_foreign_metatable() {
+    enum Plain {}
+    impl Shared for Plain {
+        type State<'block> = u64;
+        const VALUES: u8 = 0;
+
+        fn key() -> &'static Key<Self> {
+            static KEY: Key<Plain> = Key::new();
+            &KEY
+        }
+
+        fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a u64 {
+            state
+        }
+    }
+    fn disguise<'s>(lua: &mut Lua<'s>, [file]: Arguments<1>) -> Result<Results<'s>> {
+        let ([own, _], foreign) =
+            (SharedUserdata::<Plain>::new(lua, 0), Table::metatable_of(lua, file.value));
+        own.set_metatable(lua, foreign);
+        Ok(Results::None)
+    }
+    assert_ends_with(outcome(native!(disguise), ", io.stdout"), "a foreign metatable");
 }

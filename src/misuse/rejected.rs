@@ -2,7 +2,7 @@
 //! `// rejected`, and on no other.
 #![allow(unused)]
 
-use crate::map::{Proxy, writing};
+use crate::map::{Kind, Proxy, writing};
 use crate::sys::*;
 
 fn a_value_outlives_its_scope(lua: &mut Lua) {
@@ -15,7 +15,7 @@ fn a_table_outlives_its_scope(lua: &mut Lua) {
 }
 
 fn a_proxy_outlives_its_scope(lua: &mut Lua) {
-    lua.nested(|lua| Proxy::new(lua)).len(lua); // rejected
+    lua.nested(|lua| Proxy::new(lua, Kind::Ordinary)).len(lua); // rejected
 }
 
 fn a_block_outlives_its_scope(lua: &mut Lua) {
@@ -110,6 +110,26 @@ fn the_state_changes_while_it_is_read<T: Shared>(lua: &mut Atomic, own: SharedUs
     own.change(lua, |_| _ = &state); // rejected
 }
 
+fn the_registry_is_written(lua: &mut Lua) {
+    Table::REGISTRY.set(lua, 1, true); // rejected
+}
+
+struct Leaky;
+
+impl Shared for Leaky {
+    type State<'block> = &'block [u8];
+    const VALUES: u8 = 0;
+
+    fn key() -> &'static Key<Self> {
+        todo!()
+    }
+
+    fn shorten<'a, 'block: 'a>(state: &'a &'block [u8]) -> &'a &'a [u8] {
+        let kept: &'static [u8] = state; // rejected
+        state
+    }
+}
+
 struct Bytes;
 
 impl Shared for Bytes {
@@ -121,7 +141,7 @@ impl Shared for Bytes {
         &OF_ANOTHER_KIND // rejected
     }
 
-    fn shorten<'a>(state: &'a Self::State<'static>) -> &'a Self::State<'a> {
+    fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a Self::State<'a> {
         state // rejected
     }
 }

@@ -48,13 +48,16 @@ impl<'s> Lua<'s> {
     }
 
     /// As [`call`](Self::call), but the function may yield. If it does, Lua drops the Rust frames
-    /// and later runs `continuation` in place of the rest of the native function.
+    /// and later runs `continuation` in place of the rest of the native function. Its arguments
+    /// are the `kept` values, and then the result of the call.
     pub fn call_yielding<const COUNT: usize>(
         &mut self,
         function: Operand,
         arguments: [Operand; COUNT],
-        continuation: Continuation,
+        (continuation, kept): (Continuation, &[Value]),
     ) -> Value<'s> {
+        kept.iter().for_each(|&value| _ = self.hold(value));
+        self.hold(kept.len() as i64);
         self.push_call(function, arguments);
         // SAFETY: as for `call`. A yield leaves as an error does, so rules 1 and 2 cover both.
         unsafe { ffi::lua_callk(self.state, COUNT as c_int, 1, 0, Some(continuation.0)) };

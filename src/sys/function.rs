@@ -130,22 +130,6 @@ impl<'s> Entry<'s> {
         lua.truncate(COUNT as c_int);
         Err(self)
     }
-
-    /// As [`run`](Self::run), after a yield. The last argument is then the result of the call that
-    /// yielded, and the others are those of the function that made it.
-    pub fn resume<const COUNT: usize, E: Raise>(
-        self,
-        body: impl FnOnce(&mut Lua<'s>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
-    ) -> Exit<'s> {
-        const { assert!(COUNT > 0) };
-        // SAFETY: both slots are on the stack, and no handle exists yet.
-        unsafe {
-            if ffi::lua_gettop(self.0) > COUNT as c_int {
-                ffi::lua_copy(self.0, -1, COUNT as c_int);
-            }
-        }
-        self.run(body)
-    }
 }
 
 /// A function that Lua can call. [`native!`] makes one from a plain `fn`.
@@ -163,13 +147,13 @@ pub struct Continuation(pub(super) ffi::lua_KFunction);
 /// Makes a [`Function`] of a `fn(&mut Lua, Arguments) -> Result<Results, impl Raise>`.
 macro_rules! native {
     ($body:path) => {
-        $crate::sys::native!(Function, run, $body)
+        $crate::sys::native!(Function, $body)
     };
-    ($kind:ident, $method:ident, $body:path) => {{
+    ($kind:ident, $body:path) => {{
         struct Body;
         impl $crate::sys::Native for Body {
             fn call(entry: $crate::sys::Entry<'_>) -> $crate::sys::Exit<'_> {
-                entry.$method($body)
+                entry.run($body)
             }
         }
         $crate::sys::$kind::of::<Body>()
@@ -177,24 +161,24 @@ macro_rules! native {
 }
 pub(crate) use native;
 
-/// Makes a [`Continuation`] of such a `fn`. [`Entry::resume`] says what its arguments are.
+/// Makes a [`Continuation`] of such a `fn`. [`Lua::call_yielding`] says what its arguments are.
 macro_rules! continuation {
     ($body:path) => {
-        $crate::sys::native!(Continuation, resume, $body)
+        $crate::sys::native!(Continuation, $body)
     };
 }
 pub(crate) use continuation;
 
-/// Exports a [`Function`] from the library, under a C name.
+/// Exports a [`Function`] from the library, as the one that `require` looks for.
 macro_rules! export {
-    ($(#[$doc:meta])* $name:ident = $function:expr) => {
+    ($(#[$doc:meta])* luaopen_otom = $function:expr) => {
         $(#[$doc])*
         ///
         /// # Safety
         /// Only Lua may call it, as a `lua_CFunction`.
         #[allow(unsafe_code)]
         #[unsafe(no_mangle)]
-        pub unsafe extern "C-unwind" fn $name(state: *mut mlua::lua_State) -> std::ffi::c_int {
+        pub unsafe extern "C-unwind" fn luaopen_otom(state: *mut mlua::lua_State) -> std::ffi::c_int {
             const FUNCTION: $crate::sys::Function = $function;
             // SAFETY: Lua is the caller.
             unsafe { FUNCTION.pointer()(state) }
@@ -231,7 +215,15 @@ impl Continuation {
             _: ffi::lua_KContext,
         ) -> c_int {
             // SAFETY: Lua is the caller, and has dropped the frames that held the earlier scope.
-            F::call(unsafe { Entry::new(state) }).0
+            // `call_yielding` has left on top the kept values, their count and the result.
+            let entry = unsafe {
+                let count = ffi::lua_tointeger(state, -2) as c_int + 1;
+                ffi::lua_replace(state, -2);
+                ffi::lua_rotate(state, 1, count);
+                ffi::lua_settop(state, count);
+                Entry::new(state)
+            };
+            F::call(entry).0
         }
         Self(resume::<F>)
     }

@@ -10,14 +10,16 @@
 //!    which offers no such method.
 //! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a scope
 //!    owns nothing with a destructor, and panics only in an atomic section, which catches that. It
-//!    reaches Lua through that scope alone, and never through mlua.
+//!    reaches Lua through that scope alone, and never through mlua. The compiler cannot check this
+//!    rule, so lints in `lib.rs` and `scripts/check-misuse.sh` refuse the likely ways to break it.
 //! 3. **Slots.** Between calls of this module, a scope's `top` is Lua's, and `MARGIN` slots above
 //!    it are free. A handle names a slot that stays on the stack for the handle's lifetime, and
 //!    whose value stays the same. This rule binds only this module: `src/misuse` tries to break it
 //!    from outside.
 //!
 //! A method that takes `&Scope` never raises, unless its caller breaks a promise that it names. Then
-//! Lua raises, and never comes back, so memory is safe all the same.
+//! Lua raises, and never comes back, so memory is safe all the same. If that happens in an atomic
+//! section of a Lua that was built as C++, the process aborts.
 
 mod block;
 mod call;

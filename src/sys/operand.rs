@@ -73,6 +73,8 @@ impl<'s> Scope<'s> {
                 Operand::Value(value) => ffi::lua_pushvalue(state, value.slot),
                 Operand::Item(table, index) => _ = ffi::lua_rawgeti(state, table.slot(), index),
                 Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.0),
+                // Upvalue 0 would be the registry.
+                Operand::Upvalue(0) => ffi::lua_pushnil(state),
                 Operand::Upvalue(at) => ffi::lua_pushvalue(state, ffi::lua_upvalueindex(at.into())),
                 Operand::Function(function) => ffi::lua_pushcfunction(state, function.pointer()),
             }

@@ -18,7 +18,8 @@ pub trait Raise: Copy {
 impl<'s> Lua<'s> {
     /// As `tostring` spells an object's address, which is up to the C library.
     pub fn address_text(&mut self, value: Value) -> Value<'s> {
-        // SAFETY: pushes one value, and `%p` takes a pointer. May raise (rule 2).
+        // SAFETY: pushes one value, and `%p` takes a pointer. May raise or run finalizers
+        // (rules 1 and 2).
         let (text, _) = self.adopt(|lua| unsafe {
             ffi::lua_pushfstring(
                 lua.state,

@@ -12,8 +12,9 @@ use super::Value;
 
 /// Slots that are always free, for values that a method pushes and takes away again.
 const MARGIN: c_int = 4;
-/// An atomic section can make this many handles with no allocation, and so with no error.
-const ROOM: c_int = 12;
+/// An atomic section can make this many handles with no allocation, and so with no error. A debug
+/// build checks that none makes more.
+const ROOM: c_int = 10;
 /// Far above any need, but low enough that a loop which lacks `nested` fails its first test.
 const MOST_HANDLES: c_int = 100;
 
@@ -27,6 +28,9 @@ pub struct Scope<'s> {
     pub(super) top: c_int,
     /// The highest that `top` may become before Lua must be asked for more.
     limit: c_int,
+    /// The highest that `top` may become in the present atomic section.
+    #[cfg(debug_assertions)]
+    ceiling: c_int,
     brand: Brand<'s>,
 }
 
@@ -58,6 +62,8 @@ impl<'s> Scope<'s> {
     #[inline]
     pub(super) fn claim(&mut self) -> Value<'s> {
         self.top += 1;
+        #[cfg(debug_assertions)]
+        assert!(self.top <= self.ceiling, "an atomic section holds too many values: use `nested`");
         self.make_room(0);
         Value::at(self.top)
     }
@@ -102,14 +108,26 @@ impl<'s> Lua<'s> {
     /// `state` is running a C function that has `top` values, and no other scope.
     #[inline]
     pub(super) unsafe fn new(state: *mut ffi::lua_State, top: c_int) -> Self {
-        Self(Scope { state, top, limit: ffi::LUA_MINSTACK - MARGIN, brand: PhantomData })
+        Self(Scope {
+            state,
+            top,
+            limit: ffi::LUA_MINSTACK - MARGIN,
+            #[cfg(debug_assertions)]
+            ceiling: c_int::MAX,
+            brand: PhantomData,
+        })
     }
 
     /// Runs `work`, during which no Lua code can run. A panic inside is raised as a Lua error.
     #[inline(always)]
     pub fn atomically<R>(&mut self, work: impl FnOnce(&mut Atomic<'s>) -> R) -> R {
         self.make_room(ROOM);
-        self.catching_panics(work)
+        #[cfg(debug_assertions)]
+        let outer = std::mem::replace(&mut self.0.ceiling, self.0.top + ROOM);
+        let result = self.catching_panics(work);
+        #[cfg(debug_assertions)]
+        (self.0.ceiling = outer);
+        result
     }
 
     /// As [`atomically`](Self::atomically), for work that only looks.
@@ -127,6 +145,14 @@ impl<'s> Lua<'s> {
             Ok(result) => result,
             Err(()) => raise_panic(self.state),
         }
+    }
+}
+
+impl Atomic<'_> {
+    /// The value that an invariant promises. Only in a section may its absence panic.
+    #[inline]
+    pub fn assured<T>(&self, value: Option<T>) -> T {
+        value.expect("an invariant is broken")
     }
 }
 

@@ -22,7 +22,7 @@ pub trait Shared: Sized + 'static {
     /// Tells this kind, in this build of the library, from any other.
     fn key() -> &'static Key<Self>;
     /// Returns `state`. That compiles only if no shorter borrow can be stored through the result.
-    fn shorten<'a>(state: &'a Self::State<'static>) -> &'a Self::State<'a>;
+    fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a Self::State<'a>;
 }
 
 /// The start of either userdata.
@@ -80,8 +80,9 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
 
     /// The value, if it is one of the two.
     ///
-    /// A script that can fill a host's userdata with bytes could forge the seal. So a value from a
-    /// script must first be known by its metatable, as a metamethod's is.
+    /// A host's userdata could hold a seal that a script has forged, or that a freed one has left
+    /// in its memory. So a value from a script must first be known by its metatable, as a
+    /// metamethod's is.
     #[inline]
     pub fn sealed(lua: &Scope, value: Value<'u>) -> Option<Self> {
         let memory = userdata(lua, value.slot);
@@ -154,10 +155,24 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         work(unsafe { std::slice::from_raw_parts_mut(start, len) })
     }
 
+    /// The caller promises that the metatable has this kind's key. Another library's would have its
+    /// functions take the userdata for their own.
     pub fn set_metatable(self, lua: &Scope, metatable: Option<Table>) {
         lua.push(metatable.into());
-        // SAFETY: a full userdata, and a table or nil on top (rule 3); cannot raise.
-        unsafe { ffi::lua_setmetatable(lua.state, self.value.slot) };
+        // SAFETY: a full userdata, and a table or nil on top, with the margin above (rule 3). If it
+        // raises, it never comes back (rule 2).
+        unsafe {
+            if metatable.is_some() {
+                if ffi::lua_rawgetp(lua.state, -1, T::key().pointer()) == ffi::LUA_TNIL {
+                    ffi::luaL_error(
+                        lua.state,
+                        c"internal error in otom: a foreign metatable".as_ptr(),
+                    );
+                }
+                lua.pop();
+            }
+            ffi::lua_setmetatable(lua.state, self.value.slot);
+        }
     }
 
     pub fn state<'a>(self, _: &'a Atomic) -> &'a T::State<'a> {
@@ -194,7 +209,6 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     }
 
     fn user_value(number: u8) -> c_int {
-        debug_assert!(number < T::VALUES);
         BLOCK + 1 + c_int::from(number)
     }
 

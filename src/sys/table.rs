@@ -1,4 +1,4 @@
-//! Raw access to tables. Even a method that may raise runs no finalizer, unless it says so.
+//! Raw access to tables. Unless a method says so, it runs no finalizer before it returns.
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
@@ -27,6 +27,20 @@ impl<T> Key<T> {
     pub(super) fn pointer(&'static self) -> *const c_void {
         std::ptr::from_ref(self).cast()
     }
+
+    /// What the registry has under this key. Its other entries are not otom's to touch.
+    pub fn registered<'s>(&'static self, lua: &mut Scope<'s>) -> Value<'s> {
+        Table::REGISTRY.private(lua, self).0
+    }
+
+    pub fn registered_table<'s>(&'static self, lua: &mut Scope<'s>) -> Option<Table<'s>> {
+        Table::if_table(Table::REGISTRY.private(lua, self))
+    }
+
+    /// May raise as [`Table::set`] does.
+    pub fn register<'v>(&'static self, lua: &mut Lua, value: impl Into<Operand<'v>>) {
+        Table::REGISTRY.set_private(lua, self, value);
+    }
 }
 
 /// What [`Table::scan`] does after it has shown a pair.
@@ -38,7 +52,7 @@ pub enum Visit<'a> {
 }
 
 impl<'t> Table<'t> {
-    pub const REGISTRY: Self = Self(Value::at(ffi::LUA_REGISTRYINDEX));
+    pub(super) const REGISTRY: Self = Self(Value::at(ffi::LUA_REGISTRYINDEX));
 
     pub fn of(lua: &Scope, value: Value<'t>) -> Option<Self> {
         Self::if_table((value, lua.type_of(value)))
@@ -111,14 +125,6 @@ impl<'t> Table<'t> {
     pub fn private<'s, T>(self, lua: &mut Scope<'s>, key: &'static Key<T>) -> (Value<'s>, Type) {
         // SAFETY: `self` is a table. Pushes one value, and cannot raise.
         lua.adopt(|lua| Type(unsafe { ffi::lua_rawgetp(lua.state, self.slot(), key.pointer()) }))
-    }
-
-    pub fn private_table<'s, T>(
-        self,
-        lua: &mut Scope<'s>,
-        key: &'static Key<T>,
-    ) -> Option<Table<'s>> {
-        Table::if_table(self.private(lua, key))
     }
 
     pub fn first_key<'s>(self, lua: &mut Scope<'s>) -> Option<Value<'s>> {
@@ -204,7 +210,7 @@ impl<'t> Table<'t> {
     ) {
         let (key, value) = (key.into(), value.into());
         // SAFETY: `self` is a table, and each call pops what was pushed into the margin (rule 3).
-        // It runs no finalizer. If it raises, it never comes back (rule 2).
+        // Unless it raises it runs no Lua code, and if it raises, it never comes back (rule 2).
         unsafe {
             if let Operand::Integer(index) = key {
                 lua.push(value);

@@ -3,7 +3,7 @@
 
 use crate::bimap::Side;
 use crate::map::storage::{Anchors, Proxy};
-use crate::sys::{Key, Lua, Operand, Table};
+use crate::sys::{Key, Lua, Operand};
 
 /// In the registry, an empty map that no call is using, or false.
 static SPARE: Key = Key::new();
@@ -12,7 +12,7 @@ const LARGEST_SPARE: usize = 32;
 /// An empty map that is as strict as `target`.
 pub fn take_spare<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
     let kind = target.kind_of_copy(lua);
-    let (spare, _) = Table::REGISTRY.private(lua, &SPARE);
+    let spare = SPARE.registered(lua);
     let Some(spare) = Proxy::sealed(lua, spare) else { return Proxy::new(lua, kind) };
     forget_spare(lua);
     lua.atomically(|lua| spare.change(lua, |state| state.set_kind(kind)));
@@ -21,7 +21,7 @@ pub fn take_spare<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
 
 /// The first call makes the spare's place in the registry, so that no later one allocates.
 pub fn forget_spare(lua: &mut Lua) {
-    Table::REGISTRY.set_private(lua, &SPARE, false);
+    SPARE.register(lua, false);
 }
 
 pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
@@ -34,6 +34,6 @@ pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
             }
             staged.change(lua, |state| state.write().clear());
         });
-        Table::REGISTRY.set_private(lua, &SPARE, staged);
+        SPARE.register(lua, staged);
     }
 }

@@ -153,15 +153,17 @@ impl Update<'_> {
     fn commit(self, lua: &mut Atomic) {
         let (pairs, mut turns) = (PairReader::new(lua, self.source), Cursor::default());
         self.map.change(lua, |state| _ = state.write());
-        while let Some(turn) = self.next_turn(lua, &mut turns) {
+        let mut due = self.next_turn(lua, &mut turns);
+        while let Some(turn) = due {
             lua.nested(
                 #[inline(always)]
                 |lua| {
-                    let mut change = self.change(lua, pairs, turn);
-                    if growth::reclaim_popped(lua, self.map, change) {
-                        change = self.change(lua, pairs, turn);
+                    let change = self.change(lua, pairs, turn);
+                    let popped = change.popped(self.map.bimap(lua));
+                    if !popped.is_some_and(|end| growth::reclaim(lua, self.map, end)) {
+                        steps::commit(lua, self.map, change);
+                        due = self.next_turn(lua, &mut turns);
                     }
-                    steps::commit(lua, self.map, change);
                 },
             );
         }

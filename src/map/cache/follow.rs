@@ -34,7 +34,7 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
     } else if layout == CacheLayout::List {
         return;
     }
-    let cache = map.part(lua, Part::Cache(side)).expect("the side has a cache");
+    let cache = cache_of(lua, map, side);
     if let Some(old) = if is_removal { change.matched() } else { change.evicted_key() } {
         let old_key = values::stored(lua, map, side, old, Spelling::AsKey);
         cache.overwrite(lua, old_key, Operand::Nil);
@@ -71,8 +71,14 @@ pub fn follow_rotation(lua: &mut Atomic, map: Proxy, ring: Ring) {
     }
 }
 
+#[inline]
+fn cache_of<'s>(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Table<'s> {
+    let cache = map.part(lua, Part::Cache(side));
+    lua.assured(cache)
+}
+
 fn rewrite(lua: &mut Atomic, map: Proxy, side: Side, ring: Ring) {
-    let cache = map.part(lua, Part::Cache(side)).expect("the side has a cache");
+    let cache = cache_of(lua, map, side);
     let pairs = PairReader::on_side(lua, map, side);
     for position in (0..ring.len()).map(|member| ring.position(map.bimap(lua), member)) {
         cache.overwrite(lua, pairs.key(lua, position, Spelling::AsKey), pairs.value(lua, position));
@@ -93,8 +99,8 @@ pub fn follow_anchors(lua: &mut Atomic, map: Proxy, index: Value) {
     for side in Side::BOTH {
         if map.state(lua).cache(side) == Some(CacheLayout::List) {
             let (proxy, anchors) = (map.facing(lua, side), Anchors::of_objects(lua, map, !side));
-            let own = Table::metatable_of(lua, proxy.value()).expect("a proxy has a metatable");
-            own.overwrite(lua, index, anchors.0);
+            let own = Table::metatable_of(lua, proxy.value());
+            lua.assured(own).overwrite(lua, index, anchors.0);
             map.set_part(lua, Part::Cache(side), Some(anchors.0));
         }
     }

@@ -8,9 +8,9 @@ mod rotation;
 use rotation::{note_moves, rotate};
 
 use super::storage::{Change, Proxy, values};
-use super::token::Spelling;
+use super::token::{self, Spelling};
 use super::writing::{refuse_taken, steps};
-use crate::bimap::{Lookup, Ring, Token};
+use crate::bimap::{Lookup, Position, Ring, Token};
 use crate::error::{Error, Mistake, Result};
 use crate::sys::{Atomic, Lua, Operand, Value};
 
@@ -19,14 +19,23 @@ pub fn swap(lua: &mut Lua, map: Proxy, one: Value, other: Value) -> Result<()> {
     lua.try_intern(one);
     lua.try_intern(other);
     map.check_writable(lua)?;
-    let mut find = |key| {
-        let found = lua.atomically(|lua| values::lookup_any(lua, map, map.side(), key).position());
-        found.unwrap_or_else(|| Mistake::AbsentKey(key).raise(lua))
-    };
-    let ring = Ring::of_two(map.side(), find(one), find(other));
+    let found = lua.atomically(|lua| {
+        Ok(Ring::of_two(
+            map.side(),
+            find(lua, map, one).ok_or(one)?,
+            find(lua, map, other).ok_or(other)?,
+        ))
+    });
+    let ring = found.unwrap_or_else(|key| Mistake::AbsentKey(key).raise(lua));
     note_moves(lua, map, ring);
     lua.atomically(|lua| rotate(lua, map, ring));
     Ok(())
+}
+
+#[inline(always)]
+fn find(lua: &mut Atomic, map: Proxy, key: Value) -> Option<Position> {
+    values::lookup(lua, map, map.side(), key, token::identity(lua, key, lua.type_of(key)))
+        .position()
 }
 
 /// Without a `place`, it appends. `value` is not nil.

@@ -10,17 +10,16 @@ use crate::sys::{Atomic, Lua};
 /// but runs no Lua code.
 #[inline]
 pub fn note_moves(lua: &mut Lua, map: Proxy, ring: Ring) {
-    let side = !map.side();
-    for member in 0..ring.len() {
-        if !map.peek(lua, |state| state.loops(side).is_open()) {
-            break;
-        }
+    let (side, mut members) = (!map.side(), 0..ring.len());
+    while map.peek(lua, |state| state.loops(side).is_open())
+        && let Some(member) = members.next()
+    {
         let position = map.peek(lua, |state| ring.position(state.bimap(), member));
         journal::note(lua, map, side, position);
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn rotate(lua: &mut Atomic, map: Proxy, ring: Ring) {
     map.change(lua, |state| state.write_many(ring.len()).rotate(ring));
     if let Some(anchors) = Anchors::of(lua, map, !map.side()) {

@@ -74,12 +74,12 @@ impl Translation<'_> {
         }
         let mut positions = [None; BATCH];
         let anchors = lua.atomically(|lua| {
-            for (position, &(item, token)) in positions.iter_mut().zip(&items[..count]) {
+            for (position, &(item, token)) in positions.iter_mut().zip(&items).take(count) {
                 *position = values::lookup(lua, map, map.side(), item, token).position();
             }
             Anchors::of(lua, map, !map.side())
         });
-        for (at, &position) in positions[..count].iter().enumerate() {
+        for (at, &position) in positions.iter().enumerate().take(count) {
             self.result.set_made(lua, index(at), |lua| match position {
                 Some(position) => {
                     Ok(lua.atomically(|lua| values::partner(lua, map, anchors, position)))

@@ -116,7 +116,7 @@ impl<'block> State<'block> {
     }
 
     /// Counts one write, and lends the bimap for it.
-    #[inline(always)]
+    #[inline]
     pub fn write(&mut self) -> &mut Bimap<'block> {
         self.write_many(1)
     }

@@ -19,7 +19,8 @@ impl<'s> Anchors<'s> {
     /// For a side that is known to hold an object.
     #[inline(always)]
     pub fn of_objects(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
-        Self(map.part(lua, Part::Anchors(side)).expect("the side has anchors"))
+        let table = map.part(lua, Part::Anchors(side));
+        Self(lua.assured(table))
     }
 
     pub fn index(position: Position) -> i64 {

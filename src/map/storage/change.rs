@@ -79,10 +79,13 @@ impl<'a> Change<'a> {
     }
 
     /// The position that a new pair could take back, if it is pushed on a list that was popped.
-    #[inline]
+    #[inline(always)]
     pub fn popped(self, bimap: &Bimap) -> Option<Position> {
-        let may_push = bimap.has_tombstones() && self.is_new() && !self.is_removal();
-        may_push.then(|| bimap.popped(self.key).or_else(|| bimap.popped(self.value)))?
+        if !bimap.has_tombstones() || !self.is_new() || self.is_removal() {
+            return None;
+        }
+        let by_key = bimap.popped(self.key);
+        if by_key.is_some() { by_key } else { bimap.popped(self.value) }
     }
 
     /// The pair whose key an assignment takes out of the map, since it holds the value.

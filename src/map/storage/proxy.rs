@@ -35,7 +35,7 @@ impl Shared for Otom {
         &OTOM
     }
 
-    fn shorten<'a>(state: &'a State<'static>) -> &'a State<'a> {
+    fn shorten<'a, 'block: 'a>(state: &'a State<'block>) -> &'a State<'a> {
         state
     }
 }
@@ -52,12 +52,12 @@ impl<'p> From<Proxy<'p>> for Operand<'p> {
 
 impl<'p> Proxy<'p> {
     pub fn shared_metatable(lua: &mut Scope<'p>) -> Option<Table<'p>> {
-        Table::REGISTRY.private_table(lua, &OTOM)
+        OTOM.registered_table(lua)
     }
 
     pub fn register_metatable(lua: &mut Lua, metatable: Table) {
         metatable.set_private(lua, &OTOM, true);
-        Table::REGISTRY.set_private(lua, &OTOM, metatable);
+        OTOM.register(lua, metatable);
     }
 
     /// Copies the shared one. The key that goes in `first` is the quickest to find.

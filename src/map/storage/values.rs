@@ -84,7 +84,7 @@ pub fn lookup_pair(lua: &mut Atomic, map: Proxy, holder: Proxy, position: Positi
 }
 
 /// One side of a pair.
-#[inline(always)]
+#[inline]
 pub fn get<'s>(
     lua: &mut Atomic<'s>,
     map: Proxy,
@@ -97,7 +97,7 @@ pub fn get<'s>(
 }
 
 /// As [`get`], but good only until the map next changes.
-#[inline(always)]
+#[inline]
 pub fn stored<'s>(
     lua: &mut Atomic<'s>,
     map: Proxy,
@@ -129,7 +129,7 @@ pub fn partner<'s>(
 }
 
 /// The key and the value of a pair.
-#[inline(always)]
+#[inline]
 pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> (Value<'s>, Value<'s>) {
     let tokens = map.bimap(lua).pair(map.side(), position);
     pair_of(lua, map, position, tokens)

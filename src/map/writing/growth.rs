@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::map::cache;
 use crate::map::loops::journal;
 use crate::map::state::State;
-use crate::map::storage::{Anchors, Change, Part, Proxy, anchors};
+use crate::map::storage::{Anchors, Part, Proxy, anchors};
 use crate::sys::{Atomic, Block, Lua, Table, Value};
 
 /// What a write is about to use.
@@ -50,13 +50,12 @@ pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     Ok(())
 }
 
-/// Lets an item that is pushed on a list take the position of the one that was popped, so that each
-/// key is still its position plus one. If it returns true, the change must be looked up again.
-#[inline]
-pub fn reclaim_popped(lua: &mut Atomic, map: Proxy, change: Change) -> bool {
+/// Lets an item that is pushed on a list take back the position `end` of the one that was popped,
+/// so that each key is still its position plus one. If it returns true, look the change up again.
+pub fn reclaim(lua: &mut Atomic, map: Proxy, end: Position) -> bool {
     // An open loop would take the new pair for one that it began with.
-    let end = change.popped(map.bimap(lua)).filter(|_| !journal::has_open_loop(lua, map));
-    end.map(|end| map.change(lua, |state| state.write().truncate(end))).is_some()
+    let is_free = !journal::has_open_loop(lua, map);
+    is_free.then(|| map.change(lua, |state| state.write().truncate(end))).is_some()
 }
 
 fn compact(lua: &mut Lua, map: Proxy) {

@@ -92,7 +92,9 @@ pub fn prepare<'a>(
         let change = lua.atomically(|lua| plan(lua));
         if !map.peek(lua, |state| approve(state, change))? {
             return Ok(Outcome { change, is_approved: false });
-        } else if lua.atomically(|lua| growth::reclaim_popped(lua, map, change)) {
+        } else if let Some(end) = map.peek(lua, |state| change.popped(state.bimap()))
+            && lua.atomically(|lua| growth::reclaim(lua, map, end))
+        {
             continue;
         } else if map.peek(lua, |state| has_space(state, map.side(), change)) {
             if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {

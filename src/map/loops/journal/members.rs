@@ -14,7 +14,7 @@ static WEAK_KEYS: Key = Key::new();
 pub fn register_metatable(lua: &mut Lua) {
     let (metatable, mode) = (Table::new(lua, 0, 1), lua.string("k"));
     metatable.set_field(lua, "__mode", mode);
-    Table::REGISTRY.set_private(lua, &WEAK_KEYS, metatable);
+    WEAK_KEYS.register(lua, metatable);
 }
 
 impl<'s> Journal<'s> {
@@ -53,7 +53,7 @@ pub fn retire(lua: &mut Atomic, map: Proxy, side: Side) {
 pub fn create(lua: &mut Lua, map: Proxy) {
     lua.nested(|lua| {
         let (journal, holder) = (Table::new(lua, 0, 0), Table::new(lua, 0, 1));
-        if let Some(weak_keys) = Table::REGISTRY.private_table(lua, &WEAK_KEYS) {
+        if let Some(weak_keys) = WEAK_KEYS.registered_table(lua) {
             holder.set_metatable(lua, weak_keys);
         }
         holder.set(lua, journal, true);
