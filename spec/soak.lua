@@ -1,7 +1,6 @@
 -- A long replay with loops open, caches coming and going, and finalizers that write in mid-call.
 -- Usage: lua spec/soak.lua OPERATIONS [SEED]
 local otom = require("otom")
-local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
 local replay = require("spec.support.replay")
 local run_with_finalizers = require("spec.support.replay_finalizers")
@@ -16,7 +15,7 @@ local function soak(mode, steps)
   local game = replay.new(seed)
   run_with_finalizers(game, mode, steps, 500)
   print(("soak: %s: %d operations, %d interrupted by a finalizer"):format(mode, steps, game.interruptions))
-  for _, state in ipairs(caches.ALL_STATES) do
+  for _, state in ipairs(replay.COUNTED) do
     local reached = game.reached[state]
     local line = "soak:   %s: %d operations, %d with loops open, %d interrupted"
     print(line:format(state, reached.operations, reached.with_loops, reached.interrupted))

@@ -12,19 +12,28 @@ local OK, RUNTIME_ERROR, MEMORY_ERROR = 0, 2, 4
 
 local function name_of(value) return type(value) == "table" and value[1] or value end
 
+local function index(side, key) return side[key] end
+
+--- A read that gives nil where an enum has no member.
+local function read_enum(side, key)
+  local ok, result = pcall(index, side, key)
+  assert(ok and result ~= nil or not ok and result:find("enum has no member"), "an enum let a read through")
+  return ok and result or nil
+end
+
 --- The pairs in order and the lengths, as a string. It also reads what must be absent, since a
 --- cache could hold a pair that the map does not.
 local function describe(m, object)
   local inverse, lines = otom.inverse(m), {}
   for _, side in ipairs({ m, inverse }) do
-    local expected = otom.totable(side)
+    local expected, read = otom.totable(side), side == m and otom.type(m) == "frozen otom" and read_enum or index
     -- First, since reads may replace a cache that the failure left behind.
     for i, value in ipairs(otom.translate(side, cases.PROBES, false)) do
       assert(value == (expected[cases.PROBES[i]] or false), "a translation is stale")
     end
     for key, value in next, expected do assert(side[key] == value, "a read misses a pair") end
-    for _, key in ipairs(cases.PROBES) do assert(side[key] == expected[key], "a read finds a stale pair") end
-    assert(side[object] == expected[object], "a read finds a stale object")
+    for _, key in ipairs(cases.PROBES) do assert(read(side, key) == expected[key], "a read finds a stale pair") end
+    assert(read(side, object) == expected[object], "a read finds a stale object")
   end
   for key, value in otom.next, m do
     assert(inverse[value] == key, "the sides are out of step")
@@ -68,7 +77,7 @@ local function attempt(case, expected, grants, failures, watch)
     assert(not case.promise, "it raised for memory")
     counts.memory_errors = counts.memory_errors + 1
     -- What a failure leaves behind must be safe for a write to find, as well as for a read.
-    if failures == 2 then
+    if failures == 2 and case.maps ~= cases.ENUMS then
       otom.update(m, { [0.25] = 0.25 })
       m[0.25] = nil
     end
@@ -94,9 +103,15 @@ local function check(case)
   local watch, survivors = collector.watcher()
   local reference, object, used_maps = make(case, watch), { "object" }, {}
   local expected = { before = describe(reference, object) }
-  expected.status = pcall(case.run, reference, object) and OK or RUNTIME_ERROR
+  local ok, problem = pcall(function() case.run(reference, object) end)
+  expected.status = ok and OK or RUNTIME_ERROR
   expected.after = describe(reference, object)
-  assert(expected.status == OK or case.may_refuse, "it raises with memory to spare")
+  if case.refusal then
+    assert(not ok and problem:find(case.refusal, 1, true), "it is not refused as it should be")
+    assert(expected.after == expected.before, "a refusal changed the map")
+  else
+    assert(ok or case.may_refuse, problem)
+  end
   evict_objects(reference)
   -- After one failure Lua collects and tries again, which tests that all is anchored. After two it raises.
   for _, failures in ipairs({ 1, 2, math.maxinteger }) do
@@ -118,8 +133,11 @@ for _, state in ipairs({ ROOMY, table.unpack(caches.STATES) }) do
     counts.memory_errors, counts.recoveries = 0, 0
     local setting = ("%s, %s, %s"):format(collector_mode, state, has_loops and "loops open" or "no loops")
     for _, operation in ipairs(cases.OPERATIONS) do
-      for number, make_map in ipairs(cases.MAPS) do
-        local case = setmetatable({ make = make_map, state = state, has_loops = has_loops }, { __index = operation })
+      -- Only writes give a cache room, and an enum takes none.
+      local maps = state == ROOMY and operation.traits.maps == cases.ENUMS and {} or operation.traits.maps
+      for number, make_map in ipairs(maps) do
+        local case = { run = operation.run, make = make_map, state = state, has_loops = has_loops }
+        setmetatable(case, { __index = operation.traits })
         local ok, problem = pcall(check, case)
         assert(ok, ("%s on map %d, %s: %s"):format(operation.name, number, setting, problem))
       end

@@ -51,6 +51,24 @@ otom._VERSION = ""
 ---@overload fun(source: any, repeat_mode: otom.RepeatMode|false|nil, iter_factory: function): otom.AnyMap, otom.AnyMap
 function otom.new(initial_table, repeat_mode, iter_factory) end
 
+--- As `otom.new`, but a write raises an error where it would evict a pair, or has nil as its key.
+--- To evict on purpose, use `otom.set`.
+---@param initial_table? table|userdata|otom.Map<any, any>|false
+---@param repeat_mode? otom.RepeatMode|false
+---@param iter_factory? otom.IteratorFactory|false by default `pairs`
+---@return otom.AnyMap forward from keys to values
+---@return otom.AnyMap reverse from values to keys
+---@overload fun(source: any, repeat_mode: otom.RepeatMode|false|nil, iter_factory: function): otom.AnyMap, otom.AnyMap
+function otom.strict(initial_table, repeat_mode, iter_factory) end
+
+--- Makes a frozen map from names to values, and returns its two sides.
+---@param source table|userdata|otom.Map<any, any> a list of names, or a table from names to values
+---@param first? integer the value of a list's first name, by default 1
+---@return otom.Map<string, any> value_of raises an error for an unknown name
+---@return otom.Map<any, string> name_of gives nil for an unknown value
+---@nodiscard
+function otom.enum(source, first) end
+
 --- Counts the pairs.
 ---@param m otom.Map<any, any>
 ---@return integer

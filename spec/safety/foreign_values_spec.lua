@@ -14,6 +14,8 @@ local FOREIGN = {
   { nil, "nil" },
 }
 
+local TAKES_NO_MAP = { new = true, strict = true, enum = true, type = true }
+
 describe("in place of a map", function()
   local function message(position, name, got)
     return ("bad argument #%d to '%s' (otom expected, got %s)"):format(position, name, got)
@@ -27,7 +29,7 @@ describe("in place of a map", function()
   end
 
   for name, call in pairs(otom) do
-    if type(call) == "function" and name ~= "new" and name ~= "type" then
+    if type(call) == "function" and not TAKES_NO_MAP[name] then
       it("otom." .. name .. " refuses any other value", function() assert_refuses_foreign_values(call) end)
     end
   end

@@ -48,9 +48,11 @@ end
 
 --- Reads until the VM serves this side. Returns the number of reads.
 function caches.warm(m)
+  -- An enum raises for a key that it lacks.
+  local key = otom.type(m) == "frozen otom" and otom.next(m) or 1
   for reads = 0, PATIENCE do
     if served_from(m) then return reads end
-    local _ = m[1]
+    local _ = m[key]
   end
   error("reads earn no cache")
 end

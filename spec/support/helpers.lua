@@ -47,6 +47,19 @@ function helpers.in_every_cache_state(subject, define)
   end
 end
 
+--- As `on_both_proxies`, but through views too, in each state of the caches, and on maps from `make`.
+function helpers.in_every_setting(subject, make, define)
+  for which, route in ipairs({ "on the forward proxy", "on the reverse proxy", "through a view" }) do
+    helpers.in_every_cache_state(("%s, %s"):format(subject, route), function(drive)
+      define(function(...)
+        local m, inverse = drive(fill(select(which == 2 and 2 or 1, make()), nil, ...))
+        if which == 3 then return otom.view(m) end
+        return m, inverse
+      end)
+    end)
+  end
+end
+
 --- Describes `subject` once for each mode of the collector. `define` gets the mode's name.
 function helpers.under_both_collectors(subject, define)
   for _, mode in ipairs(collector.MODES) do
@@ -88,11 +101,25 @@ function helpers.assert_pairs(expected, map)
 end
 
 --- Asserts that `action`, a function of one line, raises exactly `message` at that line.
-function helpers.assert_raises(message, action)
+function helpers.assert_raises(message, action, ...)
   local where = debug.getinfo(action, "S")
-  local ok, raised = pcall(action)
+  local ok, raised = pcall(action, ...)
   assert.is_false(ok)
   assert.equal(("%s:%d: %s"):format(where.short_src, where.linedefined, message), raised)
+end
+
+--- Whether a write to `m` is refused an eviction. Asserts that the inverse and `tostring` agree.
+function helpers.is_strict(m)
+  local function refuses(side)
+    local key, value = {}, {}
+    side[key] = value
+    local ok = pcall(function() side[{}] = value end)
+    otom.set(side, nil, value)
+    return not ok
+  end
+  local is_strict, inverse = refuses(m), otom.inverse(m)
+  assert.same({ is_strict, is_strict }, { refuses(inverse), tostring(inverse):find("^strict otom") ~= nil })
+  return is_strict
 end
 
 --- Calls `action` under as many nested C calls as it can succeed under, and returns its result.

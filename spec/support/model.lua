@@ -5,9 +5,9 @@ local same = require("spec.support.values").same
 local Side = {}
 Side.__index = Side
 
-local function new()
+local function new(is_strict)
   -- The pairs form a ring, in order, with `shared` between the last and the first.
-  local shared = { size = 0, frozen = false, loops_begun = 0 }
+  local shared = { size = 0, frozen = false, is_strict = is_strict or false, loops_begun = 0 }
   shared.before, shared.after = shared, shared
   local forward = setmetatable({ shared = shared, side = 1, by_key = {}, deleted_at = {} }, Side)
   local reverse = setmetatable({ shared = shared, side = 2, by_key = {}, deleted_at = {}, inverse = forward }, Side)
@@ -17,6 +17,11 @@ end
 
 local function as_key(value)
   return math.type(value) and math.tointeger(value) or value
+end
+
+--- How a message shows a string that it need not cut. Other values are left to the specs.
+local function quoted(value)
+  return type(value) == "string" and #value <= 40 and "'" .. value .. "'" or ""
 end
 
 local function link_last(ring, pair)
@@ -40,6 +45,12 @@ function Side:get(key)
   local pair = self.by_key[key]
   if pair then return pair[3 - self.side] end
   return nil
+end
+
+--- `m[key]`.
+function Side:read(key)
+  if self.has_members and not self.by_key[key] then error("enum has no member " .. quoted(key), 0) end
+  return self:get(key)
 end
 
 function Side:forget(pair)
@@ -71,6 +82,23 @@ function Side:set(key, value)
     self:delete(pair)
   end
   return old_value, old_key
+end
+
+--- Why `value` is not free, if a key other than `key` has it.
+function Side:conflict(value, key)
+  local holder = self.inverse.by_key[value]
+  return holder and holder ~= self.by_key[key] and "already has the key " .. quoted(holder[self.side])
+end
+
+--- `m[key] = value`.
+function Side:assign(key, value)
+  if self.shared.is_strict then
+    self:check_write()
+    if key == nil then error("nil as a key", 0) end
+    self:check_write(key, value)
+    if self:conflict(value, key) then error(self:conflict(value, key), 0) end
+  end
+  self:set(key, value)
 end
 
 function Side:add(key, value)
@@ -204,27 +232,44 @@ end
 function Side:as_list(length)
   assert(self:is_border(length), "the length is no border")
   return setmetatable({}, {
-    __index = function(_, key) return self:get(key) end,
-    __newindex = function(_, key, value) self:set(key, value) end,
+    __index = function(_, key) return self:read(key) end,
+    __newindex = function(_, key, value) self:assign(key, value) end,
     __len = function() return length end,
   })
 end
 
-local function construct(items, mode)
-  local model = new()
+local function construct(items, mode, is_strict)
+  local model = new(is_strict)
   for i = 1, #items, 2 do
     local key, value = items[i], items[i + 1]
     model:check_write(key, value)
     local is_repeat = model.inverse.by_key[value] ~= nil
-    if is_repeat and mode == otom.ERR then error("not one-to-one", 0) end
+    if is_repeat and mode == otom.ERR then
+      error(is_strict and "source is not one-to-one: value " .. quoted(value) or "Initial table is not one-to-one.", 0)
+    end
     if not (is_repeat and mode == otom.FIRST) then model:set(key, value) end
   end
   return model
 end
 
+local function enum(source, first)
+  local names, value_of, are_numbers = {}, {}, true
+  for i, name in ipairs(source) do names[i], value_of[name] = name, (first or 1) + i - 1 end
+  if #names == 0 then
+    for name, value in pairs(source) do
+      names[#names + 1], value_of[name], are_numbers = name, value, are_numbers and type(value) == "number"
+    end
+    table.sort(names, are_numbers and function(a, b) return value_of[a] < value_of[b] end or nil)
+  end
+  local model = new(true)
+  for _, name in ipairs(names) do model:assign(name, value_of[name]) end
+  model.has_members, model.shared.frozen = true, true
+  return model
+end
+
 function Side:update(items, mode)
   self:check_write()
-  local source = construct(items, mode)
+  local source = construct(items, mode, self.shared.is_strict)
   local source_pairs = source:ordered()
   local function rival(pair)
     local holder = self.inverse.by_key[pair[2]]
@@ -232,7 +277,9 @@ function Side:update(items, mode)
   end
   for _, pair in ipairs(source_pairs) do
     local holder = rival(pair)
-    if mode == otom.ERR and holder and not source.by_key[holder[self.side]] then error("not one-to-one", 0) end
+    if mode == otom.ERR and holder and not source.by_key[holder[self.side]] then
+      error("update is not one-to-one: " .. (self.shared.is_strict and "value" or "another key"), 0)
+    end
   end
   for _, pair in ipairs(source_pairs) do
     if not (mode == otom.FIRST and rival(pair)) then self:set(pair[1], pair[2]) end
@@ -268,9 +315,9 @@ function Side:clear()
 end
 
 function Side:copy()
-  local copy = new()
+  local copy = new(self.shared.is_strict)
   for _, pair in ipairs(self:ordered()) do copy:set(pair[self.side], pair[3 - self.side]) end
   return copy
 end
 
-return { new = new, construct = construct }
+return { new = new, construct = construct, enum = enum }

@@ -2,7 +2,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
-local new_model = require("spec.support.model").new
+local models = require("spec.support.model")
 local values = require("spec.support.values")
 
 local random, same, same_contents = math.random, values.same, values.same_contents
@@ -17,6 +17,12 @@ end
 require("spec.support.replay_calls")(define)
 require("spec.support.replay_loops")(define)
 
+local STRICT, ENUM = "strict", "an enum"
+-- The phases of one round. The last ends early, as any does whose map is frozen.
+local PHASES = { table.unpack(caches.ALL_STATES) }
+PHASES[#PHASES + 1] = ENUM
+local COUNTED = { STRICT, table.unpack(PHASES) }
+
 local Replay = {}
 Replay.__index = Replay
 
@@ -26,9 +32,9 @@ function Replay:adopt(map, model)
 end
 
 --- Starts on a new map, with a new taste in keys, so that every form of index gets its turn.
-function Replay:restart()
-  self:adopt(otom.new(), new_model())
-  self.earlier_map, self.earlier_model = otom.new(), new_model()
+function Replay:restart(is_strict)
+  self:adopt((is_strict and otom.strict or otom.new)(), models.new(is_strict))
+  self.earlier_map, self.earlier_model = otom.new(), models.new()
   self.list = nil
   self.loops, self.spread, self.integers_from = {}, 1 << random(1, 7), {}
   for side = 1, 2 do self.integers_from[side] = ({ 0, 0, -3, 1000, math.maxinteger - 2 })[random(12)] end
@@ -72,6 +78,7 @@ end
 
 local REFUSALS = {
   "frozen", "NaN", "value expected", "one%-to%-one", "not in the map", "invalid key", "to compare", "while sorting",
+  "already has the key", "nil as a key", "no member",
 }
 
 local MAKES_TABLE = { translate = true, totable = true, keys = true, values = true }
@@ -114,7 +121,9 @@ function Replay.check_side(map, model, reads_all)
   assert(otom.size(map) == model.shared.size, "the size differs")
   assert(model:is_border(#map), "the length is no border")
   assert(otom.type(map) == (model.shared.frozen and "frozen otom" or "otom"), "the type differs")
-  assert(tostring(map):find("otom (" .. model.shared.size .. " pairs)", 1, true), "the name differs")
+  local name = tostring(map)
+  assert(name:find("otom (" .. model.shared.size .. " pairs)", 1, true), "the name differs")
+  assert((name:find("^strict") ~= nil) == model.shared.is_strict, "the strictness differs")
 end
 
 function Replay:check(reads_all)
@@ -130,37 +139,49 @@ function Replay:play(name)
 end
 
 local INTERRUPTIONS = {
-  "assign", "assign", "swap", "intern", "update", "update from a table", "delete", "step a loop", "open a loop",
+  "assign", "assign", "exchange", "intern", "update", "update from a table", "delete", "step a loop", "open a loop",
 }
 local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm" }
+
+--- Adds one to the count `what`, for the state of the caches and for the kind of map.
+function Replay:count(what, state)
+  local kind = self.model.has_members and ENUM or self.model.shared.is_strict and STRICT
+  self.reached[state][what] = self.reached[state][what] + 1
+  if kind then self.reached[kind][what] = self.reached[kind][what] + 1 end
+end
 
 --- For a finalizer: writes to the map if otom is in the middle of a call.
 function Replay:interrupt()
   if not self.in_call then return end
-  local lets_collect, reached = self.lets_collect, self.reached[caches.state(self.map)]
+  local lets_collect = self.lets_collect
+  self:count("interrupted", caches.state(self.map))
   self.in_call, self.lets_collect = false, nil
   for _ = 1, random(4) do self:play(INTERRUPTIONS[random(#INTERRUPTIONS)]) end
   if random(6) == 1 then self:play(RARE_INTERRUPTIONS[random(#RARE_INTERRUPTIONS)]) end
   self.in_call, self.lets_collect, self.interruptions = true, lets_collect, self.interruptions + 1
-  reached.interrupted = reached.interrupted + 1
 end
 
---- Goes on to the next state of the caches. Every third round of the states has no paused loops.
+--- Goes on to the next phase. Every third round has no paused loops, and every fourth has strict maps.
 function Replay:next_phase()
   self:check(random(2) == 1)
-  local round, state = self.phase // #caches.ALL_STATES, caches.ALL_STATES[self.phase % #caches.ALL_STATES + 1]
+  local round, state = self.phase // #PHASES, PHASES[self.phase % #PHASES + 1]
   self.phase, self.most_loops = self.phase + 1, round % 3 == 2 and 0 or random(6)
   self:play("close loops")
-  local side = random(2)
-  if state == caches.LIST then
+  local side, is_strict = random(2), round % 4 == self.seed % 2
+  if state == ENUM then
     self:restart()
+    local source, first = values.draw_enum(self.spread)
+    self:adopt(otom.enum(source, first), models.enum(source, first))
+    state, self.integers_from[1] = caches.STATES[random(#caches.STATES)], nil
+  elseif state == caches.LIST then
+    self:restart(is_strict)
     self.list, self.last_item = side == 1 and self.model or self.model.inverse, self.spread
     for key = 1, self.last_item do
       self.subjects[side][key] = "item" .. key
       self.list:set(key, "item" .. key)
     end
   elseif self.model.shared.frozen or self.list or random(20) == 1 then
-    self:restart()
+    self:restart(is_strict)
     for _ = 1, 2 * self.spread do self:play("assign") end
   end
   self.wanted, self.wanted_side = state, side
@@ -177,9 +198,9 @@ function Replay:step(is_checked)
   -- A write soon drops a cache, so reads earn it again.
   if self.wanted ~= "uncached" and random(4) == 1 then caches.warm(self.subjects[self.wanted_side]) end
   if self.wanted == "both sides cached" and random(4) == 1 then caches.warm(self.subjects[3 - self.wanted_side]) end
-  local reached = self.reached[caches.state(self.map)]
-  reached.operations = reached.operations + 1
-  if self.loops[1] then reached.with_loops = reached.with_loops + 1 end
+  local state = caches.state(self.map)
+  self:count("operations", state)
+  if self.loops[1] then self:count("with_loops", state) end
   self.name = weighted[random(#weighted)]
   self:play(self.name)
   if is_checked then self:check() end
@@ -187,7 +208,7 @@ function Replay:step(is_checked)
 end
 
 --- Plays `steps` operations, and compares the whole state after every `check_every`. Raises unless
---- it reached every state of the caches, with loops open too.
+--- it reached every state of the caches and every kind of map, with loops open too.
 function Replay:run(steps, check_every)
   for step = 1, steps do
     local ok, problem = pcall(self.step, self, step % check_every == 0)
@@ -201,11 +222,9 @@ end
 local function new(seed)
   math.randomseed(seed)
   local replay = setmetatable({ seed = seed, interruptions = 0, phase = 0, steps_left = 0, reached = {} }, Replay)
-  for _, state in ipairs(caches.ALL_STATES) do
-    replay.reached[state] = { operations = 0, with_loops = 0, interrupted = 0 }
-  end
+  for _, state in ipairs(COUNTED) do replay.reached[state] = { operations = 0, with_loops = 0, interrupted = 0 } end
   replay:restart()
   return replay
 end
 
-return { new = new }
+return { new = new, COUNTED = COUNTED }

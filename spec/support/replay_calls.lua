@@ -3,10 +3,10 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
-local construct = require("spec.support.model").construct
-local same = require("spec.support.values").same
+local models = require("spec.support.model")
+local values = require("spec.support.values")
 
-local random = math.random
+local random, construct, same = math.random, models.construct, values.same
 
 local function read(map, key) return map[key] end
 local function update_in_order(map, items, mode) otom.update(map, items, mode, lists.in_order) end
@@ -44,7 +44,7 @@ end
 local function by_rank(a, b) return rank(a) < rank(b) end
 
 local function define_reads(define)
-  define("read", 40, function(self, map, model) self:compare("get", read, map, model, self:draw_or_nil(model)) end)
+  define("read", 40, function(self, map, model) self:compare("read", read, map, model, self:draw_or_nil(model)) end)
   for _, name in ipairs({ "totable", "keys", "values" }) do
     define(name, 1, function(self, map, model) self:compare(name, otom[name], map, model) end)
   end
@@ -78,16 +78,23 @@ local function define_reads(define)
   end)
 
   define("new from a table", 3, function(self, _, model)
-    local source, mode = draw_table(self, model, 1 << random(6)), random(0, 2)
-    local ok, made = self:call(otom.new, source, mode, random(3) == 1 and pairs or nil)
-    local model_ok, made_model = pcall(construct, lists.flatten(source), mode)
+    local source, mode, is_strict = draw_table(self, model, 1 << random(6)), random(0, 2), random(3) == 1
+    local ok, made = self:call(is_strict and otom.strict or otom.new, source, mode, random(3) == 1 and pairs or nil)
+    local model_ok, made_model = pcall(construct, lists.flatten(source), mode, is_strict)
     assert(ok == model_ok and (ok or made:find(made_model, 1, true)), "the outcomes differ")
     if ok then check_loaded(self, made, made_model) end
   end)
 
   define("new from the map", 2, function(self, map, model)
-    local _, made = assert(self:call(otom.new, map, random(0, 2)))
-    check_loaded(self, made, construct(model:flatten(), otom.ERR))
+    local is_strict = random(3) == 1
+    local _, made = assert(self:call(is_strict and otom.strict or otom.new, map, random(0, 2)))
+    check_loaded(self, made, construct(model:flatten(), otom.ERR, is_strict))
+  end)
+
+  define("new enum", 1, function(self)
+    local source, first = values.draw_enum(self.spread)
+    local _, made = assert(self:call(otom.enum, source, first))
+    check_loaded(self, made, models.enum(source, first))
   end)
 
   define("copy", 1, function(self, map, model)
@@ -103,16 +110,16 @@ local function define_reads(define)
 end
 
 local function define_writes(define)
-  define("assign", 160, write_with("set"))
+  define("assign", 160, write_with("assign"))
   define("set", 50, write_with("set", otom.set))
   define("add", 40, write_with("add", otom.add))
   define("delete", 40, function(self, map, model) self:compare("set", otom.set, map, model, self:draw(model)) end)
 
-  define("swap", 20, function(self, map, model)
+  define("exchange", 20, function(self, map, model)
     local a, b = self:draw(model), self:draw(model)
     local of_a, of_b = model:get(a), model:get(b)
-    self:compare("set", self.assign, map, model, a, of_b)
-    self:compare("set", self.assign, map, model, b, of_a)
+    self:compare("assign", self.assign, map, model, a, of_b)
+    self:compare("assign", self.assign, map, model, b, of_a)
   end)
 
   define("intern", 30, function(self, map, model)

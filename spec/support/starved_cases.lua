@@ -34,13 +34,23 @@ local MAPS = {
   function() return numbered(3, named) end,
 }
 
+local STRICT_MAPS = {
+  function() return (otom.strict(numbered(FULL, named))) end,
+  function(watch) return otom.inverse((otom.strict({ -1, named(2), watch({ named(3) }) }))) end,
+}
+
+local ENUMS = { function() return (otom.enum(numbered(FULL, named))) end }
+
+-- For an operation that makes a map of its own.
+local ANY_MAP = { MAPS[1] }
+
 local OPERATIONS = {}
 
---- `run` gets a map and a new object.
+--- `run` gets one of `traits.maps`, by default `MAPS`, and a new object. With memory to spare it must
+--- raise `traits.refusal` if there is one, and otherwise succeed, unless `traits.may_refuse`.
 local function define(operations, traits)
-  for name, run in pairs(operations) do
-    OPERATIONS[#OPERATIONS + 1] = { name = name, run = run, promise = traits.promise, may_refuse = traits.may_refuse }
-  end
+  traits.maps = traits.maps or MAPS
+  for name, run in pairs(operations) do OPERATIONS[#OPERATIONS + 1] = { name = name, run = run, traits = traits } end
 end
 
 local function last_key(m)
@@ -125,10 +135,66 @@ define({
   ["size and length"] = function(m) assert(#m <= otom.size(m)) end,
 }, { promise = "allocates nothing" })
 
+local NAMES, MEMBERS = { "a", LONG, ABSENT }, { c = 0.5, b = 30, [LONG] = 1 }
+local SHOWN = setmetatable({ "shown" }, { __tostring = function(self) return self[1] .. LONG end })
+
+define({
+  strict = function() assert(otom.strict(SOURCE)[3] == 30) end,
+  ["strict with a factory"] = function() assert(otom.strict(SOURCE, otom.LAST, ipairs)[3] == 30) end,
+  ["enum of a list"] = function() assert(otom.enum(NAMES, 0)[LONG] == 1) end,
+  ["enum in the order of its values"] = function() assert(otom.next(otom.enum(MEMBERS), nil) == "c") end,
+  ["enum in the order of its names"] = function(_, object) assert(otom.enum({ b = object, a = 1 }).b == object) end,
+}, { maps = ANY_MAP })
+
+define({
+  ["strict of a repeat"] = function() otom.strict({ LONG, 1, LONG }) end,
+  ["enum of a repeat"] = function() otom.enum({ ABSENT, "absent" }) end,
+}, { maps = ANY_MAP, refusal = "source is not one-to-one" })
+
+define({
+  ["enum of another shape"] = function() otom.enum(SOURCE) end,
+}, { maps = ANY_MAP, refusal = "list of names" })
+
+define({
+  ["strict insert"] = function(m, object) m[object] = OTHER end,
+  ["strict edit"] = function(m) m[otom.next(m)] = LONG end,
+  ["strict set"] = function(m) otom.set(m, "key", m[last_key(m)]) end,
+  ["strict update"] = function(m) otom.update(m, { [otom.next(m)] = "value", key = m[otom.next(m)] }) end,
+  ["strict copy"] = function(m) assert(tostring(otom.copy(m)):find("^strict")) end,
+}, { maps = STRICT_MAPS })
+
+define({
+  ["strict write of a value that is taken"] = function(m) m.taken = m[last_key(m)] end,
+  ["strict write to the inverse"] = function(m) otom.inverse(m)[LONG] = m[PRESENT] and PRESENT or 2 end,
+  ["strict update in conflict"] = function(m) otom.update(m, { key = "value", taken = m[last_key(m)] }) end,
+}, { maps = STRICT_MAPS, refusal = "already has the key" })
+
+define({
+  ["strict update with a repeat"] = function(m) otom.update(m, { SHOWN, SHOWN }) end,
+}, { maps = STRICT_MAPS, refusal = "source is not one-to-one" })
+
+define({
+  ["strict write with a nil key"] = function(m) m[nil] = m[last_key(m)] end,
+}, { maps = STRICT_MAPS, refusal = "nil as a key" })
+
+define({
+  ["copy an enum"] = function(m) assert(otom.copy(m).absent == nil) end,
+  ["translate by an enum"] = function(m) assert(otom.translate(m, LIST, 0)[2] == 0) end,
+}, { maps = ENUMS })
+
+define({
+  ["read members until cached"] = function(m) for _ = 1, 20 * FULL do assert(m[PRESENT] == 2) end end,
+}, { maps = ENUMS, promise = "never fails" })
+
+define({
+  ["read no member"] = function(m) return m[ABSENT] end,
+  ["read no member of a view"] = function(m) return otom.view(m)[SHOWN] end,
+}, { maps = ENUMS, refusal = "enum has no member" })
+
 table.sort(OPERATIONS, function(a, b) return a.name < b.name end)
 
 -- Every key and value that an operation adds or removes, but for objects.
 local PROBES = { 1, 2, 3, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "key", "value", "new", "last", "taken" }
 for _, key in ipairs({ LONG, ABSENT, OTHER, PRESENT, "name1", named(FULL) }) do PROBES[#PROBES + 1] = key end
 
-return { MAPS = MAPS, OPERATIONS = OPERATIONS, PROBES = PROBES }
+return { ENUMS = ENUMS, OPERATIONS = OPERATIONS, PROBES = PROBES }

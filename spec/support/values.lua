@@ -32,6 +32,18 @@ function values.draw(spread, integers_from)
   return ("x"):rep(random(38, 41)) .. random(3)
 end
 
+--- Draws the arguments of an enum with 1 to `spread` members: a list, or a table of names.
+function values.draw_enum(spread)
+  local source, is_taken, form = {}, {}, random(3)
+  for _ = 1, random(spread) do
+    local name = ("x"):rep(random(8) == 1 and 40 or 0) .. "s" .. random(spread)
+    local value = form == 2 and random(-spread, spread) / 2 or values.draw(spread)
+    if form == 1 and not is_taken[name] then source[#source + 1], is_taken[name] = name, true end
+    if form > 1 and not is_taken[value] then source[name], is_taken[value] = value, true end
+  end
+  return source, form == 1 and ({ 0, -3, 1000 })[random(6)] or nil
+end
+
 --- Tells 1 from 1.0, and 0.0 from -0.0.
 function values.same(a, b)
   return rawequal(a, b) and math.type(a) == math.type(b) and (a ~= 0 or 1 / a == 1 / b)

@@ -48,3 +48,18 @@ for name, id in otom.prev, ids do print(name:upper(), id + 1) end
 local last, last_id = otom.at(ids, -1)
 if last then print(last:upper(), last_id + 1, otom.position(ids, last)) end
 print(otom.keys(ids)[1]:upper(), otom.values(ids)[1] + 1, otom.keys(Color)[1]:upper(), table.concat(otom.values(list)))
+
+local seat_of, guest_at = otom.strict({ ann = 1 })
+seat_of.bob = 2
+print(guest_at[1], otom.strict(), otom.strict("a=1", otom.LAST, function(text) return text:gmatch("(%a)=(%d)") end))
+
+---@type otom.Map<string, integer>, otom.Map<integer, string>
+local port_of, service_at = otom.strict()
+print(port_of.ssh + 1, service_at[22]:upper())
+
+local Door, door_name = otom.enum({ "OPEN", "SHUT" }, 0)
+local Unit, unit_name = otom.enum({ METRE = "m" })
+print(Door.OPEN + 1, door_name[0]:upper(), Unit.METRE:upper(), unit_name.m, otom.position(Door, "AJAR"))
+for name, value in pairs(Door) do print(name:upper(), value + 1) end
+for value, name in ipairs(door_name) do print(value + 1, name:upper()) end
+print(otom.enum(list), otom.enum(id_view), otom.view(Door).OPEN, otom.copy(Door).OPEN)

@@ -24,3 +24,11 @@ print(otom.at(ids, "red")) -- warns: param-type-mismatch
 print(math.abs(otom.position(ids, "red"))) -- warns: param-type-mismatch
 print(math.abs(otom.keys(ids)[1])) -- warns: param-type-mismatch
 print(math.abs(otom.values(names)[1])) -- warns: param-type-mismatch
+
+otom.strict({}, "first") -- warns: param-type-mismatch
+otom.enum({ "OPEN" }) -- warns: discard-returns
+print(otom.enum()) -- warns: missing-parameter
+print(otom.enum("OPEN")) -- warns: param-type-mismatch
+print(otom.enum({ "OPEN" }, "0")) -- warns: param-type-mismatch
+local _, door_name = otom.enum({ "OPEN" })
+print(math.abs(door_name[1])) -- warns: param-type-mismatch
