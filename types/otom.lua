@@ -222,4 +222,29 @@ function otom.view(m) end
 ---@param less? fun(a: any, b: any): any by default `<`
 function otom.sort(m, less) end
 
+--- Exchanges the values of two keys, each of which keeps its place in the order.
+---@param m otom.Map<any, any>
+---@param a otom.NonNil
+---@param b otom.NonNil
+function otom.swap(m, a, b) end
+
+--- As `table.insert`, but it evicts nothing: a value that the map has is an error.
+---@param m otom.Map<any, any>
+---@param i integer from 1 to `#m + 1`, which is where `v` goes if `i` is left out
+---@param v otom.NonNil
+---@overload fun(m: otom.Map<any, any>, v: otom.NonNil)
+function otom.insert(m, i, v) end
+
+--- As `table.remove`. Without `i`, an empty list gives nil.
+---@generic K, V
+---@param m otom.Map<K, V>
+---@param i? integer from 1 to `#m`, which it is if left out; a nil that is given is an error
+---@return V
+function otom.remove(m, i) end
+
+--- Gives the pairs, in their order, the keys `first`, `first + 1` and so on.
+---@param m otom.Map<any, any>
+---@param first? integer by default 1
+function otom.renumber(m, first) end
+
 return otom

@@ -23,6 +23,9 @@ local REFUSALS = {
   [REPEAT .. "value 1 has the keys 2 and %s"] = function(o) otom.strict({ 2, 1, o, 1 }, 0, in_order) end,
   ["update is not one-to-one: value %s already has the key 2"] = function(o) otom.update(holding(2, o), { o }) end,
   ["update is not one-to-one: value 1 already has the key %s"] = function(o) otom.update(holding(o, 1), { 1 }) end,
+  ["value %s already has the key 2"] = function(o) otom.insert(holding(2, o), o) end,
+  ["value 2 already has the key %s"] = function(o) otom.insert(holding(o, 2), 2) end,
+  ["key %s is not in the map"] = function(o) otom.swap(holding(1, 1), 1, o) end,
   ["enum has no member %s"] = function(o) return cached_enum()[o] end,
 }
 
@@ -81,6 +84,8 @@ helpers.in_every_cache_state("an offender's __tostring", function(drive)
     function(m) otom.inverse(m).new = "key" end,
     function(m, offender) otom.update(m, { "other", 1, "new", offender }, nil, in_order) end,
     function(m, offender) otom.update(m, { offender, offender }) end,
+    function(m, offender) otom.insert(m, offender) end,
+    function(m, offender) otom.swap(m, "key", offender) end,
   }
 
   for how, action in pairs({

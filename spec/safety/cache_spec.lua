@@ -260,7 +260,10 @@ describe("a list of objects", function()
     ["a value that is no object"] = function(m) m[2] = false end,
     ["a key beyond a gap"] = function(m) m[5] = "e" end,
     ["a new key for a value"] = function(m) m.x = "name2" end,
-    ["a key that comes back"] = function(m) table.insert(m, table.remove(m)) end,
+    ["a key that comes back below the top"] = function(m) m[2] = otom.set(m, 2, nil) end,
+    ["an insert of what is no object"] = function(m) otom.insert(m, 2, 0.5) end,
+    ["a swap through the inverse"] = function(m) otom.swap(otom.inverse(m), "name1", "name3") end,
+    ["a renumbering from 0"] = function(m) otom.renumber(m, 0) end,
     ["a sort"] = function(m) otom.sort(m, function(a, b) return a > b end) end,
     ["a compaction"] = function(m)
       for i = 4, 9 do m[i - 3], m[i] = nil, name(i) end
@@ -299,6 +302,13 @@ local WRITES = {
   ["a write that is refused"] = function(m) pcall(otom.set, m, 1, 0 / 0) end,
   ["otom.sort"] = function(m) otom.sort(m, function(a, b) return a > b end) end,
   ["table.remove"] = function(m) table.remove(m, 1) end,
+  ["otom.swap"] = function(m) otom.swap(m, 1, 3) end,
+  ["otom.swap of the inverse"] = function(m) otom.swap(otom.inverse(m), "a", "b") end,
+  ["otom.insert"] = function(m) otom.insert(m, 2, "z") end,
+  ["otom.insert of what is no object"] = function(m) otom.insert(m, 1, false) end,
+  ["otom.remove"] = function(m) otom.remove(m, 1) end,
+  ["otom.renumber"] = function(m) otom.renumber(m, 0) end,
+  ["otom.renumber of the inverse"] = function(m) otom.renumber(otom.inverse(m), 2) end,
 }
 
 helpers.in_every_cache_state("a map", function(drive)

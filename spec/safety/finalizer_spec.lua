@@ -116,6 +116,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
     { "an edit that stores a first object", function(m) m[1] = VALUE end, function(m) return m[1] == VALUE end },
     { "add", function(m) return otom.add(m, "new", VALUE) end, has_new_pair },
     { "intern", function(m) return otom.intern(m, VALUE) end, has_appended },
+    { "insert", function(m) otom.insert(m, VALUE) end, function(m) return m[#m] == VALUE end },
     { "update", function(m) otom.update(m, SOURCE, otom.FIRST) end, has_new_pair },
     { "copy", otom.copy, is_snapshot },
     { "totable", otom.totable, is_snapshot },
@@ -192,6 +193,47 @@ helpers.under_both_collectors("a finalizer", function(mode)
       finish_loops()
       helpers.assert_in_step(m)
     end)
+  end)
+
+  helpers.in_every_cache_state("in a list function", function(drive)
+    local function make()
+      local m, inverse = drive(full_map())
+      return m, loops.pause_both(m, inverse)
+    end
+
+    -- A call need not give the collector a turn at all, but an insert that makes the map grow does.
+    it("writes before the call does, which finds the map as that leaves it", function()
+      local interruptions = 0
+      for _, call in ipairs({
+        function(m) otom.swap(m, 2, 9) end,
+        function(m) otom.insert(m, 2, VALUE) end,
+        function(m) otom.remove(m, 2) end,
+        function(m) otom.renumber(m, 0) end,
+      }) do
+        for _, action in ipairs({ upheavals[1], upheavals[2], function(m) otom.insert(m, 5, "fifth") end }) do
+          local expected = full_map()
+          action(expected)
+          call(expected)
+          local function holds(m) return otom.equal(m, expected) end
+          interruptions = interruptions + interrupt_everywhere(make, action, call, holds)
+        end
+      end
+      assert.is_true(interruptions > 0)
+    end)
+
+    for problem, action in pairs({
+      ["already has the key 'rival'"] = function(m) m.rival = VALUE end,
+      ["key 7 is not in the map"] = function(m) m[7] = nil end,
+      ["position out of bounds"] = otom.clear,
+    }) do
+      it("can make an insert raise: " .. problem, function()
+        local m, expected = make(), full_map()
+        action(expected)
+        local was_interrupted, ok, message = interrupt(mode, 1, action, function() otom.insert(m, 2, VALUE) end, m)
+        assert.is_true(was_interrupted and not ok and otom.equal(m, expected))
+        assert.matches(problem, message, 1, true)
+      end)
+    end
   end)
 
   it("that evicts keys and puts them back cannot make the loop inside otom.new miss one", function()

@@ -136,6 +136,29 @@ describe("churn at a steady size", function()
       end
     end)
   end
+
+  for how, churn in pairs({
+    ["otom.swap"] = function(m, i) otom.swap(m, i % SIZE + 1, i * 37 % SIZE + 1) end,
+    ["otom.remove and insert"] = function(m, i) otom.insert(m, i % SIZE + 1, otom.remove(m, i * 37 % SIZE + 1)) end,
+  }) do
+    for shape, prepare in pairs({
+      ["a list"] = function() end,
+      ["a list that is served"] = function(m) caches.drive(m, caches.LIST) end,
+      ["a list out of order"] = function(m) otom.sort(otom.inverse(m)) end,
+      ["a list of numbers"] = function(m) otom.renumber(otom.inverse(m)) end,
+      ["a list whose loops have gone"] = function(m)
+        helpers.flatten(m)
+        pairs(otom.inverse(m))(otom.inverse(m))
+        heap()
+      end,
+    }) do
+      it(("makes no garbage by %s, in %s"):format(how, shape), function()
+        local m = numbered(SIZE, name)
+        prepare(m)
+        assert.equal(0, garbage(m, churn, 0))
+      end)
+    end
+  end
 end)
 
 describe("a loop", function()
@@ -167,6 +190,8 @@ describe("a loop", function()
 
   for name, write in pairs({
     swaps = function(m, i) m[1], m[i % 100 + 1] = m[i % 100 + 1], m[1] end,
+    ["calls of otom.swap"] = function(m, i) otom.swap(otom.inverse(m), -1, -(i % 100 + 1)) end,
+    ["renumberings"] = function(m, i) if i % 50 == 0 then otom.renumber(m, 20001 - i) end end,
     ["new keys for one pair"] = function(m) m[{}] = "held" end,
     ["pairs that come and go"] = function(m)
       m[{}] = "passing"
@@ -240,6 +265,29 @@ helpers.in_every_cache_state("an object", function(drive)
     otom.update(m, { [5] = 5 }, otom.LAST)
     assert.equal(2, survivors())
     otom.clear(m)
+    assert.equal(0, survivors())
+  end)
+
+  it("is kept while it moves in a list, and released at once when it is removed", function()
+    local watch, survivors = collector.watcher()
+    local m = drive(numbered(9, function(i) return i % 3 == 0 and -i or watch({}) end))
+    otom.swap(m, 1, 9)
+    otom.insert(m, 2, watch({}))
+    otom.renumber(m)
+    assert.equal(7, survivors())
+    for _, position in ipairs({ 10, 2, 2 }) do otom.remove(m, position) end
+    assert.equal(4, survivors())
+    while #m > 0 do otom.remove(m, 1) end
+    assert.equal(0, survivors())
+  end)
+
+  it("is released at once when a renumbering replaces it", function()
+    local watch, survivors = collector.watcher()
+    local m = otom.new()
+    for _ = 1, 5 do m[watch({})] = watch({}) end
+    otom.renumber((drive(m)))
+    assert.equal(5, survivors())
+    otom.renumber((drive(otom.inverse(m))))
     assert.equal(0, survivors())
   end)
 end)

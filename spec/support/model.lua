@@ -228,6 +228,77 @@ function Side:sort(less)
   end
 end
 
+--- Raises the reasons that hold, one to a line. The map may give any of them.
+function Side:refuse_for(...)
+  local reasons = self.shared.frozen and "frozen\n" or ""
+  for i = 1, select("#", ...) do
+    local reason = select(i, ...)
+    if reason then reasons = reasons .. reason .. "\n" end
+  end
+  if reasons ~= "" then error(reasons, 0) end
+end
+
+function Side:absence(key)
+  return not self.by_key[key] and (key ~= key and "NaN\n" or "") .. quoted(key) .. " is not in the map"
+end
+
+--- Gives `pair` a value, whose last holder must get another too.
+function Side:give(pair, value)
+  pair[3 - self.side], self.inverse.by_key[value] = value, pair
+end
+
+function Side:swap(a, b)
+  self:refuse_for(self:absence(a), self:absence(b))
+  local of_a, of_b = self:get(a), self:get(b)
+  self:give(self.by_key[a], of_b)
+  self:give(self.by_key[b], of_a)
+end
+
+--- A plain list of the values from `position` to the length, and what is wrong with them, if anything.
+--- Any border is right, so `length` is a field that the replay sets to the real map's.
+function Side:items_from(position, highest)
+  assert(self:is_border(self.length), "the length is no border")
+  local items = {}
+  if position < 1 or position > highest then return items, "position out of bounds" end
+  for key = position, self.length do
+    if not self.by_key[key] then return items, ("key %d is not in the map"):format(key) end
+    items[#items + 1] = self:get(key)
+  end
+  return items
+end
+
+function Side:lay_out(position, items)
+  for i, item in ipairs(items) do self:give(self.by_key[position + i - 1], item) end
+end
+
+function Side:insert(value, position)
+  local top = self.length + 1
+  local items, problem = self:items_from(position or top, top)
+  self:refuse_for(problem, value ~= value and "NaN", self:conflict(value), top < 0 and "overflow")
+  table.insert(items, 1, value)
+  self:set(top, value)
+  self:lay_out(position or top, items)
+end
+
+function Side:remove(position)
+  if not position and self.length == 0 then return self:refuse_for() end
+  local items, problem = self:items_from(position or self.length, self.length)
+  self:refuse_for(problem)
+  local value = table.remove(items, 1)
+  -- Only the last key and this value count as deleted.
+  items[#items + 1] = value
+  self:lay_out(position or self.length, items)
+  self:set(self.length, nil)
+  return value
+end
+
+function Side:renumber(first)
+  first = first or 1
+  self:refuse_for(first > 0 and self.shared.size - 1 > math.maxinteger - first and "overflow")
+  self.by_key = {}
+  for i, pair in ipairs(self:ordered()) do self.inverse:give(pair, first + i - 1) end
+end
+
 --- This side for the table library. Any border is right, so `length` is the real map's.
 function Side:as_list(length)
   assert(self:is_border(length), "the length is no border")

@@ -15,6 +15,7 @@ local function define(name, weight, operation)
 end
 
 require("spec.support.replay_calls")(define)
+require("spec.support.replay_lists")(define)
 require("spec.support.replay_loops")(define)
 
 local STRICT, ENUM = "strict", "an enum"
@@ -78,7 +79,7 @@ end
 
 local REFUSALS = {
   "frozen", "NaN", "value expected", "one%-to%-one", "not in the map", "invalid key", "to compare", "while sorting",
-  "already has the key", "nil as a key", "no member",
+  "already has the key", "nil as a key", "no member", "out of bounds", "overflow",
 }
 
 local MAKES_TABLE = { translate = true, totable = true, keys = true, values = true }
@@ -90,7 +91,16 @@ local function is_refusal(message)
   return false
 end
 
---- Runs `action` on the map, then the model's method `name`, and compares the outcomes.
+--- Whether `message` has any line of `reasons`.
+local function gives_one_of(reasons, message)
+  for reason in reasons:gmatch("[^\n]+") do
+    if message:find(reason, 1, true) then return true end
+  end
+  return false
+end
+
+--- Runs `action` on the map, then the model's method `name`, and compares the outcomes. Returns true
+--- if both succeeded.
 function Replay:compare(name, action, map, model, a, b)
   local ok, first, second, was_interrupted = self:call(action, map, a, b)
   -- A refusal may have been decided before the finalizer wrote, and it changes nothing.
@@ -100,12 +110,18 @@ function Replay:compare(name, action, map, model, a, b)
   local model_ok, model_first, model_second = pcall(model[name], model, a, name == "intern" and first or b)
   assert(ok == model_ok, model_ok and first or model_first)
   if not ok then
-    assert(first:find(model_first, 1, true), first)
+    assert(gives_one_of(model_first, first), first)
   elseif MAKES_TABLE[name] then
     assert(same_contents(model_first, first), name)
   elseif action ~= self.assign then
     assert(same(model_first, first) and same(model_second, second), name)
   end
+  return ok
+end
+
+--- Tells the model which borders the map chose.
+function Replay:note_lengths()
+  self.model.length, self.model.inverse.length = #self.subjects[1], #self.subjects[2]
 end
 
 function Replay.assign(map, key, value) map[key] = value end
@@ -140,8 +156,9 @@ end
 
 local INTERRUPTIONS = {
   "assign", "assign", "exchange", "intern", "update", "update from a table", "delete", "step a loop", "open a loop",
+  "swap", "insert", "remove",
 }
-local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm" }
+local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm", "renumber" }
 
 --- Adds one to the count `what`, for the state of the caches and for the kind of map.
 function Replay:count(what, state)
@@ -158,6 +175,7 @@ function Replay:interrupt()
   self.in_call, self.lets_collect = false, nil
   for _ = 1, random(4) do self:play(INTERRUPTIONS[random(#INTERRUPTIONS)]) end
   if random(6) == 1 then self:play(RARE_INTERRUPTIONS[random(#RARE_INTERRUPTIONS)]) end
+  self:note_lengths()
   self.in_call, self.lets_collect, self.interruptions = true, lets_collect, self.interruptions + 1
 end
 

@@ -191,10 +191,32 @@ define({
   ["read no member of a view"] = function(m) return otom.view(m)[SHOWN] end,
 }, { maps = ENUMS, refusal = "enum has no member" })
 
+--- The side of the map that is a list, if one is.
+local function list_of(m) return #m > 0 and m or otom.inverse(m) end
+
+local LISTS = { STRICT_MAPS[1], table.unpack(MAPS) }
+
+define({
+  swap = function(m) if otom.size(m) > 0 then otom.swap(m, otom.next(m), (last_key(m))) end end,
+  ["insert at the front"] = function(m, object) otom.insert(list_of(m), 1, object) end,
+  ["insert at the end"] = function(m) otom.insert(m, ABSENT) end,
+  remove = function(m) if otom.size(m) > 0 then otom.remove(list_of(m), 1) end end,
+  renumber = function(m) otom.renumber(m) end,
+  ["renumber from 0"] = function(m) otom.renumber(otom.inverse(m), 0) end,
+}, { maps = LISTS })
+
+define({
+  ["insert a value that is there"] = function(m) otom.insert(m, 1, PRESENT) end,
+}, { maps = { MAPS[4] }, refusal = "already has the key" })
+
+define({
+  ["swap with an absent key"] = function(m) otom.swap(m, 1, ABSENT) end,
+}, { maps = { MAPS[4] }, refusal = "not in the map" })
+
 table.sort(OPERATIONS, function(a, b) return a.name < b.name end)
 
 -- Every key and value that an operation adds or removes, but for objects.
-local PROBES = { 1, 2, 3, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "key", "value", "new", "last", "taken" }
-for _, key in ipairs({ LONG, ABSENT, OTHER, PRESENT, "name1", named(FULL) }) do PROBES[#PROBES + 1] = key end
+local PROBES = { 0, 1, 2, 3, 4, 5, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "key", "value", "new", "last" }
+for _, key in ipairs({ "taken", LONG, ABSENT, OTHER, PRESENT, "name1", named(FULL) }) do PROBES[#PROBES + 1] = key end
 
 return { ENUMS = ENUMS, OPERATIONS = OPERATIONS, PROBES = PROBES }

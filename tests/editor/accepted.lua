@@ -63,3 +63,13 @@ print(Door.OPEN + 1, door_name[0]:upper(), Unit.METRE:upper(), unit_name.m, otom
 for name, value in pairs(Door) do print(name:upper(), value + 1) end
 for value, name in ipairs(door_name) do print(value + 1, name:upper()) end
 print(otom.enum(list), otom.enum(id_view), otom.view(Door).OPEN, otom.copy(Door).OPEN)
+
+otom.swap(names, 1, #names)
+otom.swap(id_view, "red", "blue")
+otom.insert(names, "cyan")
+otom.insert(name_view, 1, "pink")
+otom.insert(list, false)
+otom.remove(list)
+print(otom.remove(names, ids.red):upper(), otom.remove(names):upper())
+otom.renumber(names)
+otom.renumber(name_view, 0)

@@ -32,3 +32,12 @@ print(otom.enum("OPEN")) -- warns: param-type-mismatch
 print(otom.enum({ "OPEN" }, "0")) -- warns: param-type-mismatch
 local _, door_name = otom.enum({ "OPEN" })
 print(math.abs(door_name[1])) -- warns: param-type-mismatch
+
+otom.swap(names, 1) -- warns: missing-parameter
+otom.swap(names, 1, nil) -- warns: param-type-mismatch
+otom.insert(names) -- warns: missing-parameter
+otom.insert(names, "red", 1) -- warns: param-type-mismatch
+otom.insert(names, 1, "red", "green") -- warns: redundant-parameter
+otom.remove(names, "red") -- warns: param-type-mismatch
+print(math.abs(otom.remove(names))) -- warns: param-type-mismatch
+otom.renumber(names, "0") -- warns: param-type-mismatch
