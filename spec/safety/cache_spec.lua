@@ -45,7 +45,7 @@ describe("a cache", function()
   end)
 
   it("is not made for a large map by translated items, which are faster without", function()
-    local m = numbered(caches.MOST_HASHED + 1)
+    local m = numbered(caches.LARGE + 1)
     for _ = 1, 3 do assert.equal(-5, otom.translate(m, otom.keys(m))[5]) end
     assert.equal("uncached", state_of(m))
   end)

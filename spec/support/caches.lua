@@ -4,7 +4,7 @@ local otom = require("otom")
 local dialect = require("spec.support.dialect")
 
 local ANCHORS_SLOTS = { 3, 4 }
-local PATIENCE = 1000000
+local PATIENCE = 4000000
 
 local metatable_of, user_value = debug.getmetatable, debug.getuservalue
 
@@ -13,7 +13,8 @@ local caches = {
   STATES = { "uncached", "one side cached", "both sides cached" },
   -- The state of a map in which a side is served from the anchors of its values.
   LIST = "served as a list",
-  MOST_HASHED = 32768,
+  LARGE = 32768,
+  MOST_HASHED = 262144,
 }
 caches.ALL_STATES = { caches.LIST, table.unpack(caches.STATES) }
 
