@@ -13,6 +13,8 @@ local function strings(prefix)
 end
 
 local names, others = strings("name"), strings("other")
+local id_of = {}
+for id, name in ipairs(names) do id_of[name] = id end
 
 ---@param m any
 ---@param values string[]
@@ -68,6 +70,7 @@ local operations = {
     for i = 1, SIZE do otom.update(m, { others[i], names[2] }) end
   end },
   { "new(list)", function(otom) otom.new(names) end },
+  { "new(t), with string keys", function(otom) otom.new(id_of) end },
   { "new(list, FIRST, ipairs)", function(otom) otom.new(names, otom.FIRST, ipairs) end },
   { "new(m)", function(otom, m) otom.new(m) end },
   { "translate", function(otom, _, inverse) otom.translate(inverse, names) end },

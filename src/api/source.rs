@@ -144,20 +144,21 @@ fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Rep
 }
 
 /// The body of the generic `for`. No script can reach it, so it need not check its map's metatable.
-fn put_for(mode: RepeatMode) -> Function {
-    fn put<'s, const MODE: usize>(
-        lua: &mut Lua<'s>,
-        [map, key, value, list]: Arguments<4>,
-    ) -> Reply<'s> {
-        let (map, (_, mode)) = (Proxy::receiver(lua, map), const { arguments::REPEAT_MODES[MODE] });
-        bulk::reserve_for(lua, map, list.value);
-        bulk::put(lua, map, mode, key.value, value.value).map(|()| Results::None)
-    }
+fn put<'s>(
+    lua: &mut Lua<'s>,
+    [map, key, value, list]: Arguments<4>,
+    mode: RepeatMode,
+) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
+    bulk::reserve_for(lua, map, list.value);
+    bulk::put(lua, map, mode, key.value, value.value).map(|()| Results::None)
+}
 
+fn put_for(mode: RepeatMode) -> Function {
     match mode {
-        RepeatMode::Err => native!(put::<0>),
-        RepeatMode::First => native!(put::<1>),
-        RepeatMode::Last => native!(put::<2>),
+        RepeatMode::Err => native!(|lua, arguments| put(lua, arguments, RepeatMode::Err)),
+        RepeatMode::First => native!(|lua, arguments| put(lua, arguments, RepeatMode::First)),
+        RepeatMode::Last => native!(|lua, arguments| put(lua, arguments, RepeatMode::Last)),
     }
 }
 

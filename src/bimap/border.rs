@@ -1,6 +1,6 @@
 //! The length of a side seen as a sequence. Only writes move it, so reading it changes nothing.
 
-use super::{Bimap, Side, Token};
+use super::{Bimap, Pair, Side, Token};
 
 impl Bimap<'_> {
     /// An integer that is a key or zero, while its successor is no key.
@@ -15,9 +15,14 @@ impl Bimap<'_> {
     }
 
     pub(super) fn raise_border_to_top(&mut self, side: Side) {
-        let ids = self.positions().filter_map(|at| self.token(side, at).as_integer());
-        let top = ids.clone().fold(0, i64::max);
-        if top > self.borders[side] && ids.filter(|&id| id > 0).count() as i64 > top / 2 {
+        let id = |pair: &Pair| pair[side].token().as_integer().unwrap_or(0);
+        // Tombstones are counted too, so this is only a bound. But it is quick, and settles a list.
+        if self.pairs[..self.used as usize].iter().all(|pair| id(pair) <= self.borders[side]) {
+            return;
+        }
+        let ids = self.positions().map(|at| id(&self.pairs[at as usize])).filter(|&id| id > 0);
+        let (count, top) = ids.fold((0, 0), |(count, top), id| (count + 1, id.max(top)));
+        if count > top / 2 {
             self.borders[side] = top;
         }
     }

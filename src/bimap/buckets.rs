@@ -50,6 +50,10 @@ impl Bucket {
         None
     }
 
+    fn free_slots(&self) -> u64 {
+        !self.control & TAG_HIGH_BITS
+    }
+
     fn overflows(&self, hash: u64) -> u64 {
         self.control >> count_shift(hash) & MOST_OVERFLOWS
     }
@@ -92,16 +96,29 @@ pub fn find(
     mut accept: impl FnMut(Position) -> bool,
 ) -> Option<(usize, Position)> {
     let home = home(buckets, hash);
-    // Outside the loop, so that the usual search does not pay for setting that up.
-    let (mut found, mut at) = (find_in(buckets, home, hash, &mut accept), home);
-    while found.is_none() && buckets[at].overflows(hash) > 0 {
-        at = following(buckets, hash, at);
-        if at == home {
-            break;
-        }
-        found = find_in(buckets, at, hash, &mut accept);
+    let found = find_in(buckets, home, hash, &mut accept);
+    if found.is_some() || buckets[home].overflows(hash) == 0 {
+        return found;
     }
-    found
+    find_past_home(buckets, hash, accept)
+}
+
+/// Out of line, which keeps the usual case small.
+#[inline(never)]
+fn find_past_home(
+    buckets: &[Bucket],
+    hash: u64,
+    mut accept: impl FnMut(Position) -> bool,
+) -> Option<(usize, Position)> {
+    let mut at = home(buckets, hash);
+    for _ in 1..buckets.len() {
+        at = following(buckets, hash, at);
+        let found = find_in(buckets, at, hash, &mut accept);
+        if found.is_some() || buckets[at].overflows(hash) == 0 {
+            return found;
+        }
+    }
+    None
 }
 
 #[inline(always)]
@@ -119,18 +136,22 @@ fn find_in(
 #[inline(always)]
 pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
     let mut at = home(buckets, hash);
-    loop {
-        let bucket = &mut buckets[at];
-        let free = !bucket.control & TAG_HIGH_BITS;
-        if free != 0 {
-            let slot = lowest_slot(free);
-            bucket.control |= u64::from(tag(hash)) << (8 * slot);
-            bucket.positions[slot] = position;
-            return;
-        }
-        bucket.count_overflow(hash, u64::wrapping_add);
+    if buckets[at].free_slots() == 0 {
+        at = pass_full_buckets(buckets, hash, at);
+    }
+    let bucket = &mut buckets[at];
+    let slot = lowest_slot(bucket.free_slots());
+    bucket.control |= u64::from(tag(hash)) << (8 * slot);
+    bucket.positions[slot] = position;
+}
+
+#[inline(never)]
+fn pass_full_buckets(buckets: &mut [Bucket], hash: u64, mut at: usize) -> usize {
+    while buckets[at].free_slots() == 0 {
+        buckets[at].count_overflow(hash, u64::wrapping_add);
         at = following(buckets, hash, at);
     }
+    at
 }
 
 /// `position` must be stored under `hash`.

@@ -154,7 +154,7 @@ impl<'block> Index<'block> {
     /// The cell of a token that is indexed at `position`.
     #[inline(always)]
     pub fn cell_of(&self, token: Token, position: Position) -> usize {
-        self.find(token, |at| at == position).expect("a position is missing from its index").0
+        self.find(token, move |at| at == position).expect("a position is missing from its index").0
     }
 
     pub fn repoint(&mut self, cell: usize, position: Position) {

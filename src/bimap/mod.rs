@@ -135,7 +135,7 @@ impl<'block> Bimap<'block> {
 
     #[inline(always)]
     pub fn lookup(&self, side: Side, token: Token) -> Lookup {
-        let is_match = |at| self.token(side, at).is_same_key(token);
+        let is_match = move |at| self.token(side, at).is_same_key(token);
         self.describe(token, self.indexes[side].find(token, is_match))
     }
 

@@ -19,6 +19,12 @@ impl Bimap<'_> {
         !self.has_tombstones() || self.gaps.live_from(position) & 1 == 1
     }
 
+    /// A bit for each live position from this one up to the next multiple of 64, the lowest first.
+    pub fn live_bits(&self, position: Position) -> u64 {
+        let in_use = u64::MAX >> (64 - (self.used - position).min(64));
+        self.gaps.live_from(position) & in_use
+    }
+
     /// The positions of the live pairs, in order.
     pub fn positions(&self) -> impl Iterator<Item = Position> + Clone {
         let mut cursor = Cursor::default();

@@ -1,6 +1,6 @@
 //! Moving values among keys, which stay where they are.
 
-use super::{Bimap, Position, Side, Token};
+use super::{Bimap, Pair, Position, Side, Token};
 
 /// Finding one value in its index takes as long as sweeping the entries of so many.
 const SWEPT_PER_LOOKUP: usize = 16;
@@ -62,6 +62,23 @@ impl Ring {
         if self.is_position { number as Position } else { self.find(bimap, number) }
     }
 
+    /// Folds over the positions of the members after the first. The loop is written out for each way
+    /// of finding them, so that neither has to test which it is at each step.
+    #[inline(always)]
+    pub fn fold_rest<T>(
+        self,
+        bimap: &Bimap,
+        start: T,
+        mut step: impl FnMut(T, Position) -> T,
+    ) -> T {
+        let numbers = (1..i64::from(self.len)).map(|member| self.first + member * self.step);
+        if self.is_position {
+            numbers.fold(start, |so_far, position| step(so_far, position as Position))
+        } else {
+            numbers.fold(start, |so_far, key| step(so_far, self.find(bimap, key)))
+        }
+    }
+
     #[inline(never)]
     fn find(self, bimap: &Bimap, key: i64) -> Position {
         bimap.lookup(self.side, Token::integer(key)).position().expect("a ring's keys are present")
@@ -75,24 +92,35 @@ impl Bimap<'_> {
         let carried = self.pairs[to as usize][side];
         // Found now, since its entry is about to share its position with another.
         let carried_cell = self.indexes[side].cell_of(carried.token(), to);
-        let sweeps = ring.is_position
+        if ring.is_position
             && ring.step.abs() == 1
-            && ring.len as usize > self.capacity() / SWEPT_PER_LOOKUP;
-        if sweeps {
-            let lowest = to.min(ring.position(self, ring.len - 1));
-            self.indexes[side].shift(lowest, ring.len, -ring.step as i32);
-        }
-        for member in 1..ring.len {
-            let from = ring.position(self, member);
-            let moved = self.pairs[from as usize][side];
-            if !sweeps {
+            && ring.len as usize > self.capacity() / SWEPT_PER_LOOKUP
+        {
+            to = self.shift_run(ring);
+        } else {
+            for member in 1..ring.len {
+                let from = ring.position(self, member);
+                let moved = self.pairs[from as usize][side];
                 let cell = self.indexes[side].cell_of(moved.token(), from);
                 self.indexes[side].repoint(cell, to);
+                (self.pairs[to as usize][side], to) = (moved, from);
             }
-            (self.pairs[to as usize][side], to) = (moved, from);
         }
         self.indexes[side].repoint(carried_cell, to);
         self.pairs[to as usize][side] = carried;
+    }
+
+    /// The moves of [`rotate`](Self::rotate) but the last, for neighbours. Gives the last position.
+    #[inline(never)]
+    fn shift_run(&mut self, ring: Ring) -> Position {
+        let (side, first, last) =
+            (!ring.side, ring.position(self, 0), ring.position(self, ring.len - 1));
+        self.indexes[side].shift(first.min(last), ring.len, -ring.step as i32);
+        let run = self.pairs[first.min(last) as usize..=first.max(last) as usize].iter_mut();
+        let pass_on = |value, pair: &mut Pair| std::mem::replace(&mut pair[side], value);
+        let none = Token::NONE.packed();
+        _ = if first < last { run.rfold(none, pass_on) } else { run.fold(none, pass_on) };
+        last
     }
 
     /// Whether `len` live pairs stand in a row from `start`, with consecutive keys from `low`.

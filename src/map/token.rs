@@ -44,7 +44,9 @@ pub enum Spelling {
 /// interned. [`Token::NONE`] for nil.
 #[inline(always)]
 pub fn identity(lua: &Scope, value: Value, its_type: Type) -> Token {
-    if its_type == Type::NUMBER {
+    if its_type.is_collectable() {
+        Token::new(object_class(its_type), lua.address(value) as u64)
+    } else if its_type == Type::NUMBER {
         match lua.to_integer(value) {
             Some(integer) => Token::integer(integer),
             None => match lua.to_float(value) {
@@ -52,7 +54,7 @@ pub fn identity(lua: &Scope, value: Value, its_type: Type) -> Token {
                 float => Token::new(FLOAT, float.to_bits()),
             },
         }
-    } else if its_type.is_collectable() || its_type == Type::LIGHT_USERDATA {
+    } else if its_type == Type::LIGHT_USERDATA {
         Token::new(object_class(its_type), lua.address(value) as u64)
     } else if its_type == Type::BOOLEAN {
         Token::new(BOOLEAN, lua.is_truthy(value).into())

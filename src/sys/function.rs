@@ -146,10 +146,10 @@ pub struct Continuation(pub(super) ffi::lua_KFunction);
 
 /// Makes a [`Function`] of a `fn(&mut Lua, Arguments) -> Result<Results, impl Raise>`.
 macro_rules! native {
-    ($body:path) => {
+    ($body:expr) => {
         $crate::sys::native!(Function, $body)
     };
-    ($kind:ident, $body:path) => {{
+    ($kind:ident, $body:expr) => {{
         struct Body;
         impl $crate::sys::Native for Body {
             fn call(entry: $crate::sys::Entry<'_>) -> $crate::sys::Exit<'_> {
@@ -163,7 +163,7 @@ pub(crate) use native;
 
 /// Makes a [`Continuation`] of such a `fn`. [`Lua::call_yielding`] says what its arguments are.
 macro_rules! continuation {
-    ($body:path) => {
+    ($body:expr) => {
         $crate::sys::native!(Continuation, $body)
     };
 }

@@ -24,7 +24,6 @@ pub enum RepeatMode {
 }
 
 /// Takes one pair of a source. [`trim`] follows the last.
-#[inline(always)]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
     let outcome = steps::assign_if(lua, map, key, value, move |state, change| {
         change.check(state)?;
@@ -63,7 +62,7 @@ fn refuse_repeat(
 /// How the pairs of a table are taken, until one needs more than that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Run {
-    /// The keys so far have been 1, 2, 3.
+    /// The keys so far have been 1, 2, 3, and the values objects.
     OfList,
     OfAny,
     /// Under `LAST`, repeats tend to follow repeats, and each would end a run at once.
@@ -76,20 +75,22 @@ pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table
     let (last_key, mut run) = (lua.variable(), Run::OfList);
     while lua.nested(|lua| {
         let anchors = lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, map, side)));
-        let stopped_at = match run {
-            Run::OfList => append_items(lua, map, anchors[Side::Right], table, last_key),
-            Run::OfAny => table.scan(lua, last_key, |lua, key, value| {
+        let stopped_at = match (run, anchors[Side::Right]) {
+            (Run::OfList, Some(anchors)) => append_items(lua, map, anchors, table, last_key),
+            (Run::OfAny, _) => table.scan(lua, last_key, |lua, key, value| {
                 lua.atomically(|lua| append(lua, map, mode, anchors, key, value))
             }),
-            Run::None => table.scan(lua, last_key, |_, _, _| Visit::Stop),
+            _ => table.scan(lua, last_key, |_, _, _| Visit::Stop),
         };
         let Some((key, value)) = stopped_at else { return Ok(false) };
         last_key.set(lua, key);
         reserve(lua, map, expected);
         let len = map.len(lua);
         put(lua, map, mode, key, value)?;
+        let is_item =
+            lua.as_integer(key) == Some(len as i64 + 1) && lua.type_of(value).is_collectable();
         run = match map.len(lua) > len {
-            true if run == Run::OfList && lua.as_integer(key) == Some(len as i64 + 1) => run,
+            true if run == Run::OfList && is_item => run,
             false if mode == RepeatMode::Last => Run::None,
             _ => Run::OfAny,
         };
@@ -99,31 +100,29 @@ pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table
     Ok(())
 }
 
-/// A run of a list. It takes a fifth fewer instructions than [`append`] would.
+/// A run of a list of objects. It takes a sixth fewer instructions than [`append`] would.
 #[inline(never)]
 fn append_items<'s>(
     lua: &mut Lua<'s>,
     map: Proxy,
-    anchors: Option<Anchors>,
+    anchors: Anchors,
     list: Table,
     last_key: Variable,
 ) -> Option<(Value<'s>, Value<'s>)> {
     list.scan(lua, last_key, move |lua, key, item| {
         lua.atomically(move |lua| {
-            let (next, bimap) = (lua.as_integer(key), map.bimap(lua));
-            if next != Some(bimap.len() as i64 + 1) || bimap.unused_capacity() == 0 {
+            let (index, its_type, bimap) = (lua.as_integer(key), lua.type_of(item), map.bimap(lua));
+            let fits = index == Some(bimap.len() as i64 + 1) && bimap.unused_capacity() > 0;
+            if !fits || !its_type.is_collectable() || lua.is_stray(item) {
                 return Visit::Stop;
             }
-            let token = token::storable(lua, item, anchors.is_none());
-            if is_object(token) && anchors.is_none() || token::is_nan(token) || lua.is_stray(item) {
-                return Visit::Stop;
-            }
-            let value = values::lookup(lua, map, Side::Right, item, token);
+            let value =
+                values::lookup(lua, map, Side::Right, item, token::identity(lua, item, its_type));
             if value.is_present() {
                 return Visit::Stop;
             }
             let position = map.change(lua, |state| state.write().append_to_list(value));
-            store_value(anchors.filter(|_| is_object(token)), position)
+            store_value(Some(anchors), position)
         })
     })
 }

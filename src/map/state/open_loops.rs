@@ -6,7 +6,7 @@ use crate::bimap::Position;
 pub type NoteNumber = i64;
 
 /// A note takes about as much time and memory as listing so many keys.
-const LISTED_KEYS_PER_NOTE: usize = 8;
+const LISTED_KEYS_PER_NOTE: NoteNumber = 16;
 /// So that a few writes do not close the journal of a small map.
 const SPARE_NOTES: NoteNumber = 16;
 
@@ -53,9 +53,12 @@ impl OpenLoops {
         self.version - self.base
     }
 
-    /// Whether closing the journal over so many `pairs` would cost no more than its notes have.
+    /// Whether closing the journal over so many `pairs` would cost no more than its notes have. While
+    /// new loops keep joining it waits longer, as the next would only begin another journal.
     pub fn is_overgrown(&self, pairs: usize) -> bool {
-        self.notes() > (pairs / LISTED_KEYS_PER_NOTE) as NoteNumber + SPARE_NOTES
+        let (pairs, since_join) = (pairs as NoteNumber, self.version - self.latest_join);
+        self.notes() > pairs + SPARE_NOTES
+            || since_join > pairs / LISTED_KEYS_PER_NOTE + SPARE_NOTES
     }
 
     /// Whether every member has joined before that note.

@@ -1,5 +1,6 @@
 //! Lists the keys of a side, so that its loops no longer need notes or the bimap's positions.
 
+use super::marks::GROUP;
 use super::{Journal, retire};
 use crate::bimap::{Position, Side};
 use crate::map::storage::{PairReader, Proxy};
@@ -28,13 +29,18 @@ pub(super) fn close(lua: &mut Lua, map: Proxy, side: Side) {
         let Some(journal) = lua.atomically(|lua| Journal::of(lua, map, side)) else { return };
         let pairs = lua.atomically(|lua| PairReader::on_side(lua, map, side));
         let (mut from, end) = (0, map.peek(lua, |state| state.loops(side).end()));
+        let mut marked_until = 0;
         while let Some(position) = lua.peek(|lua| journal.next_live_or_marked(lua, map, from))
             && position < end
         {
             from = position + 1;
             if map.peek(lua, |state| state.bimap().is_live(position)) {
                 let key = lua.peek(|lua| pairs.key(lua, position, Spelling::AsKey));
-                journal.mark(lua, position);
+                if position >= marked_until {
+                    let live = map.peek(lua, |state| state.bimap().live_bits(position));
+                    journal.mark(lua, position, live.cast_signed());
+                    marked_until = (position / GROUP + 1) * GROUP;
+                }
                 journal.0.set(lua, listed_index(position), key);
             } else if lua.nested(|lua| journal.0.get(lua, listed_index(position)).1) != Type::NIL {
                 // A try that ran out of memory has listed a key that has since been deleted.

@@ -8,24 +8,26 @@ use crate::sys::{Atomic, Lua, Scope};
 // The children of branch `b` are `64 b` to `64 b + 63`. Each position has a leaf.
 const ROOT: i64 = 1;
 const FIRST_LEAF: i64 = 1 << 30;
+/// So many positions, from a multiple of it, have one parent.
+pub(super) const GROUP: Position = 64;
 
 fn marks_index(branch: i64) -> i64 {
     -2 - 4 * branch
 }
 
 impl Journal<'_> {
-    /// May raise.
-    pub(super) fn mark(self, lua: &mut Lua, position: Position) {
-        self.mark_child(lua, FIRST_LEAF + i64::from(position));
+    /// Marks `position + i` for each bit `i` of `bits`. All must lie in one [`GROUP`]. May raise.
+    pub(super) fn mark(self, lua: &mut Lua, position: Position, bits: i64) {
+        self.mark_children(lua, FIRST_LEAF + i64::from(position), bits);
     }
 
     /// The parent goes first, so that after an error no mark is out of the root's reach.
-    fn mark_child(self, lua: &mut Lua, child: i64) {
-        let (branch, siblings) = (child / 64, self.0.integer_at(lua, marks_index(child / 64)));
+    fn mark_children(self, lua: &mut Lua, first: i64, bits: i64) {
+        let (branch, siblings) = (first / 64, self.0.integer_at(lua, marks_index(first / 64)));
         if siblings == 0 && branch > ROOT {
-            self.mark_child(lua, branch);
+            self.mark_children(lua, branch, 1);
         }
-        self.0.set(lua, marks_index(branch), siblings | 1 << (child % 64));
+        self.0.set(lua, marks_index(branch), siblings | bits << (first % 64));
     }
 
     pub(super) fn next_marked(self, lua: &Scope, from: Position) -> Option<Position> {

@@ -46,9 +46,11 @@ pub fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
             return;
         }
         let key = lua.atomically(|lua| values::stored(lua, map, side, position, Spelling::AsKey));
-        journal.mark(lua, position);
+        if latest == 0 {
+            journal.mark(lua, position, 1);
+        }
         journal.0.set(lua, key_index(number), key);
-        journal.0.set(lua, earlier_index(number), latest);
+        journal.0.set(lua, earlier_index(number), (latest > 0).then_some(latest));
         // The note counts only once this has succeeded.
         journal.0.set(lua, latest_index(position), number);
         lua.atomically(|lua| map.change(lua, |state| state.loops_mut(side).count_note()));
