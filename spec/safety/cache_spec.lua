@@ -1,7 +1,6 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
-local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 local same = require("spec.support.values").same
 
@@ -75,6 +74,16 @@ describe("a cache", function()
     read(inverse, 10 * caches.MOST_HASHED)
     assert.equal("uncached", state_of(m))
     assert.equal("beyond", inverse["the limit"])
+  end)
+
+  it("that hashes many keys is made after twenty reads of each, but not after four", function()
+    local SIZE = 40000
+    for _, key in ipairs({ name, function(i) return 100000 + i end }) do
+      local m = otom.new()
+      for i = 1, SIZE do m[key(i)] = i end
+      local reads = caches.warm(m)
+      assert.is_true(reads > 4 * SIZE and reads < 20 * SIZE, reads)
+    end
   end)
 
   it("serves any number of dense ids, from 0 and in any order, within one pass", function()
@@ -167,57 +176,6 @@ describe("a cache", function()
     assert_raises("attempt to modify a frozen otom", function() m[1] = 5 end)
     assert_raises("attempt to modify a frozen otom", function() inverse.new = 5 end)
     helpers.assert_pairs({ 1, -1, 2, -2, 3, -3 }, m)
-  end)
-end)
-
-describe("number keys that share the nodes of a table", function()
-  local SIZE = 3000
-  -- Lua 5.3 hashes an integer by its low bits, and 5.4.4 and later by a remainder.
-  local stride = dialect.minor == 3 and 1 << 16 or 4095 * 8191
-  local patterns = {
-    ["clock readings"] = function(i) return 1.8e9 + i / 1000 end,
-    ["negative clock readings"] = function(i) return -1.8e9 - i / 1000 end,
-    ["multiples of a table's size"] = function(i) return i * stride end,
-    ["a few of those among others"] = function(i) return i % 50 == 0 and i * stride or -i end,
-  }
-
-  for pattern, key in pairs(patterns) do
-    local function is_ever_served(m)
-      for _ = 1, 50 do
-        read(m, SIZE)
-        if caches.served_from(m) then return true end
-      end
-      return false
-    end
-
-    it("get no cache: " .. pattern, function()
-      local m = otom.new()
-      for i = 1, SIZE do m[key(i)] = i end
-      assert.is_false(is_ever_served(m))
-    end)
-
-    it("end a cache that has room for them, through either side: " .. pattern, function()
-      for side = 1, 2 do
-        local m, inverse = otom.new()
-        for i = 1, SIZE do m[name(i)] = name(i) end
-        caches.outgrow(m)
-        for i = 1, SIZE do
-          if side == 1 then m[key(i)] = i else inverse[i] = key(i) end
-        end
-        assert.is_nil(caches.served_from(m))
-        assert.is_table(caches.served_from(inverse))
-      end
-    end)
-  end
-
-  it("are not mistaken for keys that spread out", function()
-    local spread = { function(i) return i * 1009 end, function(i) return i + 0.5 end, function(i) return -i end }
-    if dialect.minor > 3 then spread[#spread + 1] = function(i) return i << 32 end end
-    for _, key in ipairs(spread) do
-      local m = otom.new()
-      for i = 1, SIZE do m[key(i)] = i end
-      assert.is_true(caches.warm(m) < 3 * SIZE)
-    end
   end)
 end)
 

@@ -230,6 +230,17 @@ describe("a loop", function()
     assert.is_true(kept_by(later) > -20000)
   end)
 
+  it("that is abandoned costs little more than a list of the keys, however many writes follow", function()
+    local SIZE = 1 << 14
+    local m = numbered(SIZE)
+    local function swap_all()
+      for i = 1, SIZE // 2 do otom.swap(m, i, SIZE + 1 - i) end
+    end
+    local resume = pause(otom.inverse(m))
+    assert.is_true(kept_by(swap_all) < 30 * SIZE)
+    assert.equal(SIZE, resume())
+  end)
+
   it("that is abandoned keeps nothing alive once it is garbage", function()
     local watch, survivors = collector.watcher()
     local m, inverse = numbered(100, function() return watch({}) end)

@@ -2,10 +2,10 @@
 
 use crate::bimap::{BySide, Layout, Position, Side};
 use crate::error::{Error, Mistake, Result};
-use crate::map::storage::{Anchors, Change, Proxy, values};
+use crate::map::storage::{Anchors, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
-use crate::map::writing::steps;
+use crate::map::writing::steps::{self, Outcome};
 use crate::sys::{Atomic, Lua, Operand, Table, Value, Variable, Visit};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
@@ -34,20 +34,13 @@ pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value
     if outcome.is_approved || mode == RepeatMode::First {
         return Ok(());
     }
-    let Change { key: by_key, value: by_value, .. } = outcome.change;
-    Err(refuse_repeat(lua, map, [key, value], by_key.position(), by_value.position()))
+    Err(refuse_repeat(lua, map, key, value, outcome))
 }
 
-/// `by_key` and `by_value` are the earlier pairs with this key and this value. A strict map raises
-/// at once, so that it can name them.
+/// A strict map raises at once, so that it can name the earlier pair and this one.
 #[cold]
-fn refuse_repeat(
-    lua: &mut Lua,
-    map: Proxy,
-    [key, value]: [Value; 2],
-    by_key: Option<Position>,
-    by_value: Option<Position>,
-) -> Error {
+fn refuse_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, found: Outcome) -> Error {
+    let Outcome { by_key, by_value, .. } = found;
     let mistake = lua.atomically(|lua| {
         let earlier = by_value.or(by_key).filter(|_| map.state(lua).is_strict())?;
         let (earlier_key, earlier_value) = values::pair(lua, map, earlier);

@@ -43,13 +43,13 @@ pub fn insert(lua: &mut Lua, map: Proxy, place: Option<i64>, value: Value) -> Re
     let side = map.side();
     lua.intern(value);
     let plan = |lua: &mut Atomic| Change::appending(lua, map, value);
-    let outcome = steps::prepare(lua, map, plan, |state, change| {
+    let (change, _) = steps::prepare(lua, map, plan, |state, change| {
         change.check(state)?;
         let next = state.bimap().border(side).checked_add(1).ok_or(Error::NoNextIndex)?;
         let is_inside = place.is_none_or(|place| (1..=next).contains(&place));
         is_inside.then_some(!change.value.is_present()).ok_or(Error::OutOfBounds)
     })?;
-    if let Some(holder) = outcome.change.value.position() {
+    if let Some(holder) = change.value.position() {
         refuse_taken(lua, map, value, holder);
     }
     let last = map.border(lua);
@@ -58,7 +58,7 @@ pub fn insert(lua: &mut Lua, map: Proxy, place: Option<i64>, value: Value) -> Re
     shifted.into_iter().for_each(|(_, ring)| note_moves(lua, map, ring));
     lua.atomically(|lua| {
         let appended = map.bimap(lua).end();
-        steps::commit(lua, map, outcome.change);
+        steps::commit(lua, map, change);
         if let Some((place, ring)) = shifted {
             rotate(lua, map, ring.extended(place, appended).reversed());
         }

@@ -28,17 +28,18 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Val
     let side = map.side();
     let plan = move |lua: &mut Atomic| Change::appending(lua, map, given);
     lua.intern(given);
-    let Outcome { change, .. } = steps::write_if(lua, map, plan, |state, Change { value, .. }| {
-        if value.is_present() {
-            return Ok(false);
-        } else if token::is_nan(value.token) {
-            return Err(Error::Nan);
-        }
-        state.check_writable()?;
-        state.bimap().border(side).checked_add(1).map(|_| true).ok_or(Error::NoNextIndex)
-    })?;
-    Ok(lua.atomically(|lua| match change.value.position() {
-        Some(position) => values::get(lua, map, side, position, Spelling::AsWritten),
-        None => lua.hold(token::plain(change.key.token, Spelling::AsKey)),
+    let Outcome { by_value, .. } =
+        steps::write_if(lua, map, plan, |state, Change { value, .. }| {
+            if value.is_present() {
+                return Ok(false);
+            } else if token::is_nan(value.token) {
+                return Err(Error::Nan);
+            }
+            state.check_writable()?;
+            state.bimap().border(side).checked_add(1).map(|_| true).ok_or(Error::NoNextIndex)
+        })?;
+    Ok(lua.atomically(|lua| {
+        let position = by_value.unwrap_or_else(|| map.bimap(lua).end() - 1);
+        values::get(lua, map, side, position, Spelling::AsWritten)
     }))
 }

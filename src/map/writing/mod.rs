@@ -9,6 +9,7 @@ pub(super) mod steps;
 
 pub use growth::clear;
 pub use intern::intern;
+use steps::Outcome;
 
 use super::storage::{Change, Proxy, values};
 use super::token::{Spelling, is_nil};
@@ -26,15 +27,19 @@ pub enum Conflict {
 #[inline]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
     let outcome = steps::assign_if(lua, map, key, value, |state, change| {
-        if is_nil(change.key.token) && state.is_strict() {
+        if !state.is_strict() {
+            return change.check(state).map(|()| true);
+        } else if is_nil(change.key.token) {
             return state.check_writable().and(Err(Error::NilKey));
         }
-        change.check(state).map(|()| change.evicted_key().is_none() || !state.is_strict())
+        change.check(state).map(|()| change.evicted_key().is_none())
     })?;
-    match outcome.change.value.position() {
-        Some(holder) if !outcome.is_approved => refuse_taken(lua, map, value, holder),
-        _ => Ok(()),
+    if !outcome.is_approved
+        && let Some(holder) = outcome.by_value
+    {
+        refuse_taken(lua, map, value, holder);
     }
+    Ok(())
 }
 
 /// Raises, since the pair at `holder` has `value`.
@@ -77,7 +82,7 @@ fn prepare_replace<'s, 'a>(
 ) -> Result<(Change<'a>, [Option<Value<'s>>; 2])> {
     Change::intern(lua, key, value);
     let plan = |lua: &mut Atomic| Change::of(lua, map, key, value);
-    let change = steps::prepare(lua, map, plan, |state, it| it.check(state).map(|()| true))?.change;
+    let (change, _) = steps::prepare(lua, map, plan, |state, it| it.check(state).map(|()| true))?;
     let former = [(!map.side(), change.key), (map.side(), change.value)].map(|(side, partner)| {
         let position = partner.position()?;
         Some(lua.atomically(|lua| values::get(lua, map, side, position, Spelling::AsWritten)))
@@ -87,11 +92,13 @@ fn prepare_replace<'s, 'a>(
 
 /// Adds a pair, of which neither part is nil, unless another is in the way.
 pub fn add(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<Option<Conflict>> {
-    let Change { key, value, .. } =
-        steps::assign_if(lua, map, key, value, |state, it| it.check(state).map(|()| it.is_new()))?
-            .change;
-    let culprit = if key.is_present() { Conflict::Key } else { Conflict::Value };
-    Ok((!key.agrees_with(value)).then_some(culprit))
+    let Outcome { by_key, by_value, .. } =
+        steps::assign_if(lua, map, key, value, |state, it| it.check(state).map(|()| it.is_new()))?;
+    Ok((by_key != by_value).then_some(if by_key.is_some() {
+        Conflict::Key
+    } else {
+        Conflict::Value
+    }))
 }
 
 pub fn freeze(lua: &mut Lua, map: Proxy) {

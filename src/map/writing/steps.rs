@@ -14,22 +14,30 @@ use crate::map::storage::{Anchors, Change, Proxy, anchors};
 use crate::map::token::is_object;
 use crate::sys::{Atomic, Lua, Operand, Value};
 
-/// The change that a write last planned. If it was not approved, the map is still as it found it.
+/// What a write found. If it was not approved, the map is still so.
 #[derive(Clone, Copy)]
-pub struct Outcome<'a> {
-    pub change: Change<'a>,
+pub struct Outcome {
     pub is_approved: bool,
+    /// The pairs that had the key and the value.
+    pub by_key: Option<Position>,
+    pub by_value: Option<Position>,
+}
+
+impl Outcome {
+    fn of(change: Change, is_approved: bool) -> Self {
+        Self { is_approved, by_key: change.key.position(), by_value: change.value.position() }
+    }
 }
 
 /// As [`write_if`], for `map[key] = value`. `approve` must call [`Change::check`].
 #[inline(always)]
-pub fn assign_if<'a>(
+pub fn assign_if(
     lua: &mut Lua,
     map: Proxy,
-    key: Value<'a>,
-    value: Value<'a>,
+    key: Value,
+    value: Value,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome<'a>> {
+) -> Result<Outcome> {
     Change::intern(lua, key, value);
     write_if(
         lua,
@@ -48,7 +56,7 @@ pub fn write_if<'a>(
     map: Proxy,
     plan: impl Fn(&mut Atomic) -> Change<'a>,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome<'a>> {
+) -> Result<Outcome> {
     // Most writes have space and no one to tell.
     let outcome = lua.atomically(|lua| {
         if map.state(lua).has_open_loop() | map.state(lua).has_cache() {
@@ -61,7 +69,7 @@ pub fn write_if<'a>(
                 && change.popped(map.bimap(lua)).is_none();
             is_ready.then(|| store(lua, map, change))?;
         }
-        Some(Outcome { change, is_approved })
+        Some(Outcome::of(change, is_approved))
     });
     outcome.map_or_else(|| in_all_steps(lua, map, plan, approve), Ok)
 }
@@ -72,26 +80,27 @@ fn in_all_steps<'a>(
     map: Proxy,
     plan: impl Fn(&mut Atomic) -> Change<'a>,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome<'a>> {
-    let outcome = prepare(lua, map, plan, approve)?;
-    if outcome.is_approved {
-        lua.atomically(|lua| commit(lua, map, outcome.change));
+) -> Result<Outcome> {
+    let (change, is_approved) = prepare(lua, map, plan, approve)?;
+    if is_approved {
+        lua.atomically(|lua| commit(lua, map, change));
     }
-    Ok(outcome)
+    Ok(Outcome::of(change, is_approved))
 }
 
-/// Steps 1 and 2 of [`write_if`]. No Lua code may run between this and [`commit`].
+/// Steps 1 and 2 of [`write_if`]. Gives the change, and whether it was approved. No Lua code may run
+/// between this and [`commit`].
 #[inline(always)]
 pub fn prepare<'a>(
     lua: &mut Lua,
     map: Proxy,
     plan: impl Fn(&mut Atomic) -> Change<'a>,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome<'a>> {
+) -> Result<(Change<'a>, bool)> {
     loop {
         let change = lua.atomically(|lua| plan(lua));
         if !map.peek(lua, |state| approve(state, change))? {
-            return Ok(Outcome { change, is_approved: false });
+            return Ok((change, false));
         } else if let Some(end) = map.peek(lua, |state| change.popped(state.bimap()))
             && lua.atomically(|lua| growth::reclaim(lua, map, end))
         {
@@ -100,7 +109,7 @@ pub fn prepare<'a>(
             if !change.is_removal() && map.peek(lua, |state| state.has_open_loop()) {
                 journal::note_displaced(lua, map, change);
             }
-            return Ok(Outcome { change, is_approved: true });
+            return Ok((change, true));
         }
         let anchors = map.side().arrange(change.key, change.value).map(|it| is_object(it.token));
         growth::provide(lua, map, Need { new_pairs: change.is_new().into(), anchors })?;
