@@ -337,3 +337,20 @@ fn what_a_method_returns_is_what_it_took_out() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn taking_pairs_from_a_map_that_is_read_often_makes_no_garbage() -> Result<()> {
+    let lua = Lua::new();
+    let map = Map::from_pairs(&lua, (1..=1000).map(|key| (key, -key)))?;
+    (0..5000).try_for_each(|key| map.get::<Value>(key).map(drop))?;
+    lua.gc_stop();
+    let before = lua.used_memory();
+    for key in (1..=1000).rev() {
+        assert_eq!(
+            if key % 2 == 0 { map.remove::<i64>(key)? } else { map.shift_remove(key)? },
+            -key
+        );
+    }
+    assert!(lua.used_memory() < before + 5000);
+    Ok(())
+}

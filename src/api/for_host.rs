@@ -93,7 +93,10 @@ fn peek<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
     map.check_writable(lua)?;
     let inverse = map.inverse(lua);
-    Ok(Results::two(reading::get(lua, map, key.value), reading::get(lua, inverse, value.value)))
+    Ok(Results::two(
+        reading::look_up(lua, map, key.value),
+        reading::look_up(lua, inverse, value.value),
+    ))
 }
 
 fn replace_if_same<'s>(
@@ -106,7 +109,7 @@ fn replace_if_same<'s>(
 
 fn remove_if_same<'s>(lua: &mut Lua<'s>, [map, place, item]: Arguments<3>) -> Reply<'s> {
     let (map, number) = (Proxy::receiver(lua, map), arguments::integer(lua, place));
-    let now = reading::get(lua, map, place.value);
+    let now = reading::look_up(lua, map, place.value);
     let is_same = lua.is_same(item.value, now);
     if is_same {
         lists::remove(lua, map, Some(number)).map_err(|error| blame_place(lua, error, place))?;

@@ -25,12 +25,20 @@ pub trait Shared: Sized + 'static {
     fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a Self::State<'a>;
 }
 
+/// Which of the two. A `bool` would leave padding in a handle, which the compiler copies slowly.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+enum Half {
+    First,
+    Second,
+}
+
 /// The start of either userdata.
 #[repr(C)]
 struct Header<T: Shared> {
     seal: usize,
     state: *mut T::State<'static>,
-    is_second: bool,
+    half: Half,
 }
 
 #[repr(C)]
@@ -44,7 +52,7 @@ pub struct SharedUserdata<'s, T: Shared> {
     pub(super) value: Value<'s>,
     // Copied from the header, which never changes, so that they need not be read again.
     state: *mut T::State<'static>,
-    is_second: bool,
+    half: Half,
 }
 
 impl<T: Shared> Clone for SharedUserdata<'_, T> {
@@ -68,14 +76,16 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         let shared = unsafe { &raw mut (*first.1.cast::<First<T>>()).state };
         // SAFETY: as above.
         unsafe { shared.write(state) };
-        [(first, false, second.0), (second, true, first.0)].map(|(own, is_second, sibling)| {
-            let (value, header) = (own.0, own.1.cast::<Header<T>>());
-            // SAFETY: as above.
-            unsafe { header.write(Header { seal: seal::<T>(own.1), state: shared, is_second }) };
-            let userdata = Self { value, state: shared, is_second };
-            userdata.set_user_value(lua, SIBLING, sibling.into());
-            userdata
-        })
+        [(first, Half::First, second.0), (second, Half::Second, first.0)].map(
+            |(own, half, sibling)| {
+                let (value, header) = (own.0, own.1.cast::<Header<T>>());
+                // SAFETY: as above.
+                unsafe { header.write(Header { seal: seal::<T>(own.1), state: shared, half }) };
+                let userdata = Self { value, state: shared, half };
+                userdata.set_user_value(lua, SIBLING, sibling.into());
+                userdata
+            },
+        )
     }
 
     /// The value, if it is one of the two.
@@ -103,8 +113,8 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     /// `memory` is that of `value`, which `new` has made.
     pub(super) unsafe fn known(value: Value<'u>, memory: *mut c_void) -> Self {
         // SAFETY: the caller vouches for the header.
-        let &Header { state, is_second, .. } = unsafe { &*memory.cast::<Header<T>>() };
-        Self { value, state, is_second }
+        let &Header { state, half, .. } = unsafe { &*memory.cast::<Header<T>>() };
+        Self { value, state, half }
     }
 
     pub fn value(self) -> Value<'u> {
@@ -112,7 +122,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     }
 
     pub fn is_second(self) -> bool {
-        self.is_second
+        self.half == Half::Second
     }
 
     pub fn sibling<'s>(self, lua: &mut Scope<'s>) -> SharedUserdata<'s, T> {

@@ -5,7 +5,7 @@ use crate::error::{Error, Mistake, Result};
 use crate::map::storage::{Anchors, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
-use crate::map::writing::steps::{self, Outcome};
+use crate::map::writing::steps::{self, Declined};
 use crate::sys::{Atomic, Lua, Operand, Table, Value, Variable, Visit};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
@@ -25,22 +25,22 @@ pub enum RepeatMode {
 
 /// Takes one pair of a source. [`trim`] follows the last.
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let outcome = steps::assign_if(lua, map, key, value, move |state, change| {
+    let declined = steps::assign_if(lua, map, key, value, move |state, change| {
         change.check(state)?;
         let is_repeat = change.value.is_present() && !change.is_removal();
         let is_name_twice = change.key.is_present() && state.has_names_on(map.side());
         Ok(mode == RepeatMode::Last || !is_repeat && !is_name_twice)
     })?;
-    if outcome.is_approved || mode == RepeatMode::First {
-        return Ok(());
+    match declined {
+        Some(repeat) if mode == RepeatMode::Err => Err(refuse_repeat(lua, map, key, value, repeat)),
+        _ => Ok(()),
     }
-    Err(refuse_repeat(lua, map, key, value, outcome))
 }
 
 /// A strict map raises at once, so that it can name the earlier pair and this one.
 #[cold]
-fn refuse_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, found: Outcome) -> Error {
-    let Outcome { by_key, by_value, .. } = found;
+fn refuse_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, repeat: Declined) -> Error {
+    let Declined { by_key, by_value } = repeat;
     let mistake = lua.atomically(|lua| {
         let earlier = by_value.or(by_key).filter(|_| map.state(lua).is_strict())?;
         let (earlier_key, earlier_value) = values::pair(lua, map, earlier);

@@ -19,7 +19,7 @@ use crate::bimap::Cursor;
 use crate::error::Mistake;
 use crate::sys::{Lua, Value};
 
-/// `map[key]`. It never lacks memory, but an enum raises for an unknown name.
+/// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an unknown name.
 #[inline]
 pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     lua.try_intern(key);
@@ -38,6 +38,14 @@ pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
         Mistake::UnknownMember(key).raise(lua);
     }
     found
+}
+
+/// As [`get`], but it earns no cache, and so suits a side that may have one. It never raises.
+pub fn look_up<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
+    order::with_key(lua, map, key, |lua, key| {
+        let anchors = Anchors::of(lua, map, !map.side());
+        Some(partner(lua, map, anchors, key.position()?))
+    })
 }
 
 pub fn have_same_pairs(lua: &mut Lua, map: Proxy, other: Proxy) -> bool {

@@ -39,7 +39,7 @@ pub fn place_of(lua: &mut Lua, map: Proxy, key: Value) -> Option<usize> {
     with_key(lua, map, key, |lua, key| Some(map.bimap(lua).rank(key.position()?) + 1))
 }
 
-fn with_key<'s, R>(
+pub(super) fn with_key<'s, R>(
     lua: &mut Lua<'s>,
     map: Proxy,
     key: Value,

@@ -1,6 +1,6 @@
 //! Finds the key of a value, or appends the value to the sequence.
 
-use super::steps::{self, Outcome};
+use super::steps;
 use crate::error::{Error, Result};
 use crate::map::storage::{Change, Proxy, values};
 use crate::map::token::{self, Spelling};
@@ -28,18 +28,18 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Val
     let side = map.side();
     let plan = move |lua: &mut Atomic| Change::appending(lua, map, given);
     lua.intern(given);
-    let Outcome { by_value, .. } =
-        steps::write_if(lua, map, plan, |state, Change { value, .. }| {
-            if value.is_present() {
-                return Ok(false);
-            } else if token::is_nan(value.token) {
-                return Err(Error::Nan);
-            }
-            state.check_writable()?;
-            state.bimap().border(side).checked_add(1).map(|_| true).ok_or(Error::NoNextIndex)
-        })?;
+    let declined = steps::write_if(lua, map, plan, |state, Change { value, .. }| {
+        if value.is_present() {
+            return Ok(false);
+        } else if token::is_nan(value.token) {
+            return Err(Error::Nan);
+        }
+        state.check_writable()?;
+        state.bimap().border(side).checked_add(1).map(|_| true).ok_or(Error::NoNextIndex)
+    })?;
     Ok(lua.atomically(|lua| {
-        let position = by_value.unwrap_or_else(|| map.bimap(lua).end() - 1);
+        let position =
+            declined.and_then(|it| it.by_value).unwrap_or_else(|| map.bimap(lua).end() - 1);
         values::get(lua, map, side, position, Spelling::AsWritten)
     }))
 }

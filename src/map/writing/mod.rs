@@ -9,7 +9,7 @@ pub(super) mod steps;
 
 pub use growth::clear;
 pub use intern::intern;
-use steps::Outcome;
+use steps::Declined;
 
 use super::storage::{Change, Proxy, values};
 use super::token::{Spelling, is_nil};
@@ -26,7 +26,7 @@ pub enum Conflict {
 /// `map[key] = value`, which in a strict map may not evict.
 #[inline]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
-    let outcome = steps::assign_if(lua, map, key, value, |state, change| {
+    let declined = steps::assign_if(lua, map, key, value, |state, change| {
         if !state.is_strict() {
             return change.check(state).map(|()| true);
         } else if is_nil(change.key.token) {
@@ -34,9 +34,7 @@ pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()>
         }
         change.check(state).map(|()| change.evicted_key().is_none())
     })?;
-    if !outcome.is_approved
-        && let Some(holder) = outcome.by_value
-    {
+    if let Some(Declined { by_value: Some(holder), .. }) = declined {
         refuse_taken(lua, map, value, holder);
     }
     Ok(())
@@ -92,13 +90,10 @@ fn prepare_replace<'s, 'a>(
 
 /// Adds a pair, of which neither part is nil, unless another is in the way.
 pub fn add(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<Option<Conflict>> {
-    let Outcome { by_key, by_value, .. } =
+    let declined =
         steps::assign_if(lua, map, key, value, |state, it| it.check(state).map(|()| it.is_new()))?;
-    Ok((by_key != by_value).then_some(if by_key.is_some() {
-        Conflict::Key
-    } else {
-        Conflict::Value
-    }))
+    let conflict = declined.filter(|it| it.by_key != it.by_value);
+    Ok(conflict.map(|it| if it.by_key.is_some() { Conflict::Key } else { Conflict::Value }))
 }
 
 pub fn freeze(lua: &mut Lua, map: Proxy) {

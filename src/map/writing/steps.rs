@@ -14,18 +14,17 @@ use crate::map::storage::{Anchors, Change, Proxy, anchors};
 use crate::map::token::is_object;
 use crate::sys::{Atomic, Lua, Operand, Value};
 
-/// What a write found. If it was not approved, the map is still so.
+/// A write that was not approved, with the pairs that have its key and its value.
 #[derive(Clone, Copy)]
-pub struct Outcome {
-    pub is_approved: bool,
-    /// The pairs that had the key and the value.
+pub struct Declined {
     pub by_key: Option<Position>,
     pub by_value: Option<Position>,
 }
 
-impl Outcome {
-    fn of(change: Change, is_approved: bool) -> Self {
-        Self { is_approved, by_key: change.key.position(), by_value: change.value.position() }
+impl Declined {
+    fn unless(is_approved: bool, change: Change) -> Option<Self> {
+        (!is_approved)
+            .then(|| Self { by_key: change.key.position(), by_value: change.value.position() })
     }
 }
 
@@ -37,7 +36,7 @@ pub fn assign_if(
     key: Value,
     value: Value,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome> {
+) -> Result<Option<Declined>> {
     Change::intern(lua, key, value);
     write_if(
         lua,
@@ -56,7 +55,7 @@ pub fn write_if<'a>(
     map: Proxy,
     plan: impl Fn(&mut Atomic) -> Change<'a>,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome> {
+) -> Result<Option<Declined>> {
     // Most writes have space and no one to tell.
     let outcome = lua.atomically(|lua| {
         if map.state(lua).has_open_loop() | map.state(lua).has_cache() {
@@ -69,7 +68,7 @@ pub fn write_if<'a>(
                 && change.popped(map.bimap(lua)).is_none();
             is_ready.then(|| store(lua, map, change))?;
         }
-        Some(Outcome::of(change, is_approved))
+        Some(Declined::unless(is_approved, change))
     });
     outcome.map_or_else(|| in_all_steps(lua, map, plan, approve), Ok)
 }
@@ -80,12 +79,12 @@ fn in_all_steps<'a>(
     map: Proxy,
     plan: impl Fn(&mut Atomic) -> Change<'a>,
     approve: impl Fn(&State, Change) -> Result<bool>,
-) -> Result<Outcome> {
+) -> Result<Option<Declined>> {
     let (change, is_approved) = prepare(lua, map, plan, approve)?;
     if is_approved {
         lua.atomically(|lua| commit(lua, map, change));
     }
-    Ok(Outcome::of(change, is_approved))
+    Ok(Declined::unless(is_approved, change))
 }
 
 /// Steps 1 and 2 of [`write_if`]. Gives the change, and whether it was approved. No Lua code may run
