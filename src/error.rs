@@ -10,6 +10,9 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error("Initial table is not one-to-one.")]
     RepeatedValue,
+    /// Is raised as a [`Mistake::Taken`].
+    #[error("another key has the value")]
+    ValueTaken,
     #[error("cannot use NaN as a key or value")]
     Nan,
     #[error("cannot use nil as a key")]

@@ -5,7 +5,7 @@ use crate::error::{Error, Mistake, Result};
 use crate::map::storage::{Anchors, Proxy, values};
 use crate::map::token::{self, is_object};
 use crate::map::writing::growth::{self, Need};
-use crate::map::writing::steps::{self, Declined};
+use crate::map::writing::steps;
 use crate::sys::{Atomic, Lua, Operand, Table, Value, Variable, Visit};
 
 /// Room is made for at most this many times the pairs that are in, as the rest may never come.
@@ -25,31 +25,35 @@ pub enum RepeatMode {
 
 /// Takes one pair of a source. [`trim`] follows the last.
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let declined = steps::assign_if(lua, map, key, value, move |state, change| {
+    let outcome = steps::assign_if(lua, map, key, value, move |state, change| {
         change.check(state)?;
-        let is_repeat = change.value.is_present() && !change.is_removal();
-        let is_name_twice = change.key.is_present() && state.has_names_on(map.side());
-        Ok(mode == RepeatMode::Last || !is_repeat && !is_name_twice)
-    })?;
-    match declined {
-        Some(repeat) if mode == RepeatMode::Err => Err(refuse_repeat(lua, map, key, value, repeat)),
-        _ => Ok(()),
-    }
+        let is_repeat = change.value.is_present() && !change.is_removal()
+            || change.key.is_present() && state.has_names_on(map.side());
+        match mode {
+            RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
+            RepeatMode::First => Ok(!is_repeat),
+            _ => Ok(true),
+        }
+    });
+    outcome.map(drop).map_err(|error| name_repeat(lua, map, key, value, error))
 }
 
-/// A strict map raises at once, so that it can name the earlier pair and this one.
+/// In a strict map, raises an [`Error::RepeatedValue`] with the earlier pair and this one. Passes
+/// any other error on.
 #[cold]
-fn refuse_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, repeat: Declined) -> Error {
-    let Declined { by_key, by_value } = repeat;
-    let mistake = lua.atomically(|lua| {
-        let earlier = by_value.or(by_key).filter(|_| map.state(lua).is_strict())?;
-        let (earlier_key, earlier_value) = values::pair(lua, map, earlier);
-        Some(match by_value {
-            Some(_) => Mistake::ValueTwice { value, keys: [earlier_key, key] },
-            None => Mistake::KeyTwice { key, values: [earlier_value, value] },
-        })
-    });
-    mistake.map_or(Error::RepeatedValue, |mistake| mistake.raise(lua))
+fn name_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, error: Error) -> Error {
+    if let Error::RepeatedValue = error
+        && map.peek(lua, |state| state.is_strict())
+    {
+        let mut earlier_with =
+            |side, it| lua.atomically(|lua| values::pair_with(lua, map, side, it));
+        if let Some((earlier, _)) = earlier_with(!map.side(), value) {
+            Mistake::ValueTwice { value, keys: [earlier, key] }.raise(lua);
+        } else if let Some((_, earlier)) = earlier_with(map.side(), key) {
+            Mistake::KeyTwice { key, values: [earlier, value] }.raise(lua);
+        }
+    }
+    error
 }
 
 /// How the pairs of a table are taken, until one needs more than that.

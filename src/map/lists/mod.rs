@@ -9,7 +9,7 @@ use rotation::{note_moves, rotate};
 
 use super::storage::{Change, Proxy, values};
 use super::token::{self, Spelling};
-use super::writing::{refuse_taken, steps};
+use super::writing::{name_holder, steps};
 use crate::bimap::{Lookup, Position, Ring, Token};
 use crate::error::{Error, Mistake, Result};
 use crate::sys::{Atomic, Lua, Operand, Value};
@@ -43,15 +43,17 @@ pub fn insert(lua: &mut Lua, map: Proxy, place: Option<i64>, value: Value) -> Re
     let side = map.side();
     lua.intern(value);
     let plan = |lua: &mut Atomic| Change::appending(lua, map, value);
-    let (change, _) = steps::prepare(lua, map, plan, |state, change| {
+    let prepared = steps::prepare(lua, map, plan, |state, change| {
         change.check(state)?;
         let next = state.bimap().border(side).checked_add(1).ok_or(Error::NoNextIndex)?;
         let is_inside = place.is_none_or(|place| (1..=next).contains(&place));
-        is_inside.then_some(!change.value.is_present()).ok_or(Error::OutOfBounds)
-    })?;
-    if let Some(holder) = change.value.position() {
-        refuse_taken(lua, map, value, holder);
-    }
+        match is_inside {
+            true if change.value.is_present() => Err(Error::ValueTaken),
+            true => Ok(true),
+            false => Err(Error::OutOfBounds),
+        }
+    });
+    let (change, _) = prepared.map_err(|error| name_holder(lua, map, value, error))?;
     let last = map.border(lua);
     let shifted =
         place.filter(|&place| place <= last).map(|place| (place, items(lua, map, place, last)));

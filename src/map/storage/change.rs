@@ -58,6 +58,16 @@ impl<'a> Change<'a> {
         if is_nan(self.key.token) || is_nan(self.value.token) { Err(Error::Nan) } else { Ok(()) }
     }
 
+    /// As [`check`](Self::check), for an assignment in a strict map.
+    #[inline]
+    pub fn check_strictly(self, state: &State) -> Result<()> {
+        if is_nil(self.key.token) {
+            return state.check_writable().and(Err(Error::NilKey));
+        }
+        self.check(state)?;
+        self.evicted_key().map_or(Ok(()), |_| Err(Error::ValueTaken))
+    }
+
     /// The same change, as made through the other proxy.
     pub fn inverse(self) -> Self {
         let Self { key, value, key_object, value_object } = self;

@@ -135,6 +135,17 @@ pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> (Value<
     pair_of(lua, map, position, tokens)
 }
 
+/// The pair that has `value` on `side`.
+pub fn pair_with<'s>(
+    lua: &mut Atomic<'s>,
+    map: Proxy,
+    side: Side,
+    value: Value,
+) -> Option<(Value<'s>, Value<'s>)> {
+    let position = lookup_any(lua, map, side, value).position()?;
+    Some(pair(lua, map, position))
+}
+
 /// As [`pair`], for a caller that has its tokens.
 #[inline(always)]
 pub fn pair_of<'s>(

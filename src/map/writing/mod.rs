@@ -9,11 +9,9 @@ pub(super) mod steps;
 
 pub use growth::clear;
 pub use intern::intern;
-use steps::Declined;
 
 use super::storage::{Change, Proxy, values};
-use super::token::{Spelling, is_nil};
-use crate::bimap::Position;
+use super::token::Spelling;
 use crate::error::{Error, Mistake, Result};
 use crate::sys::{Atomic, Lua, Value};
 
@@ -26,25 +24,23 @@ pub enum Conflict {
 /// `map[key] = value`, which in a strict map may not evict.
 #[inline]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
-    let declined = steps::assign_if(lua, map, key, value, |state, change| {
-        if !state.is_strict() {
-            return change.check(state).map(|()| true);
-        } else if is_nil(change.key.token) {
-            return state.check_writable().and(Err(Error::NilKey));
-        }
-        change.check(state).map(|()| change.evicted_key().is_none())
-    })?;
-    if let Some(Declined { by_value: Some(holder), .. }) = declined {
-        refuse_taken(lua, map, value, holder);
-    }
-    Ok(())
+    let outcome = steps::assign_if(lua, map, key, value, |state, change| {
+        if state.is_strict() { change.check_strictly(state) } else { change.check(state) }
+            .map(|()| true)
+    });
+    outcome.map(drop).map_err(|error| name_holder(lua, map, value, error))
 }
 
-/// Raises, since the pair at `holder` has `value`.
+/// Raises an [`Error::ValueTaken`] with the value and its key, and passes any other error on.
 #[cold]
-pub(super) fn refuse_taken(lua: &mut Lua, map: Proxy, value: Value, holder: Position) -> ! {
-    let (key, _) = lua.atomically(|lua| values::pair(lua, map, holder));
-    Mistake::Taken { value, key }.raise(lua)
+pub(super) fn name_holder(lua: &mut Lua, map: Proxy, value: Value, error: Error) -> Error {
+    if let Error::ValueTaken = error
+        && let Some((key, _)) =
+            lua.atomically(|lua| values::pair_with(lua, map, !map.side(), value))
+    {
+        Mistake::Taken { value, key }.raise(lua);
+    }
+    error
 }
 
 /// Assigns, evicting even in a strict map. Gives the value that `key` had and the key that `value` had.
