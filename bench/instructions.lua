@@ -23,8 +23,8 @@ local function assign_all(m, values)
 end
 
 --- Each makes one pass of `SIZE` operations, given the module and both sides of a new list of `names`,
---- each of whose pairs has first been read so many times.
----@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any), reads?: integer }[]
+--- each of whose pairs has first been read so many times. A build may lack the function that it `needs`.
+---@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any), reads?: integer, needs?: string }[]
 local operations = {
   { "insert", function(otom) assign_all(otom.new(), names) end },
   { "evicting write", function(_, m)
@@ -75,6 +75,10 @@ local operations = {
   { "new(m)", function(otom, m) otom.new(m) end },
   { "translate", function(otom, _, inverse) otom.translate(inverse, names) end },
   { "sort", function(otom, _, inverse) otom.sort(inverse) end },
+  { "swap", function(otom, m)
+    for i = 1, SIZE do otom.swap(m, i, SIZE + 1 - i) end
+  end, needs = "swap" },
+  { "remove, for each item shifted", function(otom, m) otom.remove(m, 1) end, needs = "remove" },
 }
 
 ---@param pattern string
@@ -102,7 +106,7 @@ local function perform(module, pattern)
     collectgarbage()
     collectgarbage("stop")
     os.clock()
-    for _, sides in ipairs(maps) do operation[2](otom, sides[1], sides[2]) end
+    for _, sides in ipairs(otom[operation.needs or "new"] and maps or {}) do operation[2](otom, sides[1], sides[2]) end
     os.clock()
   end
 end
@@ -136,5 +140,6 @@ local pattern = arg[3] or ""
 local old, new = count(arg[1], pattern), count(arg[2], pattern)
 print(("%-34s%10s%10s%10s"):format("Instructions, " .. _VERSION, "old", "new", "change"))
 for row, operation in ipairs(chosen(pattern)) do
-  print(("%-34s%10.0f%10.0f%+9.1f%%"):format(operation[1], old[row], new[row], (new[row] / old[row] - 1) * 100))
+  local change = old[row] < 1 and "" or ("%+.1f%%"):format((new[row] / old[row] - 1) * 100)
+  print(("%-34s%10.0f%10.0f%10s"):format(operation[1], old[row], new[row], change))
 end
