@@ -29,7 +29,7 @@ if not text then
   os.exit(1)
 end
 
-local word_of, id_of = otom.new()
+local word_of, id_of = otom.strict()
 local words = {}
 for word in text:gsub(utf8.charpattern, PLAIN_SPACE_FOR):gmatch("%S+") do
   words[#words + 1] = word

@@ -25,7 +25,7 @@ mod misuse;
 pub use host::{Map, Pairs};
 
 sys::export! {
-    /// Opens the module and pushes its table. `require("otom")` calls this, and a C host can pass
+    /// Opens the module and returns its table. `require("otom")` calls this, and a C host can pass
     /// it to `luaL_requiref`.
     luaopen_otom = api::OPEN
 }

@@ -6,7 +6,7 @@
 //!   that `gaps` knows.
 //! - A side's index holds exactly the positions whose token is not [`Token::NONE`], and no key
 //!   twice. So a deleted key can be found, as in a Lua table, until it comes back.
-//! - A pair keeps its position until [`Bimap::compact`] or [`Bimap::moved_to`].
+//! - A pair keeps its position until it is compacted, renumbered or moved to another block.
 
 mod border;
 mod buckets;
@@ -42,7 +42,7 @@ pub struct Bimap<'block> {
     len: u32,
     gaps: Gaps<'block>,
     borders: BySide<i64>,
-    /// The last key that each side had replaced, which leaves no tombstone, and where it stood.
+    /// The last key that each side had replaced, and where it stood. Such a key has no tombstone.
     replaced: BySide<(Packed, Position)>,
 }
 
@@ -222,10 +222,10 @@ impl<'block> Bimap<'block> {
         self.lower_border(Side::Right, self.token(Side::Right, position));
     }
 
-    /// Where an absent key stood, if it was popped from a list: that position is the key less one,
+    /// Where an absent key stood, if it was deleted from the end of a list: that position is the key less one,
     /// and no live pair follows.
     #[inline(always)]
-    pub fn popped(&self, key: Lookup) -> Option<Position> {
+    pub fn vacated(&self, key: Lookup) -> Option<Position> {
         let at = key.indexed;
         let was_item = at != NOWHERE && key.token.as_integer() == Some(i64::from(at) + 1);
         (was_item && self.ends_before(at)).then_some(at)

@@ -5,13 +5,15 @@
 
 mod enumeration;
 mod fill;
+mod from_table;
 mod renumber;
 mod sort;
 mod spare;
 mod update;
 
 pub use enumeration::{Members, finish_enum, order_members, put_member};
-pub use fill::{RepeatMode, fill_from_table, finish_load, put, reserve_for, trim};
+pub use fill::{RepeatMode, finish_load, put, reserve_for, trim};
+pub use from_table::fill_from_table;
 pub use renumber::renumber;
 pub use sort::{Order, sort};
 pub use spare::{forget_spare, take_spare};

@@ -159,8 +159,8 @@ impl Update<'_> {
                 #[inline(always)]
                 |lua| {
                     let change = self.change(lua, pairs, turn);
-                    let popped = change.popped(self.map.bimap(lua));
-                    if !popped.is_some_and(|end| growth::reclaim(lua, self.map, end)) {
+                    let vacated = change.vacated(self.map.bimap(lua));
+                    if !vacated.is_some_and(|end| growth::reclaim(lua, self.map, end)) {
                         steps::commit(lua, self.map, change);
                         due = self.next_turn(lua, &mut turns);
                     }

@@ -95,7 +95,8 @@ impl State<'_> {
         self.count_reads(side, 0).then(|| CacheLayout::table(array, hashed + spare))
     }
 
-    /// Spends the credit on a cache that could not be made.
+    /// Spends the credit on a cache that could not be made. If it `blames_keys`, not a lack of memory,
+    /// the next try takes many more reads.
     pub fn give_up_cache(&mut self, side: Side, blames_keys: bool) {
         self.caches[side].paid_until = 0;
         if blames_keys {
@@ -130,8 +131,10 @@ impl State<'_> {
         self.caches[side].pair_price = 0;
     }
 
-    /// The writes that the cache has lasted pay towards the next, which keeps each of them O(1).
-    /// A move of the pairs is O(n) itself, and so pays for a look at whether they are still a list.
+    /// Gives the side credit for each write that the cache has lasted. So a cache that lasted long
+    /// comes back after a few reads, and one that went at once must be earned again.
+    ///
+    /// If the pairs are moving, that is O(n) anyway, so a look at whether they are a list adds little.
     pub fn end_cache(&mut self, side: Side, is_moving: bool) {
         if is_moving {
             self.expect_list(side);

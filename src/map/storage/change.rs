@@ -88,14 +88,14 @@ impl<'a> Change<'a> {
         !self.key.is_present() && !self.value.is_present()
     }
 
-    /// The position that a new pair could take back, if it is pushed on a list that was popped.
+    /// The position that a new pair could take back, if its key was the last of a list.
     #[inline(always)]
-    pub fn popped(self, bimap: &Bimap) -> Option<Position> {
+    pub fn vacated(self, bimap: &Bimap) -> Option<Position> {
         if !bimap.has_tombstones() || !self.is_new() || self.is_removal() {
             return None;
         }
-        let by_key = bimap.popped(self.key);
-        if by_key.is_some() { by_key } else { bimap.popped(self.value) }
+        let by_key = bimap.vacated(self.key);
+        if by_key.is_some() { by_key } else { bimap.vacated(self.value) }
     }
 
     /// The pair whose key an assignment takes out of the map, since it holds the value.

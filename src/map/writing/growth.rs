@@ -50,7 +50,7 @@ pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     Ok(())
 }
 
-/// Lets an item that is pushed on a list take back the position `end` of the one that was popped,
+/// Lets an item that is appended to a list take the position `end` of a last item that was deleted,
 /// so that each key is still its position plus one. If it returns true, look the change up again.
 pub fn reclaim(lua: &mut Atomic, map: Proxy, end: Position) -> bool {
     // An open loop would take the new pair for one that it began with.

@@ -1,7 +1,7 @@
 //! Changing one pair, and making the space for it.
 //!
-//! Invariant: all that can fail comes before the first change, so a write that raises leaves the
-//! map as it was.
+//! Invariant: all that can fail comes before the first change, so a write that raises changes
+//! nothing.
 
 pub(super) mod growth;
 mod intern;
@@ -43,7 +43,8 @@ pub(super) fn name_holder(lua: &mut Lua, map: Proxy, value: Value, error: Error)
     error
 }
 
-/// Assigns, evicting even in a strict map. Gives the value that `key` had and the key that `value` had.
+/// Assigns, evicting even in a strict map. Gives the value that `key` had, and the key that `value`
+/// had.
 pub fn replace<'s>(
     lua: &mut Lua<'s>,
     map: Proxy,

@@ -65,7 +65,7 @@ pub fn write_if<'a>(
         let is_approved = approve(map.state(lua), change).ok()?;
         if is_approved {
             let is_ready = has_space(map.state(lua), map.side(), change)
-                && change.popped(map.bimap(lua)).is_none();
+                && change.vacated(map.bimap(lua)).is_none();
             is_ready.then(|| store(lua, map, change))?;
         }
         Some(Declined::unless(is_approved, change))
@@ -100,7 +100,7 @@ pub fn prepare<'a>(
         let change = lua.atomically(|lua| plan(lua));
         if !map.peek(lua, |state| approve(state, change))? {
             return Ok((change, false));
-        } else if let Some(end) = map.peek(lua, |state| change.popped(state.bimap()))
+        } else if let Some(end) = map.peek(lua, |state| change.vacated(state.bimap()))
             && lua.atomically(|lua| growth::reclaim(lua, map, end))
         {
             continue;
