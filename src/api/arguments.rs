@@ -43,14 +43,18 @@ pub fn optional<'a>(lua: &Lua, argument: Argument<'a>) -> Option<Value<'a>> {
     (!lua.is_nil(argument.value)).then_some(argument.value)
 }
 
+/// Or anything else that can be called.
+pub fn function<'a>(lua: &mut Lua, argument: Argument<'a>) -> Value<'a> {
+    if is_callable(lua, argument.value) {
+        argument.value
+    } else {
+        Expected::Type("function").raise(lua, argument)
+    }
+}
+
 /// Takes false as absent too.
 pub fn optional_function<'a>(lua: &mut Lua, argument: Argument<'a>) -> Option<Value<'a>> {
-    match lua.is_truthy(argument.value) {
-        true if !is_callable(lua, argument.value) => {
-            Expected::Type("function").raise(lua, argument)
-        }
-        is_given => is_given.then_some(argument.value),
-    }
+    lua.is_truthy(argument.value).then(|| function(lua, argument))
 }
 
 pub fn is_callable(lua: &mut Lua, value: Value) -> bool {

@@ -21,7 +21,7 @@ const PAIRS: Operand = Operand::Upvalue(1);
 const IPAIRS: Operand = Operand::Upvalue(2);
 const GENERIC_FOR: Operand = Operand::Upvalue(3);
 
-/// Those of a function that reads a source.
+/// The upvalues of a function that reads a source.
 pub fn upvalues<'s>(lua: &mut Lua<'s>) -> [Value<'s>; 3] {
     let [pairs, ipairs] = ["pairs", "ipairs"].map(|name| Table::global(lua, name));
     let chunk = lua.chunk(include_str!("generic_for.lua"));
@@ -101,8 +101,9 @@ pub fn finish<'a>(lua: &mut Lua, source: Argument, result: Value<'a>) -> Proxy<'
     map
 }
 
-/// Even `pairs` is called, since a host's own may look just like the standard one. But a source that
-/// the standard one cannot read gets the same errors as without a factory, not those of `next`.
+/// The factory is always called. Even `pairs` gets no short cut, since a host may have put its own
+/// function under that name. But where the standard `pairs` would fail on this source, the script
+/// gets the error that it would get with no factory, which names its own argument.
 fn with_factory<'a, 's: 'a>(
     lua: &mut Lua<'s>,
     source: Value<'a>,
@@ -120,7 +121,7 @@ fn with_factory<'a, 's: 'a>(
     let source = if lua.is_truthy(source) {
         source.into()
     } else if is_pairs || is_global(lua, factory, IPAIRS, "ipairs") {
-        // These two would raise for nil, where the original gives an empty map.
+        // These two would raise for nil, but a missing source is to give an empty map.
         Table::new(lua, 0, 0).into()
     } else {
         Operand::Nil
@@ -137,6 +138,8 @@ fn is_global(lua: &mut Lua, value: Value, at_loading: Operand, name: &str) -> bo
     })
 }
 
+/// Whether `pairs` has returned the standard `next` with a state that is no table, so that the first
+/// step would raise an error about `next`.
 fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Reply<'s> {
     let (next, state) = (Table::global(lua, "next"), state.value);
     let is_suspect = lua.type_of(state) != Type::TABLE && lua.is_same(step.value, next);

@@ -2,7 +2,7 @@
 
 use super::{Bimap, Pair, Position, Side, Token};
 
-/// Finding one value in its index takes as long as sweeping the entries of so many.
+/// Looking up one value costs about as much as a sweep of the index spends on so many pairs.
 const SWEPT_PER_LOOKUP: usize = 16;
 
 /// Pairs in a ring. In a rotation each takes the value of the next, and the last that of the first.
@@ -36,7 +36,7 @@ impl Ring {
         Ok(Self { side, first, step: 1, len: len as u32, is_position })
     }
 
-    /// Adds, to a ring of keys, the pair with the next key, which is at `position`.
+    /// Adds, to a ring of the keys from `low`, the pair with the next key, which is at `position`.
     pub fn extended(self, low: i64, position: Position) -> Self {
         let is_position = self.is_position && self.first + i64::from(self.len) == position.into();
         Self {
@@ -69,13 +69,13 @@ impl Ring {
         self,
         bimap: &Bimap,
         start: T,
-        mut step: impl FnMut(T, Position) -> T,
+        mut visit: impl FnMut(T, Position) -> T,
     ) -> T {
         let numbers = (1..i64::from(self.len)).map(|member| self.first + member * self.step);
         if self.is_position {
-            numbers.fold(start, |so_far, position| step(so_far, position as Position))
+            numbers.fold(start, |so_far, position| visit(so_far, position as Position))
         } else {
-            numbers.fold(start, |so_far, key| step(so_far, self.find(bimap, key)))
+            numbers.fold(start, |so_far, key| visit(so_far, self.find(bimap, key)))
         }
     }
 

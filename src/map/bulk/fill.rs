@@ -86,7 +86,7 @@ pub fn trim(lua: &mut Lua, map: Proxy) {
     }
 }
 
-/// Ends the filling of a map that was empty.
+/// Ends the filling of a map that was empty, by settling what `#` gives for each side.
 pub fn finish_load(lua: &mut Lua, map: Proxy) {
     lua.atomically(|lua| map.change(lua, |state| state.write().raise_borders_to_top()));
 }

@@ -59,7 +59,7 @@ enum Finds {
 impl Update<'_> {
     /// Takes all the steps that can fail.
     fn prepare(self, lua: &mut Lua) -> Result<()> {
-        let (map, mut provided) = (self.map, usize::MAX);
+        let (map, mut provided) = (self.map, None);
         loop {
             map.check_writable(lua)?;
             let plan = lua.atomically(|lua| self.plan(lua));
@@ -67,10 +67,11 @@ impl Update<'_> {
             if map.peek(lua, |state| need.is_met(state)) {
                 break;
             }
-            // A finalizer that adds to the source at each allocation must not keep ahead for ever.
-            need.new_pairs *= if need.new_pairs > provided { 2 } else { 1 };
+            // If a finalizer keeps adding to the source, ask for double, so that this loop ends.
+            need.new_pairs *=
+                if provided.is_some_and(|provided| need.new_pairs > provided) { 2 } else { 1 };
             growth::provide(lua, map, need)?;
-            provided = need.new_pairs;
+            provided = Some(need.new_pairs);
         }
         // No two source pairs share a key or a value, so all that they displace is in the map now.
         if map.peek(lua, |state| state.has_open_loop()) {
@@ -152,6 +153,7 @@ impl Update<'_> {
 
     fn commit(self, lua: &mut Atomic) {
         let (pairs, mut turns) = (PairReader::new(lua, self.source), Cursor::default());
+        // Even an empty update counts as a write.
         self.map.change(lua, |state| _ = state.write());
         let mut due = self.next_turn(lua, &mut turns);
         while let Some(turn) = due {
@@ -160,6 +162,7 @@ impl Update<'_> {
                 |lua| {
                     let change = self.change(lua, pairs, turn);
                     let vacated = change.vacated(self.map.bimap(lua));
+                    // After a `reclaim` the change is stale, so the same turn comes again.
                     if !vacated.is_some_and(|end| growth::reclaim(lua, self.map, end)) {
                         steps::commit(lua, self.map, change);
                         due = self.next_turn(lua, &mut turns);

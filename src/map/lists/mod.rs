@@ -10,9 +10,9 @@ use rotation::{note_moves, rotate};
 use super::storage::{Change, Proxy, values};
 use super::token::{self, Spelling};
 use super::writing::{name_holder, steps};
-use crate::bimap::{Lookup, Position, Ring, Token};
+use crate::bimap::{Position, Ring, Token};
 use crate::error::{Error, Mistake, Result};
-use crate::sys::{Atomic, Lua, Operand, Value};
+use crate::sys::{Atomic, Lua, Value};
 
 #[inline]
 pub fn swap(lua: &mut Lua, map: Proxy, one: Value, other: Value) -> Result<()> {
@@ -81,10 +81,10 @@ pub fn remove<'s>(lua: &mut Lua<'s>, map: Proxy, place: Option<i64>) -> Result<O
     shifted.into_iter().for_each(|ring| note_moves(lua, map, ring));
     Ok(lua.atomically(|lua| {
         shifted.into_iter().for_each(|ring| rotate(lua, map, ring));
-        let key = map.bimap(lua).lookup(side, Token::integer(last));
-        let removed = values::get(lua, map, !side, key.position()?, Spelling::AsWritten);
-        let (value, nil) = (Lookup::absent(Token::NONE), Operand::Nil);
-        steps::commit(lua, map, Change { key, value, key_object: nil, value_object: nil });
+        let position = map.bimap(lua).lookup(side, Token::integer(last)).position()?;
+        let removed = values::get(lua, map, !side, position, Spelling::AsWritten);
+        let removal = Change::removal(lua, map, position);
+        steps::commit(lua, map, removal);
         Some(removed)
     }))
 }

@@ -11,8 +11,8 @@ use super::State;
 use super::cache_layout::{self, CacheLayout};
 use crate::bimap::Side;
 
-/// Beyond this many pairs a read waits on memory. A table's array then saves twice as much, and its
-/// nodes save little unless some keys are read far more than others.
+/// A map with more pairs does not fit the processor's own caches. A table's array part then saves
+/// twice as much, and its hash part saves little unless some keys are read far more than others.
 pub const LARGE: usize = 1 << 15;
 /// Bounds the pause that builds a cache.
 const MOST_HASHED: usize = 1 << 18;
@@ -29,8 +29,12 @@ const LARGE_HASHED_PAIR: u64 = 16;
 /// The price of another look at a side that could not be cached.
 const REFUSED_PAIR: u64 = 64;
 
-/// A cache lasts this many writes for each pair that is left, so it cannot outlive most of them.
+/// A cache lasts this many writes for each pair that the map has now. So it also goes once most
+/// pairs have been deleted.
 const WRITES_PER_PAIR: u64 = 8;
+/// The credit that each write gives back when the cache goes. One write for each pair then pays for any
+/// small cache, even with room to spare.
+const WRITE_REFUND: u64 = 2 * HASHED_PAIR;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct CachePolicy {
@@ -38,8 +42,8 @@ pub(super) struct CachePolicy {
     layout: Option<CacheLayout>,
     /// The count of writes when the cache was made.
     made_at: u64,
-    /// The credit, plus the cost of all writes so far. Kept so, it needs no change at each write.
-    paid_until: u64,
+    /// The credit is this less `WRITE` for each write so far. So a write need not change it.
+    earned: u64,
     /// The credit that a cache takes for each pair, as last seen. Zero while it may be a list.
     pair_price: u8,
     /// Whether a cache of this side has ever been full, so that the next should have room to spare.
@@ -59,12 +63,12 @@ impl State<'_> {
     pub fn count_reads(&mut self, side: Side, reads: u64) -> bool {
         let (spent, price) = (WRITE * self.writes, self.cache_price(side));
         let policy = &mut self.caches[side];
-        policy.paid_until = policy.paid_until.max(spent) + READ * reads;
-        policy.paid_until > spent + price
+        policy.earned = policy.earned.max(spent) + READ * reads;
+        policy.earned > spent + price
     }
 
     pub fn uncount_read(&mut self, side: Side) {
-        self.caches[side].paid_until = self.caches[side].paid_until.saturating_sub(READ);
+        self.caches[side].earned = self.caches[side].earned.saturating_sub(READ);
     }
 
     fn cache_price(&self, side: Side) -> u64 {
@@ -98,7 +102,7 @@ impl State<'_> {
     /// Spends the credit on a cache that could not be made. If it `blames_keys`, not a lack of memory,
     /// the next try takes many more reads.
     pub fn give_up_cache(&mut self, side: Side, blames_keys: bool) {
-        self.caches[side].paid_until = 0;
+        self.caches[side].earned = 0;
         if blames_keys {
             self.caches[side].pair_price = REFUSED_PAIR as u8;
         }
@@ -126,7 +130,7 @@ impl State<'_> {
         fits
     }
 
-    /// Has the side looked at after a few reads, as it may have become a list.
+    /// Resets the price, so that a few reads bring a new look at whether the side is a list.
     pub fn expect_list(&mut self, side: Side) {
         self.caches[side].pair_price = 0;
     }
@@ -140,7 +144,7 @@ impl State<'_> {
             self.expect_list(side);
         }
         let (most, policy) = (self.cache_price(side) - TABLE / 2, &mut self.caches[side]);
-        let credit = (2 * HASHED_PAIR * (self.writes - policy.made_at)).min(most);
-        (policy.layout, policy.paid_until) = (None, WRITE * self.writes + credit);
+        let credit = (WRITE_REFUND * (self.writes - policy.made_at)).min(most);
+        (policy.layout, policy.earned) = (None, WRITE * self.writes + credit);
     }
 }

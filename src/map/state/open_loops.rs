@@ -19,8 +19,8 @@ pub struct OpenLoops {
     /// The version at which the latest loop joined.
     latest_join: i64,
     /// The loops that have joined and not ended. Some may be garbage.
-    members: u64,
-    /// No member will visit a position from here on. Zero without members.
+    count: u64,
+    /// None of them will visit a position from here on. Zero if there are none.
     end: Position,
 }
 
@@ -61,8 +61,8 @@ impl OpenLoops {
             || since_join > pairs / LISTED_KEYS_PER_NOTE + SPARE_NOTES
     }
 
-    /// Whether every member has joined before that note.
-    pub fn is_seen_by_all(&self, note: NoteNumber) -> bool {
+    /// Whether every loop has joined before that note.
+    pub fn is_newer_than_all_loops(&self, note: NoteNumber) -> bool {
         self.base + note > self.latest_join
     }
 
@@ -81,14 +81,14 @@ impl OpenLoops {
     }
 
     pub fn join(&mut self, end: Position) -> LoopStart {
-        (self.members, self.end) = (self.members + 1, self.end.max(end));
+        (self.count, self.end) = (self.count + 1, self.end.max(end));
         self.latest_join = self.version;
         LoopStart { version: self.version, base: self.base }
     }
 
     pub fn quit(&mut self) {
-        self.members -= 1;
-        if self.members == 0 {
+        self.count -= 1;
+        if self.count == 0 {
             self.end = 0;
         }
     }

@@ -52,6 +52,13 @@ impl<'a> Change<'a> {
         Self { key, value, key_object: Operand::Nil, value_object: given.into() }
     }
 
+    /// Deletes the live pair at `position`.
+    pub fn removal(lua: &mut Atomic, map: Proxy, position: Position) -> Self {
+        let key = values::lookup_stored(lua, (map, map.side()), (map, map.side()), position);
+        let (value, nil) = (Lookup::absent(Token::NONE), Operand::Nil);
+        Self { key, value, key_object: nil, value_object: nil }
+    }
+
     #[inline]
     pub fn check(self, state: &State) -> Result<()> {
         state.check_writable()?;

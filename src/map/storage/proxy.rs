@@ -18,11 +18,11 @@ pub enum Part {
     JournalHolder,
 }
 
-/// The value of a proxy that counts the keys on each node of its cache.
+/// The number of the proxy's value that holds the chains of its cache. See `cache/crowding.rs`.
 const CHAINS: u8 = 2;
 
-/// In the registry, the metatable of the proxies that the VM does not serve. In any metatable of
-/// ours, true for a proxy's, and the proxy for a view's.
+/// Under this key, the registry has the metatable that all proxies without a cache share. And under
+/// it, a proxy's metatable has true, while a view's has the proxy that it is a view of.
 static OTOM: Key<Otom> = Key::new();
 
 pub enum Otom {}
@@ -107,6 +107,7 @@ impl<'p> Proxy<'p> {
             .unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
     }
 
+    /// The proxy that `value` is, known by the seal in its memory alone. For values of otom's own.
     #[inline]
     pub fn sealed(lua: &Scope, value: Value<'p>) -> Option<Self> {
         SharedUserdata::sealed(lua, value).map(Self)
@@ -128,7 +129,7 @@ impl<'p> Proxy<'p> {
         self.peek(lua, |state| state.bimap().border(self.side()))
     }
 
-    /// That of a map which is to be as strict as this one.
+    /// The kind for a new map that is to be as strict as this one.
     pub fn kind_of_copy(self, lua: &mut Lua) -> Kind {
         if self.peek(lua, |state| state.is_strict()) { Kind::Strict } else { Kind::Ordinary }
     }

@@ -1,8 +1,9 @@
-//! The three steps of a write:
+//! A write has two halves.
 //!
-//! 1. It looks up its key and value. If it lacks space it makes some, and starts again.
-//! 2. It tells the open loops, if any. That may raise, but runs no Lua code.
-//! 3. It changes the caches, the bimap and the anchors, which cannot fail.
+//! [`prepare`] looks up the key and the value. If it lacks space it makes some, and starts again.
+//! Then it tells the open loops, if any, which may raise but runs no Lua code.
+//!
+//! [`commit`] changes the caches, the bimap and the anchors, which cannot fail.
 
 use super::growth::{self, Need};
 use crate::bimap::{Position, Side};
@@ -87,8 +88,8 @@ fn in_all_steps<'a>(
     Ok(Declined::unless(is_approved, change))
 }
 
-/// Steps 1 and 2 of [`write_if`]. Gives the change, and whether it was approved. No Lua code may run
-/// between this and [`commit`].
+/// The first half of [`write_if`]. Gives the change, and whether it was approved. No Lua code may
+/// run between this and [`commit`].
 #[inline(always)]
 pub fn prepare<'a>(
     lua: &mut Lua,
@@ -124,7 +125,7 @@ fn has_space(state: &State, side: Side, change: Change) -> bool {
             && (state.bimap().unused_capacity() > 0 || !change.is_new())
 }
 
-/// Step 3.
+/// The second half. A delete needs no first, since it takes no space and displaces no key.
 #[inline(always)]
 pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     cache::follow(lua, map, change);

@@ -8,7 +8,7 @@ use crate::sys::{Atomic, Lua, Scope};
 // The children of branch `b` are `64 b` to `64 b + 63`. Each position has a leaf.
 const ROOT: i64 = 1;
 const FIRST_LEAF: i64 = 1 << 30;
-/// So many positions, from a multiple of it, have one parent.
+/// The positions 0 to 63 share a parent, and so do 64 to 127, and so on.
 pub(super) const GROUP: Position = 64;
 
 fn marks_index(branch: i64) -> i64 {
@@ -37,7 +37,7 @@ impl Journal<'_> {
                 self.0.integer_at(lua, marks_index(child / 64)).cast_unsigned() >> (child % 64);
             let marked = child + i64::from(rest.trailing_zeros());
             child = match rest {
-                // Each level ends just below a power of two.
+                // That was the last branch on its level, as the next number is a power of two.
                 0 if (child / 64 + 1).count_ones() == 1 => return None,
                 0 => child / 64 + 1,
                 _ if marked < FIRST_LEAF => marked * 64,

@@ -9,7 +9,11 @@
 //!
 //! Before the pairs move, or once notes have cost as much as a list would, the journal is *closed*:
 //! it lists all keys, and needs no more notes. A position that has a note or is listed is *marked*,
-//! so that a loop can skip the rest. The loops over one side share a journal, which is one table:
+//! so that a loop can skip the rest.
+//!
+//! The loops over one side share a journal. Each *joins* it at its first step and *quits* it at its
+//! last. A journal is *retired* when the map lets go of it: once it is closed, when the map is
+//! cleared, or when no loop is left. It is one table:
 //!
 //! | Index | Holds | In |
 //! | --- | --- | --- |
@@ -19,12 +23,12 @@
 //! | `0`, `p + 1` | 1 once it is closed, and the key that was then at position `p` | `closing.rs` |
 
 mod closing;
+mod lifetime;
 mod marks;
-mod members;
 mod notes;
 
 pub use closing::close_both;
-pub use members::{create, has_open_loop, join, quit, register_metatable, retire};
+pub use lifetime::{create, has_open_loop, join, quit, register_metatable, retire};
 pub use notes::{note, note_displaced};
 
 use crate::bimap::Position;

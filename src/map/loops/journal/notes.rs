@@ -22,11 +22,18 @@ fn latest_index(position: Position) -> i64 {
 
 /// Notes the keys that an assignment is about to displace. May raise, but runs no Lua code.
 pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
-    let (side, old_key, old_value) =
-        (map.side(), change.evicted_key(), change.inverse().evicted_key());
-    // The value of an evicted pair stays in the map, but moves.
-    for (side, position) in [(side, old_key), (!side, old_value), (!side, old_value.and(old_key))] {
-        position.into_iter().for_each(|position| note(lua, map, side, position));
+    let side = map.side();
+    // The pair that has the value loses its key, and the pair that has the key loses its value.
+    let (loses_key, loses_value) = (change.evicted_key(), change.inverse().evicted_key());
+    if let Some(position) = loses_key {
+        note(lua, map, side, position);
+    }
+    if let Some(position) = loses_value {
+        note(lua, map, !side, position);
+    }
+    // Where both happen, the value moves from the one pair to the other.
+    if let (Some(position), Some(_)) = (loses_key, loses_value) {
+        note(lua, map, !side, position);
     }
 }
 
@@ -42,7 +49,7 @@ pub fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
         let Some(journal) = lua.atomically(|lua| Journal::of(lua, map, side)) else { return };
         let (latest, number) =
             (journal.0.integer_at(lua, latest_index(position)), loops.notes() + 1);
-        if loops.is_seen_by_all(latest) {
+        if loops.is_newer_than_all_loops(latest) {
             return;
         }
         let key = lua.atomically(|lua| values::stored(lua, map, side, position, Spelling::AsKey));

@@ -78,14 +78,14 @@ pub fn quit(lua: &mut Atomic, map: Proxy, start: LoopStart, owner: Variable) {
         return;
     }
     owner.set(lua, Operand::Nil);
-    let is_spent = map.change(lua, |state| {
+    let is_of_no_more_use = map.change(lua, |state| {
         let loops = state.loops_mut(map.side());
         if loops.has_journal_of(start) {
             loops.quit();
         }
         !loops.is_open() && loops.notes() > 0
     });
-    if is_spent {
+    if is_of_no_more_use {
         retire(lua, map, map.side());
     }
 }
