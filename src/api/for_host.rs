@@ -20,8 +20,9 @@ pub const PUT_MEMBER: Function = native!(put_member);
 pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
-// A host converts what it takes out before it writes, so that an error loses nothing. Another thread
-// or a finalizer may write in between, so these two write only if the map is as `PEEK` saw it.
+// A host converts what it takes out before it writes, so that an error loses nothing. Another
+// thread or a finalizer may write in between, so these two write only if the map is as `PEEK` saw
+// it.
 pub const PEEK: Function = native!(peek);
 pub const REPLACE_IF_SAME: Function = native!(replace_if_same);
 pub const REMOVE_IF_SAME: Function = native!(remove_if_same);

@@ -1,10 +1,10 @@
 //! Reads a source into a map that no script has yet. There are three paths:
 //!
-//! | Source | Path | Why |
-//! | --- | --- | --- |
-//! | a table without `__pairs` | `next`, from Rust | it is the usual case, and needs no call for each pair |
-//! | a map or a view | its tokens are copied | the same result as a loop, several times faster |
-//! | anything else, or a factory is given | `generic_for.lua` | only a real `for` can yield, and close a value |
+//! - A table without `__pairs` is read from Rust. That is the usual case, and it needs no call into
+//!   Lua for each pair.
+//! - A map or a view has its tokens copied. That gives what a loop would, several times faster.
+//! - Anything else, and any source with a factory, goes through `generic_for.lua`. Only a real
+//!   `for` lets the iterator yield, and closes the factory's fourth result.
 
 use super::Reply;
 use super::arguments::{self, is_callable};
@@ -138,8 +138,8 @@ fn is_global(lua: &mut Lua, value: Value, at_loading: Operand, name: &str) -> bo
     })
 }
 
-/// Whether `pairs` has returned the standard `next` with a state that is no table, so that the first
-/// step would raise an error about `next`.
+/// Whether `pairs` has returned the standard `next` with a state that is no table, so that the
+/// first step would raise an error about `next`.
 fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Reply<'s> {
     let (next, state) = (Table::global(lua, "next"), state.value);
     let is_suspect = lua.type_of(state) != Type::TABLE && lua.is_same(step.value, next);

@@ -5,8 +5,8 @@
 //! needs no tombstone. The table therefore never has to grow or rehash by itself.
 //!
 //! An entry never moves back. After many removals and inserts, nearly every bucket would have been
-//! passed over, and a search for an absent key would go on and on. So the hash also picks one of four
-//! counts in each bucket, and one of four strides from bucket to bucket.
+//! passed over, and a search for an absent key would go on and on. So the hash also picks one of
+//! four counts in each bucket, and one of four strides from bucket to bucket.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -121,7 +121,7 @@ fn find_past_home(
     None
 }
 
-#[inline(always)]
+#[inline]
 fn find_in(
     buckets: &[Bucket],
     at: usize,

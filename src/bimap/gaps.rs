@@ -43,7 +43,7 @@ impl<'block> Gaps<'block> {
         self.toggle(position, -1);
     }
 
-    #[inline(always)]
+    #[inline]
     fn toggle(&mut self, position: Position, change: i32) {
         let mut at = (position / GROUP) as usize;
         self.dead[at] ^= 1 << (position % GROUP);

@@ -152,7 +152,7 @@ impl<'block> Index<'block> {
     }
 
     /// The cell of a token that is indexed at `position`.
-    #[inline(always)]
+    #[inline]
     pub fn cell_of(&self, token: Token, position: Position) -> usize {
         self.find(token, move |at| at == position).expect("a position is missing from its index").0
     }

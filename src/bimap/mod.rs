@@ -182,7 +182,7 @@ impl<'block> Bimap<'block> {
     }
 
     /// A faster [`append`](Self::append) of the next key, while the left keys are 1, 2, 3 in order.
-    #[inline(always)]
+    #[inline]
     pub fn append_to_list(&mut self, value: Lookup) -> Position {
         let (position, key) = (self.used, Token::integer(i64::from(self.used) + 1));
         self.pairs[position as usize] = Side::Left.arrange(key.packed(), value.token.packed());
@@ -222,9 +222,9 @@ impl<'block> Bimap<'block> {
         self.lower_border(Side::Right, self.token(Side::Right, position));
     }
 
-    /// Where an absent key stood, if it was deleted from the end of a list: that position is the key less one,
-    /// and no live pair follows.
-    #[inline(always)]
+    /// Where an absent key stood, if it was deleted from the end of a list: that position is the
+    /// key less one, and no live pair follows.
+    #[inline]
     pub fn vacated(&self, key: Lookup) -> Option<Position> {
         let at = key.indexed;
         let was_item = at != NOWHERE && key.token.as_integer() == Some(i64::from(at) + 1);
@@ -322,7 +322,7 @@ impl<'block> Bimap<'block> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn bury(&mut self, position: Position) {
         self.gaps.add(position);
         self.len -= 1;

@@ -62,9 +62,9 @@ impl Ring {
         if self.is_position { number as Position } else { self.find(bimap, number) }
     }
 
-    /// Folds over the positions of the members after the first. The loop is written out for each way
-    /// of finding them, so that neither has to test which it is at each step.
-    #[inline(always)]
+    /// Folds over the positions of the members after the first. The loop is written out for each
+    /// way of finding them, so that neither has to test which it is at each step.
+    #[inline]
     pub fn fold_rest<T>(
         self,
         bimap: &Bimap,

@@ -148,8 +148,10 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
             200 => (side(), token(), token())
                 .prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
             80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
-            20 => (side(), 0..12_i64, any::<bool>()).prop_map(|(side, more, back)| Operation::Rotate(side, more, back)),
-            10 => (side(), 0..20_usize, 0..20_usize).prop_map(|(side, a, b)| Operation::Swap(side, a, b)),
+            20 => (side(), 0..12_i64, any::<bool>())
+                .prop_map(|(side, more, back)| Operation::Rotate(side, more, back)),
+            10 => (side(), 0..20_usize, 0..20_usize)
+                .prop_map(|(side, a, b)| Operation::Swap(side, a, b)),
             2 => (side(), -2..3_i64).prop_map(|(side, first)| Operation::Renumber(side, first)),
             20 => Just(Operation::Truncate),
             2 => Just(Operation::Move),
@@ -197,9 +199,13 @@ proptest! {
                 }
                 Operation::Renumber(side, first) => {
                     map.renumber(side, first);
-                    (first..).zip(&mut model).for_each(|(key, pair)| pair[side] = Token::integer(key));
+                    for (key, pair) in (first..).zip(&mut model) {
+                        pair[side] = Token::integer(key);
+                    }
                 }
-                Operation::Truncate => map.truncate(map.previous_live(map.end()).map_or(0, |at| at + 1)),
+                Operation::Truncate => {
+                    map.truncate(map.previous_live(map.end()).map_or(0, |at| at + 1));
+                }
                 Operation::Move => map = moved(&map, 0, block),
                 Operation::Compact => map.compact(),
             }

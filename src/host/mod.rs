@@ -51,14 +51,15 @@ impl Map {
         Self::made_by(for_host::NEW, lua, ())
     }
 
-    /// Makes an empty map as `otom.strict` does. In it, a [`set`](Self::set) that would evict a pair
-    /// is an error, and so is a nil key.
+    /// Makes an empty map as `otom.strict` does. In it, a [`set`](Self::set) that would evict a
+    /// pair is an error, and so is a nil key.
     pub fn strict(lua: &Lua) -> Result<Self> {
         Self::made_by(for_host::NEW_STRICT, lua, ())
     }
 
     /// Makes an enum as `otom.enum` does, but in the order given, and returns the side that goes
-    /// from names to values. A name must be a string. It is an error if a name or a value comes twice.
+    /// from names to values. A name must be a string. It is an error if a name or a value comes
+    /// twice.
     ///
     /// ```
     /// # let lua = mlua::Lua::new();

@@ -14,7 +14,8 @@ use super::Map;
 const DEEPEST: usize = 100;
 
 /// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
-/// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its length.
+/// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its
+/// length.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.

@@ -42,7 +42,7 @@ pub enum Spelling {
 
 /// The token that takes the fewest calls to get: it has no label, and treats every string as
 /// interned. [`Token::NONE`] for nil.
-#[inline(always)]
+#[inline]
 pub fn identity(lua: &Scope, value: Value, its_type: Type) -> Token {
     if its_type.is_collectable() {
         Token::new(object_class(its_type), lua.address(value) as u64)

@@ -15,7 +15,8 @@ impl<'s> Lua<'s> {
         upvalues: [Operand; COUNT],
     ) -> Value<'s> {
         self.push_all(upvalues);
-        // SAFETY: replaces the upvalues with one value. May raise or run finalizers (rules 1 and 2).
+        // SAFETY: replaces the upvalues with one value. May raise or run finalizers (rules 1 and
+        // 2).
         unsafe { ffi::lua_pushcclosure(self.state, function.pointer(), COUNT as c_int) };
         self.claim()
     }

@@ -10,8 +10,8 @@ use super::{Lua, Type, Value};
 impl<'s> Lua<'s> {
     /// A field of the value's metatable, if it has one.
     pub fn metafield(&mut self, value: Value, name: &CStr) -> Option<Value<'s>> {
-        // SAFETY: pushes the field if it finds one, and works in the margin (rule 3). May raise or run
-        // finalizers, as it makes the name (rules 1 and 2).
+        // SAFETY: pushes the field if it finds one, and works in the margin (rule 3). May raise or
+        // run finalizers, as it makes the name (rules 1 and 2).
         let its_type = unsafe { ffi::luaL_getmetafield(self.state, value.slot, name.as_ptr()) };
         (its_type != ffi::LUA_TNIL).then(|| self.claim())
     }

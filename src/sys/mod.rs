@@ -8,7 +8,8 @@
 //! 1. **Borrows.** Only a method that takes `&mut Lua` can run Lua code, which any allocation may
 //!    do, through a finalizer. The state of a [`SharedUserdata`] is lent out only by an [`Atomic`],
 //!    which offers no such method.
-//! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a scope
+//! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a
+//! scope
 //!    owns nothing with a destructor, and panics only in an atomic section, which catches that. It
 //!    reaches Lua through that scope alone, and never through mlua. The compiler cannot check this
 //!    rule, so lints in `lib.rs` and `scripts/check-misuse.sh` refuse the likely ways to break it.
@@ -17,9 +18,9 @@
 //!    whose value stays the same. This rule binds only this module: `src/misuse` tries to break it
 //!    from outside.
 //!
-//! A method that takes `&Scope` never raises, unless its caller breaks a promise that it names. Then
-//! Lua raises, and never comes back, so memory is safe all the same. If that happens in an atomic
-//! section of a Lua that was built as C++, the process aborts.
+//! A method that takes `&Scope` never raises, unless its caller breaks a promise that it names.
+//! Then Lua raises, and never comes back, so memory is safe all the same. If that happens in an
+//! atomic section of a Lua that was built as C++, the process aborts.
 
 mod block;
 mod call;

@@ -62,8 +62,8 @@ impl<'s> Scope<'s> {
     #[inline(always)]
     pub(super) fn push(&self, operand: Operand) {
         let state = self.state;
-        // SAFETY: there is a free slot, and handles are valid (rule 3). Any upvalue up to 255 may be
-        // read. Nothing is allocated, not even for a function, which has no upvalues.
+        // SAFETY: there is a free slot, and handles are valid (rule 3). Any upvalue up to 255 may
+        // be read. Nothing is allocated, not even for a function, which has no upvalues.
         unsafe {
             match operand {
                 Operand::Nil => ffi::lua_pushnil(state),

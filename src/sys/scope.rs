@@ -51,7 +51,8 @@ impl<'s> Scope<'s> {
         }
     }
 
-    /// Runs `push`, which must push one value and keep within the margin, and gives that value's handle.
+    /// Runs `push`, which must push one value and keep within the margin, and gives that value's
+    /// handle.
     #[inline(always)]
     pub(super) fn adopt<R>(&mut self, push: impl FnOnce(&Self) -> R) -> (Value<'s>, R) {
         let result = push(self);
@@ -131,7 +132,7 @@ impl<'s> Lua<'s> {
     }
 
     /// As [`atomically`](Self::atomically), for work that only looks.
-    #[inline(always)]
+    #[inline]
     pub fn peek<R>(&mut self, work: impl FnOnce(&Atomic<'s>) -> R) -> R {
         self.catching_panics(|lua| work(lua))
     }

@@ -39,7 +39,8 @@ impl Scope<'_> {
 impl<'s> Lua<'s> {
     pub fn string(&mut self, text: impl AsRef<[u8]> + Copy) -> Value<'s> {
         let bytes = text.as_ref();
-        // SAFETY: pushes one value, a copy of the bytes. May raise or run finalizers (rules 1 and 2).
+        // SAFETY: pushes one value, a copy of the bytes. May raise or run finalizers (rules 1 and
+        // 2).
         self.adopt(|lua| unsafe {
             ffi::lua_pushlstring(lua.state, bytes.as_ptr().cast(), bytes.len())
         })

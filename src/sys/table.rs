@@ -95,7 +95,7 @@ impl<'t> Table<'t> {
     }
 
     /// The value of `key`, and its type, which costs nothing more.
-    #[inline(always)]
+    #[inline]
     pub fn get<'s, 'k>(
         self,
         lua: &mut Scope<'s>,

@@ -1,8 +1,8 @@
 //! Spots keys that a Lua table would put on one node, where each read would have to pass them all.
 //!
-//! Beside a cache lie its *chains*, two bytes for each node. The first counts the keys that the node
-//! has taken. The second is a short hash of the latest, so that one key which is deleted and added
-//! again and again counts only once.
+//! Beside a cache lie its *chains*, two bytes for each node. The first counts the keys that the
+//! node has taken. The second is a short hash of the latest, so that one key which is deleted and
+//! added again and again counts only once.
 
 use crate::bimap::{Cursor, Token};
 use crate::map::state::cache_layout::CacheLayout;
@@ -18,7 +18,8 @@ pub fn bytes_for(nodes: u32) -> usize {
     2 * nodes as usize
 }
 
-/// What Lua hashes of a key, unless its hash spreads all keys of that kind. `object` is the key itself.
+/// What Lua hashes of a key, unless its hash spreads all keys of that kind. `object` is the key
+/// itself.
 #[inline]
 pub fn hashed_part(lua: &mut Atomic, key: Token, object: Operand) -> Option<NodeKey> {
     if !token::is_text(key) {

@@ -47,7 +47,7 @@ fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position:
     }
 }
 
-#[inline(always)]
+#[inline]
 fn admit(lua: &mut Atomic, map: Proxy, side: Side, Change { key, key_object, .. }: Change) -> bool {
     let is_crowded = crowding::hashed_part(lua, key.token, key_object).is_some_and(|part| {
         map.with_chains(lua, side, |chains| crowding::count(chains, key.token, part))

@@ -19,7 +19,8 @@ use crate::bimap::Cursor;
 use crate::error::Mistake;
 use crate::sys::{Lua, Value};
 
-/// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an unknown name.
+/// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an
+/// unknown name.
 #[inline]
 pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     lua.try_intern(key);

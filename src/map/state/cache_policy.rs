@@ -24,7 +24,8 @@ const WRITE: u64 = 3;
 const TABLE: u64 = 32;
 const ARRAY_PAIR: u64 = 2;
 const HASHED_PAIR: u64 = 4;
-/// For over `LARGE` nodes. They double the map's memory, so a few passes of reads must not earn them.
+/// For over `LARGE` nodes. They double the map's memory, so a few passes of reads must not earn
+/// them.
 const LARGE_HASHED_PAIR: u64 = 16;
 /// The price of another look at a side that could not be cached.
 const REFUSED_PAIR: u64 = 64;
@@ -32,8 +33,8 @@ const REFUSED_PAIR: u64 = 64;
 /// A cache lasts this many writes for each pair that the map has now. So it also goes once most
 /// pairs have been deleted.
 const WRITES_PER_PAIR: u64 = 8;
-/// The credit that each write gives back when the cache goes. One write for each pair then pays for any
-/// small cache, even with room to spare.
+/// The credit that each write gives back when the cache goes. One write for each pair then pays for
+/// any small cache, even with room to spare.
 const WRITE_REFUND: u64 = 2 * HASHED_PAIR;
 
 #[derive(Clone, Copy, Default)]
@@ -99,8 +100,8 @@ impl State<'_> {
         self.count_reads(side, 0).then(|| CacheLayout::table(array, hashed + spare))
     }
 
-    /// Spends the credit on a cache that could not be made. If it `blames_keys`, not a lack of memory,
-    /// the next try takes many more reads.
+    /// Spends the credit on a cache that could not be made. If it `blames_keys`, not a lack of
+    /// memory, the next try takes many more reads.
     pub fn give_up_cache(&mut self, side: Side, blames_keys: bool) {
         self.caches[side].earned = 0;
         if blames_keys {
@@ -138,7 +139,8 @@ impl State<'_> {
     /// Gives the side credit for each write that the cache has lasted. So a cache that lasted long
     /// comes back after a few reads, and one that went at once must be earned again.
     ///
-    /// If the pairs are moving, that is O(n) anyway, so a look at whether they are a list adds little.
+    /// If the pairs are moving, that is O(n) anyway, so a look at whether they are a list adds
+    /// little.
     pub fn end_cache(&mut self, side: Side, is_moving: bool) {
         if is_moving {
             self.expect_list(side);

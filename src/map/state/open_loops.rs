@@ -53,8 +53,8 @@ impl OpenLoops {
         self.version - self.base
     }
 
-    /// Whether closing the journal over so many `pairs` would cost no more than its notes have. While
-    /// new loops keep joining it waits longer, as the next would only begin another journal.
+    /// Whether closing the journal over so many `pairs` would cost no more than its notes have.
+    /// While new loops keep joining it waits longer, as the next would only begin another journal.
     pub fn is_overgrown(&self, pairs: usize) -> bool {
         let (pairs, since_join) = (pairs as NoteNumber, self.version - self.latest_join);
         self.notes() > pairs + SPARE_NOTES

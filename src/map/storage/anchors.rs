@@ -17,7 +17,7 @@ impl<'s> Anchors<'s> {
     }
 
     /// For a side that is known to hold an object.
-    #[inline(always)]
+    #[inline]
     pub fn of_objects(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
         let table = map.part(lua, Part::Anchors(side));
         Self(lua.assured(table))

@@ -46,7 +46,7 @@ fn lookup_stray_string(lua: &mut Atomic, map: Proxy, side: Side, string: Value) 
     })
 }
 
-#[inline(always)]
+#[inline]
 fn lookup_long_string(lua: &mut Atomic, map: Proxy, side: Side, string: Value) -> Lookup {
     let digest = token::digest(lua, string, map.bimap(lua).seed());
     lua.nested(|lua| {
@@ -110,8 +110,8 @@ pub fn stored<'s>(
     operand(token, anchors, position, spelling)
 }
 
-/// The value of a pair, given the anchors of the values. In a large map this is faster than [`get`],
-/// since an object is found without waiting for the pair's memory.
+/// The value of a pair, given the anchors of the values. In a large map this is faster than
+/// [`get`], since an object is found without waiting for the pair's memory.
 #[inline(always)]
 pub fn partner<'s>(
     lua: &mut Atomic<'s>,

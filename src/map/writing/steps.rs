@@ -50,7 +50,7 @@ pub fn assign_if(
 
 /// Makes the change that `plan` gives, if `approve` agrees. Both are called afresh after anything
 /// that may have run a finalizer.
-#[inline(always)]
+#[inline]
 pub fn write_if<'a>(
     lua: &mut Lua,
     map: Proxy,
@@ -126,7 +126,7 @@ fn has_space(state: &State, side: Side, change: Change) -> bool {
 }
 
 /// The second half. A delete needs no first, since it takes no space and displaces no key.
-#[inline(always)]
+#[inline]
 pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     cache::follow(lua, map, change);
     store(lua, map, change);

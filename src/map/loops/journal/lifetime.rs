@@ -1,6 +1,7 @@
 //! Who keeps a journal alive. Its loops own it and the map holds it weakly, so it dies with them.
 //!
-//! The map holds it as a key, since Lua clears a weak value even when a finalizer can still reach it.
+//! The map holds it as a key, since Lua clears a weak value even when a finalizer can still reach
+//! it.
 
 use super::Journal;
 use crate::bimap::Side;
