@@ -15,9 +15,10 @@ impl Bimap<'_> {
     }
 
     pub(super) fn raise_border_to_top(&mut self, side: Side) {
-        let id = |pair: &Pair| pair[side].token().as_integer().unwrap_or(0);
+        let (id, border) =
+            (|pair: &Pair| pair[side].token().as_integer().unwrap_or(0), self.borders[side]);
         // Tombstones are counted too, so this is only a bound. But it is quick, and settles a list.
-        if self.pairs[..self.used as usize].iter().all(|pair| id(pair) <= self.borders[side]) {
+        if self.pairs[..self.used as usize].iter().map(id).fold(0, i64::max) <= border {
             return;
         }
         let ids = self.positions().map(|at| id(&self.pairs[at as usize])).filter(|&id| id > 0);
