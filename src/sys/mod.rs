@@ -9,10 +9,10 @@
 //!    do, through a finalizer. The state of a [`SharedUserdata`] is lent out only by an [`Atomic`],
 //!    which offers no such method.
 //! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a
-//! scope
-//!    owns nothing with a destructor, and panics only in an atomic section, which catches that. It
-//!    reaches Lua through that scope alone, and never through mlua. The compiler cannot check this
-//!    rule, so lints in `lib.rs` and `scripts/check-misuse.sh` refuse the likely ways to break it.
+//!    scope owns nothing with a destructor, and panics only in an atomic section, which catches
+//!    that. It reaches Lua through that scope alone, and never through mlua. The compiler cannot
+//!    check this rule, so lints in `lib.rs` and `scripts/check-misuse.sh` refuse the likely ways
+//!    to break it.
 //! 3. **Slots.** Between calls of this module, a scope's `top` is Lua's, and `MARGIN` slots above
 //!    it are free. A handle names a slot that stays on the stack for the handle's lifetime, and
 //!    whose value stays the same. This rule binds only this module: `src/misuse` tries to break it
