@@ -13,11 +13,15 @@ local ids, strings, scattered = table.unpack(data.shapes)
 local long_strings = { name = "strings of 60 bytes", max_size = LIMIT, pair = function(i)
   return data.long_name(i), data.long_name(LIMIT + i)
 end }
+---@type Shape
+local texts = { name = "strings of 1,000 bytes to ids", max_size = LIMIT, pair = function(i)
+  return ("%08d"):format(i):rep(125), i
+end }
 
 ---@type { [1]: integer, [2]: Shape[] }[]
 local cases = {
   { SMALL_LIMIT, { ids, strings, scattered } },
-  { LIMIT, { strings, scattered, long_strings } },
+  { LIMIT, { strings, scattered, long_strings, texts } },
   -- At this size only an array is cached.
   { 1000000, { ids } },
 }
@@ -47,11 +51,12 @@ for _, case in ipairs(cases) do
   for _, shape in ipairs(shapes) do
     local label = ("%s, %d"):format(shape.name, size)
     if measure.wants("pause: " .. label) then
-      local content = data.shuffled(data.generate(shape, size))
-      add_row(label, measure.medians({ content.keys, content.values }, 3, function(list)
+      add_row(label, measure.medians({ "keys", "values" }, 3, function(side)
+        -- New strings each time, since Lua hashes a long one only for the first table that takes it.
+        local content = data.shuffled(data.generate(shape, size))
         local forward, reverse = otom.new()
         for i, key in ipairs(content.keys) do forward[key] = content.values[i] end
-        return longest_read(list == content.keys and forward or reverse, list)
+        return longest_read(side == "keys" and forward or reverse, content[side])
       end))
     end
   end
