@@ -59,13 +59,16 @@ fn refuses_a_map_that_holds_itself_or_lies_too_deep() {
 
 #[test]
 fn writes_a_table_with_the_array_metatable_as_mlua_does() {
-    for items in ["1, nil, 3", "1, 2, x = 3", "x = 1", "nil, nil, 3"] {
+    for items in ["1, nil, 3", "nil, 2, 3, 4", "1, 2, x = 3", "x = 1", "nil, nil, 3"] {
         let array = format!("setmetatable({{ {items} }}, as_array)");
         let lua = host();
         let expected = serde_json::to_string(&lua.load(&array).eval::<Value>().unwrap()).unwrap();
         assert_eq!(json(&format!("m.a = {array}")), format!(r#"{{"a":{expected}}}"#));
     }
-    assert_eq!(json("m.a = setmetatable({ 1, nil, 3 }, as_array)"), r#"{"a":[1,null,3]}"#);
+    // A table with a hole has several lengths, and the versions of Lua choose different ones.
+    let length: i64 = host().load("return #{ 1, nil, 3 }").eval().unwrap();
+    let expected = if length == 3 { r#"{"a":[1,null,3]}"# } else { r#"{"a":[1]}"# };
+    assert_eq!(json("m.a = setmetatable({ 1, nil, 3 }, as_array)"), expected);
 }
 
 /// A host's userdata that holds a map.
