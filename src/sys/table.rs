@@ -103,14 +103,15 @@ impl<'t> Table<'t> {
     ) -> (Value<'s>, Type) {
         let key = key.into();
         // SAFETY: `self` is a table, and either way pushes one value; cannot raise.
-        lua.adopt(|lua| unsafe {
-            Type(if let Operand::Integer(index) = key {
+        let its_type = Type(unsafe {
+            if let Operand::Integer(index) = key {
                 ffi::lua_rawgeti(lua.state, self.slot(), index)
             } else {
                 lua.push(key);
                 ffi::lua_rawget(lua.state, self.slot())
-            })
-        })
+            }
+        });
+        (lua.claim(), its_type)
     }
 
     /// The item as an integer, or zero.
