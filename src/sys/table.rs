@@ -102,6 +102,7 @@ impl<'t> Table<'t> {
         key: impl Into<Operand<'k>>,
     ) -> (Value<'s>, Type) {
         let key = key.into();
+        // This avoids `adopt`, whose closure the compiler does not inline into `otom.translate`.
         // SAFETY: `self` is a table, and either way pushes one value; cannot raise.
         let its_type = Type(unsafe {
             if let Operand::Integer(index) = key {
