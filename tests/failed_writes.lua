@@ -4,6 +4,7 @@
 package.path, package.preload.otom = "./?.lua", open_otom
 local otom = require("otom")
 local caches = require("spec.support.caches")
+local loops = require("spec.support.loops")
 
 local MEMORY_ERROR = 4
 
@@ -81,3 +82,56 @@ for side = 1, 2 do
     end
   end
 end
+
+-- An eviction under an open loop takes several allocations, and which of them are needed depends on
+-- how many evictions came before. Whichever fails, the loop must still find each key that moves later.
+local FAR, OTHER = 150, 140
+
+local function evict_and_restore(map, key)
+  map[key + 0.5] = -key
+  map[key], map[key + 0.5] = key, nil
+end
+
+for _, later in ipairs({ { FAR }, { OTHER, FAR }, { FAR, OTHER }, { OTHER } }) do
+  for earlier = 0, 24 do
+    for grants = 0, math.maxinteger do
+      local map = otom.new()
+      for i = 1, 200 do map[i] = -i end
+      local finish = loops.pause(map)
+      for i = 1, earlier // 2 do evict_and_restore(map, i + 1) end
+      -- An eviction in another part of the map takes more room, and so shifts which step allocates.
+      if earlier % 2 == 1 then evict_and_restore(map, 100) end
+      if starved(grants, math.maxinteger, otom.set, map, FAR + 0.5, -FAR) ~= MEMORY_ERROR then break end
+      for _, key in ipairs(later) do evict_and_restore(map, key) end
+      -- The loop must now get past a long run of deleted pairs.
+      for key = 20, OTHER - 1 do map[key] = nil end
+      finish()
+    end
+  end
+end
+
+-- A sort ends the notes that a loop relies on, so the iterator needs memory to begin another loop.
+-- If that fails, it may go on with the old loop or begin one at the key, but not mix the two.
+for grants = 0, math.maxinteger do
+  local map = otom.new({ "a", "b", "c", "d", "e" })
+  local step = pairs(map)
+  step(map)
+  otom.sort(map, function(a, b) return a % 4 < b % 4 end)
+  if starved(grants, math.maxinteger, step, map) ~= MEMORY_ERROR then
+    assert(grants > 0, "no allocation failed")
+    break
+  end
+  local keys = {}
+  for key in step, map, 1 do keys[#keys + 1] = key end
+  local order = table.concat(keys, " ")
+  assert(order == "2 3 4 5" or order == "5 2 3", order)
+end
+
+-- Lua collects everything before it gives up on an allocation, so not every read may try for a cache.
+local often_read, reference = otom.new(), otom.new()
+for i = 1, 200 do often_read[i], reference[i] = -i, -i end
+local reads = caches.warm(reference)
+local _, was_starved = starved(0, reads // 4, function()
+  for _ = 1, 2 * reads do assert(often_read[1] == -1) end
+end)
+assert(was_starved and not caches.served_from(often_read), "reads tried for a cache until memory came back")

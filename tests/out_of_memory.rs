@@ -91,3 +91,18 @@ fn every_operation_completes_or_changes_nothing_under_the_generational_collector
 fn a_failed_write_misleads_no_later_loop_or_sort() {
     run_script(c"tests/failed_writes.lua", c"incremental");
 }
+
+#[test]
+fn a_failed_first_use_leaves_the_state_fit_for_the_next() {
+    run_script(c"tests/first_use.lua", c"incremental");
+}
+
+#[test]
+fn a_write_whose_stack_cannot_grow_completes_or_changes_nothing() {
+    run_script(c"tests/full_stack.lua", c"incremental");
+}
+
+#[test]
+fn a_string_that_cannot_be_interned_is_never_stored_and_fails_no_read() {
+    run_script(c"tests/unseen_strings.lua", c"incremental");
+}

@@ -1,6 +1,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
+local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 local loops = require("spec.support.loops")
 
@@ -259,4 +260,149 @@ helpers.under_both_collectors("a finalizer", function(mode)
       assert.is_true(interrupt_everywhere(one_read_short, action, function(m) return m[3] end, is_current) > 0)
     end)
   end
+
+  --- Returns a function that makes a map as `make` does, whose next read builds a cache.
+  local function about_to_be_cached(make)
+    local reads = caches.warm((make()))
+    return function()
+      local m = make()
+      for _ = 2, reads do local _ = m[1] end
+      return m
+    end
+  end
+
+  local function read(m) return m[3] end
+
+  -- Each of these leaves a map that can no longer be served from the list of its values.
+  for effect, action in pairs({
+    ["stores a number"] = function(m) m[3] = 0.5 end,
+    ["adds a key that is no index"] = function(m) m.extra = "extra" end,
+    ["gives an item another key"] = function(m) m[FULL + 5] = m[3] end,
+    ["reverses the order"] = function(m) otom.sort(m, function(a, b) return a > b end) end,
+  }) do
+    it(("that %s while a list of strings gets its cache is seen by later reads"):format(effect), function()
+      local make = about_to_be_cached(function() return helpers.numbered(FULL, tostring) end)
+      local function is_current(m, value)
+        local expected = otom.totable(m)
+        for key = 1, FULL + 5 do assert.equal(expected[key], m[key]) end
+        return value == expected[3]
+      end
+      assert.is_true(interrupt_everywhere(make, action, read, is_current) > 0)
+    end)
+  end
+
+  -- A cache that took these keys would have been resized, and would have no place for the old ones.
+  it("that replaces most keys while a read builds a cache leaves no write that could fail", function()
+    local function shift_keys(m, offset)
+      for i = 1, FULL * 3 // 4 do m[i + offset] = -i end
+    end
+    local make = about_to_be_cached(full_map)
+    for nth = 1, math.huge do
+      local m = make()
+      if not interrupt(mode, nth, function() shift_keys(m, 0.5) end, read, m) then return assert.is_true(nth > 1) end
+      collectgarbage("stop")
+      local before, change = collectgarbage("count"), 0
+      for i = 1, FULL do
+        m[i] = -i
+        change = change + math.abs(collectgarbage("count") - before)
+      end
+      collectgarbage("restart")
+      assert.equal(0, change)
+      assert.is_true(otom.equal(m, full_map()))
+    end
+  end)
+
+  local function descending(a, b) return a > b end
+
+  for problem, action in pairs({
+    ["attempt to modify an otom while sorting it"] = function(m) m[1] = nil end,
+    ["attempt to modify a frozen otom"] = otom.freeze,
+  }) do
+    it("can make a sort raise even after its last comparison: " .. problem, function()
+      for nth = 1, math.huge do
+        local m, expected = full_map(), full_map()
+        local was_interrupted, ok, message = interrupt(mode, nth, action, function() otom.sort(m, descending) end, m)
+        if not was_interrupted then return assert.is_true(nth > 1) end
+        action(expected)
+        assert.is_false(ok)
+        assert.matches(problem, message, 1, true)
+        helpers.assert_pairs(helpers.flatten(expected), m)
+      end
+    end)
+  end
+
+  -- The insert makes room for a first object before it finds the gap.
+  it("whose write is refused does not disturb a sort", function()
+    local function with_gap()
+      local m = helpers.numbered(FULL - 1)
+      m[2] = nil
+      return m
+    end
+    local function insert_in_vain(m) assert.is_false(pcall(otom.insert, m, 1, VALUE)) end
+    local function is_sorted_and_usable(m)
+      m[1] = VALUE
+      return otom.next(m) == FULL - 1 and otom.size(m) == FULL - 2 and otom.inverse(m)[m[1]] == 1 and m[1] == VALUE
+    end
+    local function sort(m) otom.sort(m, descending) end
+    assert.is_true(interrupt_everywhere(with_gap, insert_in_vain, sort, is_sorted_and_usable) > 0)
+  end)
+
+  -- The source has a value that the map holds, and its keys have a gap that `#` passes in a new map.
+  local OVERLAPPING = { "a", -7, "b", [5] = "c", [6] = "d", new = "e" }
+
+  for name, case in pairs({
+    ["deletes a pair that was in the way"] = { full_map, function(m) m[7] = nil end },
+    ["clears the map"] = { full_map, otom.clear },
+    ["fills the empty map"] = { otom.new, function(m) m.first = "pair" end },
+  }) do
+    it(("that %s comes wholly before an update"):format(name), function()
+      local function make() return (case[1]()) end
+      local function update(m) otom.update(m, OVERLAPPING, otom.FIRST) end
+      local action, expected = case[2], make()
+      action(expected)
+      update(expected)
+      local function is_expected(m) return otom.equal(m, expected) and #m == #expected end
+      assert.is_true(interrupt_everywhere(make, action, update, is_expected) > 0)
+    end)
+  end
+
+  it("that opens a loop during the first step of another leaves both to follow the keys", function()
+    local finish_inner
+    local function pause(m) finish_inner = loops.pause(m) end
+    for nth = 1, math.huge do
+      local m = helpers.numbered(8)
+      local step = pairs(m)
+      if not interrupt(mode, nth, pause, step, m) then return assert.is_true(nth > 1) end
+      m.holder = m[2]
+      m[2] = "back"
+      assert.same({ 2, "back" }, { step(m, 1) })
+      finish_inner()
+    end
+  end)
+
+  -- Once a table has been resized, `next` gives some keys again.
+  it("that rewrites a table while otom.new reads it gets no key stored twice", function()
+    local function make()
+      local source = {}
+      for i = 1, FULL do source[i * 7919.5] = i == FULL // 2 and "object" or i end
+      return source
+    end
+    local function rewrite(source)
+      for i = 1, 3 * FULL do source[i * 7919.5] = -i end
+    end
+    for nth = 1, math.huge do
+      local was_interrupted, ok, m = interrupt(mode, nth, rewrite, otom.new, make())
+      if not was_interrupted then return assert.is_true(nth > 1) end
+      assert.is_true(ok, m)
+      helpers.assert_in_step(m)
+    end
+  end)
+
+  helpers.it_with("uninterned short strings", "that freezes the map while a swap interns a key stops it", function()
+    local m, key = otom.new({ a = 1, b = 2 }), dialect.uninterned("b")
+    local was_interrupted, ok, problem = interrupt(mode, 1, otom.freeze, function() otom.swap(m, "a", key) end, m)
+    assert.is_true(was_interrupted and not ok)
+    assert.matches("frozen", problem)
+    assert.same({ a = 1, b = 2 }, otom.totable(m))
+  end)
 end)

@@ -60,4 +60,27 @@ describe("in place of a map", function()
     end
     debug.setmetatable(file, own_metatable):close()
   end)
+
+  -- A host's new userdata can have the very bytes that a freed proxy has left at that address.
+  it("a userdata with a proxy's bytes but not its metatable is no map", function()
+    for _, other in ipairs({ false, {} }) do
+      local impostor = debug.setmetatable(otom.new(), other or nil)
+      assert.is_nil(otom.type(impostor))
+      assert_raises(message(1, "size", "userdata"), function() otom.size(impostor) end)
+    end
+  end)
+
+  it("a value whose __name is no string is named by its type", function()
+    assert_raises(message(1, "size", "table"), function() otom.size(setmetatable({}, { __name = {} })) end)
+  end)
+
+  it("an iterator in mid-loop refuses a foreign userdata, and reads another map as that is", function()
+    local m, inverse = otom.new({ 3, 1, 4, 2 })
+    local step = pairs(m)
+    step(m)
+    assert.error_matches(function() step(io.stdout, 1) end, "otom expected")
+    assert.same({ 4, 3 }, { step(inverse, 1) })
+    assert.same({ 2, "b" }, { step(otom.new({ "a", "b" }), 1) })
+    assert.same({ 2, 1 }, { step(m, 1) })
+  end)
 end)
