@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 file=src/misuse/rejected.rs
 
 # These would break rule 2 of src/sys/mod.rs, which the compiler cannot check.
-if grep -rnE 'mlua|catch_unwind|thread::|assert[a-z_]*!|unreachable!|todo!|\b(Vec|Box|String)\b' src/api src/map src/error.rs; then
+if grep -rnE 'mlua|catch_unwind|thread::|assert[a-z_]*!|unreachable!|todo!|\b(Vec|Box|String)\b' src/api src/map src/error; then
   echo "check-misuse: code that holds a scope may not use mlua, panic, or own what needs dropping" >&2
   exit 1
 fi

@@ -37,15 +37,9 @@ describe("a cache", function()
     end
   end)
 
-  it("is earned by translated items too", function()
+  it("is not earned by translated items, which are no faster with one", function()
     local m, list = numbered(3), { 1, 2, 3, 4 }
     for _ = 1, 100 do assert.equal("-1 -2 -3 0", table.concat(otom.translate(m, list, 0), " ")) end
-    assert.equal("one side cached", state_of(m))
-  end)
-
-  it("is not made for a large map by translated items, which are faster without", function()
-    local m = numbered(caches.LARGE + 1)
-    for _ = 1, 3 do assert.equal(-5, otom.translate(m, otom.keys(m))[5]) end
     assert.equal("uncached", state_of(m))
   end)
 

@@ -1,70 +1,90 @@
-//! Checks of arguments. Each raises the standard library's kind of error for a wrong one.
+//! Checks of arguments. For a wrong argument, each raises the kind of error that the standard
+//! library would.
 
-use crate::error::Expected;
+use crate::error::ArgumentError;
 use crate::map::bulk::RepeatMode;
-use crate::sys::{Argument, Lua, Type, Value};
+use crate::map::lists::ListIndex;
+use crate::sys::{Argument, Lua, Type, Typed, Value};
 
 pub const REPEAT_MODES: [(&str, RepeatMode); 3] =
     [("ERR", RepeatMode::Err), ("FIRST", RepeatMode::First), ("LAST", RepeatMode::Last)];
 
+/// Nil and false stand for `otom.ERR`.
 pub fn repeat_mode(lua: &mut Lua, argument: Argument) -> RepeatMode {
-    let value = argument.value;
-    if !lua.is_truthy(value) {
+    if !lua.is_truthy(argument.value) {
         return RepeatMode::Err;
     }
-    let number = lua.to_integer(value).filter(|_| lua.type_of(value) == Type::NUMBER);
-    let mut modes = REPEAT_MODES.into_iter().map(|(_, mode)| mode);
-    let mode = modes.find(|&mode| number == Some(mode as i64));
-    mode.unwrap_or_else(|| Expected::RepeatMode.raise(lua, argument))
+    if lua.type_of(argument.value) == Type::NUMBER {
+        let number = lua.to_integer(argument.value);
+        for (_, mode) in REPEAT_MODES {
+            if number == Some(mode as i64) {
+                return mode;
+            }
+        }
+    }
+    ArgumentError::NotARepeatMode.raise(lua, argument)
 }
 
-/// Takes a float with an integer value too, but no string.
+/// It takes a float with an integer value too, but no string.
 pub fn integer(lua: &mut Lua, argument: Argument) -> i64 {
     if lua.type_of(argument.value) != Type::NUMBER {
-        Expected::Type("number").raise(lua, argument);
+        raise_wrong_type(lua, argument, "number");
     }
-    lua.to_integer(argument.value).unwrap_or_else(|| Expected::Integer.raise(lua, argument))
+    match lua.to_integer(argument.value) {
+        Some(integer) => integer,
+        None => ArgumentError::NotAnInteger.raise(lua, argument),
+    }
 }
 
 pub fn optional_integer(lua: &mut Lua, argument: Argument) -> Option<i64> {
-    optional(lua, argument).map(|_| integer(lua, argument))
+    if lua.is_nil(argument.value) { None } else { Some(integer(lua, argument)) }
 }
 
-/// Gives its type too.
+/// Its bounds are checked later, since a finalizer can move them in the middle of the call.
+pub fn list_index<'a>(lua: &mut Lua, argument: Argument<'a>) -> ListIndex<'a> {
+    ListIndex { number: integer(lua, argument), argument }
+}
+
 #[inline]
-pub fn not_nil<'a>(lua: &mut Lua, argument: Argument<'a>) -> (Value<'a>, Type) {
-    match lua.type_of(argument.value) {
-        Type::NIL => Expected::Value.raise(lua, argument),
-        its_type => (argument.value, its_type),
+pub fn not_nil<'a>(lua: &mut Lua, argument: Argument<'a>) -> Typed<'a> {
+    let typed = lua.typed(argument.value);
+    if typed.its_type == Type::NIL {
+        ArgumentError::Missing.raise(lua, argument);
     }
+    typed
 }
 
 pub fn optional<'a>(lua: &Lua, argument: Argument<'a>) -> Option<Value<'a>> {
-    (!lua.is_nil(argument.value)).then_some(argument.value)
+    if lua.is_nil(argument.value) { None } else { Some(argument.value) }
 }
 
-/// Or anything else that can be called.
-pub fn function<'a>(lua: &mut Lua, argument: Argument<'a>) -> Value<'a> {
-    if is_callable(lua, argument.value) {
-        argument.value
-    } else {
-        Expected::Type("function").raise(lua, argument)
-    }
-}
-
-/// Takes false as absent too.
+/// It takes anything that can be called. Nil and false stand for no function.
 pub fn optional_function<'a>(lua: &mut Lua, argument: Argument<'a>) -> Option<Value<'a>> {
-    lua.is_truthy(argument.value).then(|| function(lua, argument))
+    if !lua.is_truthy(argument.value) {
+        return None;
+    }
+    if !is_callable(lua, argument.value) {
+        raise_wrong_type(lua, argument, "function");
+    }
+    Some(argument.value)
 }
 
 pub fn is_callable(lua: &mut Lua, value: Value) -> bool {
     lua.type_of(value) == Type::FUNCTION || lua.has_metafield(value, c"__call")
 }
 
-/// A table, or anything else with `__index` and `__len`.
+/// It takes a table, or anything else that has `__index` and `__len`.
 pub fn list<'a>(lua: &mut Lua, argument: Argument<'a>) -> Value<'a> {
     let value = argument.value;
-    let is_list = lua.type_of(value) == Type::TABLE
-        || lua.has_metafield(value, c"__index") && lua.has_metafield(value, c"__len");
-    if is_list { value } else { Expected::Type("table").raise(lua, argument) }
+    if lua.type_of(value) == Type::TABLE {
+        return value;
+    }
+    if !lua.has_metafield(value, c"__index") || !lua.has_metafield(value, c"__len") {
+        raise_wrong_type(lua, argument, "table");
+    }
+    value
+}
+
+pub fn raise_wrong_type(lua: &mut Lua, argument: Argument, expected: &'static str) -> ! {
+    ArgumentError::WrongType { expected }.raise(lua, argument)
 }

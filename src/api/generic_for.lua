@@ -1,21 +1,21 @@
--- Drives a source's iterator. A real `for` brings yielding and to-be-closed values with it.
+-- Drives the iterator of a source. A real `for` lets it yield, and closes a to-be-closed value.
 
+--- Gives back a value that can be called, and for any other a function that raises a clear error.
 ---@type fun(value: any): function
 local callable = ...
 
----@param put fun(map: userdata, key: any, value: any, list?: table)
+---@param put fun(key: any, value: any) puts one pair into the map
 ---@param map userdata
----@param list? table the source, if its length hints at the number of pairs
 ---@param source any
 ---@param factory function
----@param closes boolean whether the factory's fourth result counts
----@param refuses? fun(step: any, state: any): boolean
----@return userdata? map or nil if it was refused
-return function(put, map, list, source, factory, closes, refuses)
+---@param closes boolean whether the factory's fourth result is to be closed
+---@param refuses? fun(step: any, state: any): boolean whether the source is of a wrong type
+---@return userdata? map or nil if the source is of a wrong type
+return function(put, map, source, factory, closes, refuses)
   local step, state, control, closing = callable(factory)(source)
   if refuses and refuses(step, state) then return nil end
   for key, value in callable(step), state, control, closes and closing do
-    put(map, key, value, list)
+    put(key, value)
   end
   return map
 end

@@ -1,77 +1,69 @@
-//! The metatables of proxies and of views.
+//! The metamethods of proxies and of views.
 
 use super::Reply;
-use crate::map::{Kind, Proxy, loops, reading, writing};
-use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
+use crate::map::{self, Otom, Proxy, loops, reading, writing};
+use crate::sys::{
+    self, Arguments, Function, Lua, MetatableFields, Operand, Receiver, Results, Table, metamethod,
+    native,
+};
 
+// These two are ordinary functions, which check their argument, and take a view as well as a proxy.
 pub const PAIRS: Function = native!(pairs);
-pub const LEN_OF_VIEW: Function = native!(len_of_view);
+pub const LEN_OF_ANY: Function = native!(len_of_any);
 
-const OF_PROXIES: &[(&str, Function)] = &[
-    ("__index", native!(index)),
-    ("__newindex", native!(newindex)),
-    ("__len", native!(len)),
-    ("__tostring", native!(tostring)),
-    ("__pairs", PAIRS),
-];
+const METATABLE_OF_PROXIES: MetatableFields<Otom> = MetatableFields {
+    name: "otom",
+    index: metamethod!(Otom, index),
+    newindex: metamethod!(Otom, newindex),
+    len: metamethod!(Otom, len),
+    tostring: metamethod!(Otom, tostring),
+    pairs: PAIRS,
+};
 
-const OF_VIEWS: &[(&str, Function)] = &[("__len", LEN_OF_VIEW), ("__pairs", PAIRS)];
-
+/// Readies this Lua state for maps, or raises if otom cannot run in it.
 pub fn install(lua: &mut Lua) {
     lua.check_build();
-    crate::sys::pin_library();
-    crate::map::install(lua, |lua| {
-        let (metatable, name) = (metatable(lua, OF_PROXIES), lua.string("otom"));
-        metatable.set_field(lua, "__name", name);
-        metatable
-    });
+    sys::pin_library();
+    map::install(lua, METATABLE_OF_PROXIES);
 }
 
-pub fn view<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
-    let metatable = metatable(lua, OF_VIEWS);
-    metatable.set_field(lua, "__index", map);
-    metatable.set_field(lua, "__newindex", map);
-    map.view(lua, metatable)
+pub fn new_view<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
+    map.new_view(lua, LEN_OF_ANY, PAIRS)
 }
 
-fn metatable<'s>(lua: &mut Lua<'s>, methods: &[(&str, Function)]) -> Table<'s> {
-    let metatable = Table::new(lua, 0, 8);
-    for &(name, method) in methods {
-        metatable.set_field(lua, name, method);
-    }
-    metatable.set_field(lua, "__metatable", false);
-    metatable
-}
-
-fn index<'s>(lua: &mut Lua<'s>, [map, key]: Arguments<2>) -> Reply<'s> {
+fn index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
-    Ok(Results::one(reading::get(lua, map, key.value)))
+    Ok(Results::One(reading::get(lua, map, key.value)))
 }
 
-fn newindex<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+fn newindex<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key, value]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
-    writing::assign(lua, map, key.value, value.value).map(|()| Results::None)
+    writing::assign(lua, map, key.value, value.value)?;
+    Ok(Results::None)
 }
 
-/// Lua passes the operand of `#` twice.
-fn len<'s>(lua: &mut Lua<'s>, [map, _]: Arguments<2>) -> Reply<'s> {
-    Ok(Results::one(Proxy::receiver(lua, map).border(lua)))
+/// Lua passes the operand of `#` twice. Taking the second spares a call to drop it.
+fn len<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [_]: Arguments<1>) -> Reply<'s> {
+    let map = Proxy::receiver(lua, map);
+    Ok(Results::one(map.border(lua)))
 }
 
-fn len_of_view<'s>(lua: &mut Lua<'s>, [map, _]: Arguments<2>) -> Reply<'s> {
-    Ok(Results::one(Proxy::argument(lua, map).border(lua)))
+fn len_of_any<'s>(lua: &mut Lua<'s>, [map, _]: Arguments<2>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(map.border(lua)))
 }
 
 fn pairs<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    Ok(Results::Three(loops::iterator(lua, map).into(), map.into(), Operand::Nil))
+    let iterator = loops::iterator(lua, map);
+    Ok(Results::Three(iterator.into(), map.into(), Operand::Nil))
 }
 
-fn tostring<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+fn tostring<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, []: Arguments<0>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
-    let len = map.len(lua);
-    let kind = if map.kind_of_copy(lua) == Kind::Strict { "strict " } else { "" };
-    let (name, address) =
-        (lua.format(format_args!("{kind}otom ({len} pairs): ")), lua.address_text(map.value()));
-    Ok(Results::one(lua.concat(name, address)))
+    let size = map.size(lua);
+    let kind = if map.is_strict(lua) { "strict " } else { "" };
+    let description = lua.format(format_args!("{kind}otom ({size} pairs): "));
+    let address = lua.address_text(map.value());
+    Ok(Results::one(lua.concat(description, address)))
 }

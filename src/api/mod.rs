@@ -11,12 +11,15 @@ mod source;
 
 use crate::error::Result;
 use crate::map::Proxy;
-use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, native};
+use crate::sys::{Arguments, Function, Lua, Operand, Results, Table, TableSize, native};
 
 /// What each function here returns.
 type Reply<'s> = Result<Results<'s>>;
 
+/// The function that `require` calls.
 pub const OPEN: Function = native!(open);
+
+// A Rust host calls these functions too.
 pub const ADD: Function = native!(modify::add);
 pub const AT: Function = native!(inspect::at);
 pub const CLEAR: Function = native!(modify::clear);
@@ -57,7 +60,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("freeze", FREEZE),
 ];
 
-/// These need the upvalues of `source.rs`.
+/// The functions that read a source, and so need the upvalues of `source.rs`.
 const SOURCE_READERS: &[(&str, Function)] = &[
     ("new", native!(construct::new)),
     ("strict", native!(construct::strict)),
@@ -65,10 +68,11 @@ const SOURCE_READERS: &[(&str, Function)] = &[
     ("update", native!(modify::update)),
 ];
 
-/// Returns the module table.
+/// Returns a new module table.
 fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     lua.nested(metamethods::install);
-    let (upvalues, module) = (source::upvalues(lua).map(Operand::Value), Table::new(lua, 0, 0));
+    let upvalues = source::upvalues(lua).map(Operand::Value);
+    let module = Table::new(lua, TableSize::EMPTY);
     for &(name, function) in FUNCTIONS {
         module.set_field(lua, name, function);
     }
@@ -84,6 +88,7 @@ fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     Ok(Results::one(module))
 }
 
+/// Returns the proxy and its inverse.
 fn both_sides<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Reply<'s> {
     Ok(Results::two(map, map.inverse(lua)))
 }

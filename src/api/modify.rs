@@ -5,53 +5,72 @@ use super::source::{self, Source};
 use super::{Reply, both_sides};
 use crate::map::Proxy;
 use crate::map::bulk::{self, Order};
-use crate::map::writing::{self, Conflict};
-use crate::sys::{Arguments, Lua, Results, continuation};
+use crate::map::writing::{self, Conflict, Outcome, Policy, Request};
+use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
 pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    let [old_value, old_key] = writing::replace(lua, map, key.value, value.value)?;
-    Ok(Results::two(old_value, old_key))
+    let former = writing::replace(lua, map, key.value, value.value)?;
+    Ok(Results::two(former.value_of_key, former.key_of_value))
 }
 
 pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
-    let (map, (key, _), (value, _)) =
-        (Proxy::argument(lua, map), not_nil(lua, key), not_nil(lua, value));
-    Ok(match writing::add(lua, map, key, value)? {
-        None => Results::one(true),
-        Some(Conflict::Key) => Results::two(false, lua.string("key exists")),
-        Some(Conflict::Value) => Results::two(false, lua.string("value exists")),
-    })
+    let map = Proxy::argument(lua, map);
+    let key = not_nil(lua, key).value;
+    let value = not_nil(lua, value).value;
+    let outcome = writing::write(lua, map, Request::Assign { key, value }, Policy::OnlyNewPair)?;
+    let Outcome::Refused(conflict) = outcome else { return Ok(Results::one(true)) };
+    let reason = match conflict {
+        Conflict::SamePair(_) => return Ok(Results::one(true)),
+        Conflict::KeyTaken(_) | Conflict::BothTaken { .. } => "key exists",
+        Conflict::ValueTaken(_) => "value exists",
+    };
+    Ok(Results::two(false, lua.string(reason)))
 }
 
 pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
-    let (map, (value, its_type)) = (Proxy::argument(lua, map), not_nil(lua, value));
-    writing::intern(lua, map, value, its_type).map(Results::one)
+    let map = Proxy::argument(lua, map);
+    let value = not_nil(lua, value);
+    let key = writing::intern(lua, map, value)?;
+    Ok(Results::One(key))
 }
 
+/// Reads the whole source into a map of its own first, so that an error on the way changes nothing.
 pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>) -> Reply<'s> {
-    fn after_yield<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
-        let (map, mode) = (Proxy::argument(lua, map), arguments::repeat_mode(lua, mode));
-        let staged = source::finish(lua, source, result.value);
-        bulk::update(lua, map, staged, mode).map(|()| Results::None)
-    }
-
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    let (source, staged) = (Source::new(lua, source, mode, factory), bulk::take_spare(lua, map));
-    let kept = [map.value(), source.argument.value, mode.value];
-    source.read_into(lua, staged, (continuation!(after_yield), &kept))?;
-    bulk::update(lua, map, staged, source.mode).map(|()| Results::None)
+    let kept = &[map.value(), source.value, mode.value];
+    let after_yield = AfterYield { continuation: continuation!(resume_update), kept };
+    let mode = arguments::repeat_mode(lua, mode);
+    let factory = arguments::optional_function(lua, factory);
+    let staged = bulk::take_spare(lua, map);
+    Source { argument: source, mode, factory }.read_into(lua, staged, after_yield)?;
+    bulk::update(lua, map, staged, mode)?;
+    Ok(Results::None)
+}
+
+fn resume_update<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    let mode = arguments::repeat_mode(lua, mode);
+    let staged = source::finish(lua, source, result.value);
+    bulk::update(lua, map, staged, mode)?;
+    Ok(Results::None)
 }
 
 pub fn sort<'s>(lua: &mut Lua<'s>, [map, less]: Arguments<2>) -> Reply<'s> {
-    let (map, less) = (Proxy::argument(lua, map), arguments::optional_function(lua, less));
-    bulk::sort(lua, map, less.map_or(Order::LessThan, Order::By)).map(|()| Results::None)
+    let map = Proxy::argument(lua, map);
+    let order = match arguments::optional_function(lua, less) {
+        Some(function) => Order::By(function),
+        None => Order::LessThan,
+    };
+    bulk::sort(lua, map, order)?;
+    Ok(Results::None)
 }
 
 pub fn clear<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    writing::clear(lua, map).map(|()| Results::None)
+    writing::clear(lua, map)?;
+    Ok(Results::None)
 }
 
 pub fn freeze<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {

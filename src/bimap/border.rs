@@ -1,110 +1,112 @@
-//! The length of a side seen as a sequence. Only writes move it, so reading it changes nothing.
+//! The *border* of a side, which is what Lua's `#` gives: zero or an integer key, with the next
+//! integer absent.
+//!
+//! Keys with gaps have several borders. The map stores one for each side, and only writes move it.
+//!
+//! A table's array doubles when it grows, so the keys 1, 2 and 4 give a table the length 4. A map
+//! does the same: a border that is a power of two jumps to its double, if that is a key.
 
-use super::{Bimap, Pair, Side, Token};
+use super::{Bimap, Side, Token};
 
 impl Bimap<'_> {
-    /// An integer that is a key or zero, while its successor is no key.
     pub fn border(&self, side: Side) -> i64 {
         self.borders[side]
     }
 
-    /// Ends a load. Where positive integers fill more than half of the range up to the highest,
-    /// that becomes the border, so that no id in a gap is given out again.
-    pub fn raise_borders_to_top(&mut self) {
-        Side::BOTH.into_iter().for_each(|side| self.raise_border_to_top(side));
-    }
-
-    pub(super) fn raise_border_to_top(&mut self, side: Side) {
-        let (id, border) =
-            (|pair: &Pair| pair[side].token().as_integer().unwrap_or(0), self.borders[side]);
-        // Tombstones are counted too, so this is only a bound. But it is quick, and settles a list.
-        if self.pairs[..self.used as usize].iter().map(id).fold(0, i64::max) <= border {
+    /// Makes the highest integer key the border, if more than half of the integers from 1 up to it
+    /// are keys. After a map of ids is loaded, `#m + 1` is then no id from a gap.
+    pub fn raise_border_to_top(&mut self, side: Side) {
+        let integer_keys = || self.positions().filter_map(|it| self.token(side, it).as_integer());
+        let top = integer_keys().fold(0, i64::max);
+        if top <= self.borders[side] {
             return;
         }
-        let ids = self.positions().map(|at| id(&self.pairs[at as usize])).filter(|&id| id > 0);
-        let (count, top) = ids.fold((0, 0), |(count, top), id| (count + 1, id.max(top)));
-        if count > top / 2 {
+        let positive_keys = integer_keys().filter(|&key| key > 0).count();
+        if positive_keys as i64 > top / 2 {
             self.borders[side] = top;
         }
     }
 
-    /// Follows a key that `side` has just gained.
+    /// Moves the border up, if the key that `side` has just gained continues the sequence.
     #[inline(always)]
     pub(super) fn raise_border(&mut self, side: Side, gained: Token) {
-        let (border, Some(key)) = (self.borders[side], gained.as_integer()) else { return };
-        if key == border.wrapping_add(1) || key == border.wrapping_mul(2) {
-            // Most appends are settled by one look at an array.
-            if key > 0
-                && key & (key - 1) != 0
-                && key != border.wrapping_mul(2)
-                && self.indexes[side].surely_lacks(key.wrapping_add(1))
-            {
-                self.borders[side] = key;
-            } else {
-                self.extend_border(side, key);
-            }
-        }
-    }
-
-    /// Follows a key that `side` has just lost.
-    #[inline(always)]
-    pub(super) fn lower_border(&mut self, side: Side, lost: Token) {
-        if lost.as_integer() == Some(self.borders[side]) && self.borders[side] > 0 {
-            self.borders[side] = self.border_below(side, self.borders[side]);
-        }
-    }
-
-    #[inline(never)]
-    fn extend_border(&mut self, side: Side, key: i64) {
+        let Some(key @ 1..) = gained.as_integer() else { return };
         let border = self.borders[side];
-        if key > 0 && (key - 1 == border || Some(key) == doubled(border)) {
-            self.borders[side] = self.border_from(side, key);
+        let doubles_border = border.wrapping_mul(2) == key && is_power_of_two(border);
+        if key - 1 != border && !doubles_border {
+            return;
+        }
+        let may_go_on = is_power_of_two(key) || self.has_integer(side, key.saturating_add(1));
+        self.borders[side] = if may_go_on { self.border_from(side, key) } else { key };
+    }
+
+    /// Moves the border down, if it is the key that `side` has just lost.
+    #[inline]
+    pub(super) fn lower_border(&mut self, side: Side, lost: Token) {
+        let border = self.borders[side];
+        if lost.as_integer() == Some(border) && border > 0 {
+            self.borders[side] = self.border_below(side, border);
         }
     }
 
-    fn has(&self, side: Side, key: i64) -> bool {
-        self.lookup(side, Token::integer(key)).is_present()
-    }
-
+    /// A border at or above a key that is `present`. The search goes up in strides that double
+    /// until it meets an absent key, and so takes O(log d) to go a distance of d.
+    #[inline(never)]
     fn border_from(&self, side: Side, mut present: i64) -> i64 {
         let mut stride = 1_i64;
         while present < i64::MAX {
             let probe = present.saturating_add(stride);
-            if self.has(side, probe) {
-                (present, stride) = (probe, stride.saturating_mul(2));
+            if self.has_integer(side, probe) {
+                present = probe;
+                stride = stride.saturating_mul(2);
                 continue;
             }
-            present = self.bisect(side, present, probe);
-            match doubled(present) {
-                Some(double) if self.has(side, double) => (present, stride) = (double, 1),
-                _ => break,
+            let border = self.border_between(side, present, probe);
+            let double = border.saturating_mul(2);
+            if !is_power_of_two(border) || !self.has_integer(side, double) {
+                return border;
             }
+            present = double;
+            stride = 1;
         }
         present
     }
 
+    /// A border below a key that is `absent`. The search goes down in strides that double.
     #[inline(never)]
     fn border_below(&self, side: Side, mut absent: i64) -> i64 {
         let mut stride = 1_i64;
         loop {
             let probe = (absent - stride).max(0);
-            if probe == 0 || self.has(side, probe) {
-                return self.bisect(side, probe, absent);
+            if probe == 0 || self.has_integer(side, probe) {
+                return self.border_between(side, probe, absent);
             }
-            (absent, stride) = (probe, stride.saturating_mul(2));
+            absent = probe;
+            stride = stride.saturating_mul(2);
         }
     }
 
-    fn bisect(&self, side: Side, mut present: i64, mut absent: i64) -> i64 {
+    /// Finds a border by binary search, between a `present` key, or zero, and a higher `absent` one.
+    #[inline]
+    fn border_between(&self, side: Side, mut present: i64, mut absent: i64) -> i64 {
         while absent - present > 1 {
             let middle = present.midpoint(absent);
-            if self.has(side, middle) { present = middle } else { absent = middle }
+            if self.has_integer(side, middle) {
+                present = middle;
+            } else {
+                absent = middle;
+            }
         }
         present
     }
+
+    #[inline(always)]
+    fn has_integer(&self, side: Side, key: i64) -> bool {
+        self.lookup(side, Token::integer(key)).is_present()
+    }
 }
 
-/// As in a table, whose array doubles, a border at a power of two extends to a key at the next.
-fn doubled(border: i64) -> Option<i64> {
-    (border & border.wrapping_sub(1) == 0 && border > 1).then(|| border.saturating_mul(2))
+/// Whether the border is 2, 4, 8 or a higher power of two.
+fn is_power_of_two(border: i64) -> bool {
+    border > 1 && border.cast_unsigned().is_power_of_two()
 }

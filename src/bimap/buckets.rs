@@ -1,178 +1,209 @@
 //! A hash table of positions in borrowed memory, after Folly's F14.
 //!
-//! An entry lives in the first bucket with room, counting from its home bucket. Each bucket counts
-//! the entries that passed over it, so a search stops where that count is zero, and a removal
-//! needs no tombstone. The table therefore never has to grow or rehash by itself.
+//! A hash picks a *home* bucket, and a path from there through all other buckets. An entry lives in
+//! the first bucket on its path that has a free slot. Each bucket counts the entries that found it
+//! full and went on, which is its *overflow count*. A search can stop at a bucket whose count is
+//! zero, so a removal needs no tombstone, and the table never has to rehash by itself.
 //!
-//! An entry never moves back. After many removals and inserts, nearly every bucket would have been
-//! passed over, and a search for an absent key would go on and on. So the hash also picks one of
-//! four counts in each bucket, and one of four strides from bucket to bucket.
+//! An entry never moves back towards its home. After many removals and inserts, nearly every bucket
+//! would have overflowed, and a search for an absent key would go on and on. So each bucket has
+//! four counts and there are four kinds of path, and the hash picks one of each.
+//!
+//! | Bits of the hash | What they pick |
+//! | --- | --- |
+//! | 0 to 6 | the *tag*, which a bucket keeps for each entry in order to rule out most others |
+//! | 8 and 9 | the stride from one bucket of the path to the next |
+//! | 10 and 11 | the overflow count |
+//! | 32 to 63 | the home bucket |
 
 use bytemuck::{Pod, Zeroable};
 
 use super::Position;
+use super::index::Search;
 
+/// How many entries a bucket holds.
 pub const SLOTS: usize = 6;
-const CELLS: usize = size_of::<Bucket>() / size_of::<Position>();
 
-/// Half a cache line.
+// An index also sees its buckets as one array of *cells*, each the size of a position.
+const CELLS_PER_BUCKET: usize = size_of::<Bucket>() / size_of::<Position>();
+const CELL_OF_FIRST_SLOT: usize = std::mem::offset_of!(Bucket, positions) / size_of::<Position>();
+
+/// A bucket fills half of a line of the processor's cache.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(32))]
 pub struct Bucket {
-    /// From the low end: a tag byte for each slot (zero when free), then four counts of 4 bits.
+    /// The six low bytes are the tags of the slots. A tag has its high bit set, and a free slot has
+    /// zero. The two high bytes hold the four overflow counts, of 4 bits each.
     control: u64,
     positions: [Position; SLOTS],
 }
 
 const TAG_LOW_BITS: u64 = 0x0101_0101_0101;
 const TAG_HIGH_BITS: u64 = 0x8080_8080_8080;
-const MOST_OVERFLOWS: u64 = 15;
-/// Primes above any number of buckets, so that each stride reaches them all.
+/// A count that reaches this stays there, which only makes searches longer.
+const MAX_OVERFLOW_COUNT: u64 = 15;
+/// These are primes above any number of buckets, so that each stride reaches all buckets.
 const STRIDES: [u32; 4] = [1_073_741_827, 1_342_177_283, 1_610_612_741, 1_879_048_201];
 
 impl Bucket {
-    /// Sets the high bit of each byte that holds `tag`, and now and then of another used slot.
-    fn candidates(&self, tag: u8) -> u64 {
-        let differences = self.control ^ (TAG_LOW_BITS * u64::from(tag));
-        differences.wrapping_sub(TAG_LOW_BITS) & !differences & TAG_HIGH_BITS
-    }
-
+    /// The first slot that has the tag of `hash`, and a position that `is_match` takes.
     #[inline]
-    fn find_slot(&self, tag: u8, accept: &mut impl FnMut(Position) -> bool) -> Option<usize> {
-        let mut candidates = self.candidates(tag);
+    fn find_slot(&self, hash: u64, is_match: &mut impl FnMut(Position) -> bool) -> Option<usize> {
+        let mut candidates = self.slots_with_tag(tag(hash));
         while candidates != 0 {
             let slot = lowest_slot(candidates);
-            if accept(self.positions[slot]) {
+            if is_match(self.positions[slot]) {
                 return Some(slot);
             }
+            // This clears the lowest bit that is set.
             candidates &= candidates - 1;
         }
         None
     }
 
+    /// Has the high bit set in the byte of each slot that holds `tag`. The test for a zero byte is
+    /// not exact, so now and then another slot that is in use is included.
+    fn slots_with_tag(&self, tag: u8) -> u64 {
+        let zero_where_equal = self.control ^ (TAG_LOW_BITS * u64::from(tag));
+        zero_where_equal.wrapping_sub(TAG_LOW_BITS) & !zero_where_equal & TAG_HIGH_BITS
+    }
+
+    /// Has the high bit set in the byte of each free slot.
     fn free_slots(&self) -> u64 {
         !self.control & TAG_HIGH_BITS
     }
 
-    fn overflows(&self, hash: u64) -> u64 {
-        self.control >> count_shift(hash) & MOST_OVERFLOWS
+    fn overflow_count(&self, hash: u64) -> u64 {
+        (self.control >> overflow_count_shift(hash)) & MAX_OVERFLOW_COUNT
     }
 
-    /// A count that reaches its maximum stays there, which only lengthens searches.
-    fn count_overflow(&mut self, hash: u64, change: fn(u64, u64) -> u64) {
-        if self.overflows(hash) < MOST_OVERFLOWS {
-            self.control = change(self.control, 1 << count_shift(hash));
+    fn raise_overflow_count(&mut self, hash: u64) {
+        if self.overflow_count(hash) < MAX_OVERFLOW_COUNT {
+            self.control += 1 << overflow_count_shift(hash);
+        }
+    }
+
+    fn lower_overflow_count(&mut self, hash: u64) {
+        if self.overflow_count(hash) < MAX_OVERFLOW_COUNT {
+            self.control -= 1 << overflow_count_shift(hash);
         }
     }
 }
 
-fn count_shift(hash: u64) -> u64 {
-    48 | (hash >> 8 & 0b1100)
+/// The bit of `control` at which the overflow count for this hash begins.
+fn overflow_count_shift(hash: u64) -> u64 {
+    let which_count = (hash >> 10) & 0b11;
+    8 * SLOTS as u64 + 4 * which_count
 }
 
-fn lowest_slot(high_bits: u64) -> usize {
-    high_bits.trailing_zeros() as usize / 8
+/// The first of some slots, which are given by the high bits of their bytes.
+fn lowest_slot(slots: u64) -> usize {
+    slots.trailing_zeros() as usize / 8
 }
 
 fn tag(hash: u64) -> u8 {
     hash as u8 | 0x80
 }
 
-/// Scales the hash, since the number of buckets is no power of two.
-fn home(buckets: &[Bucket], hash: u64) -> usize {
+/// The number of buckets is no power of two, so the hash is scaled to it, not masked.
+fn home_bucket(buckets: &[Bucket], hash: u64) -> usize {
     (((hash >> 32) * buckets.len() as u64) >> 32) as usize
 }
 
-fn following(buckets: &[Bucket], hash: u64, at: usize) -> usize {
-    ((at as u32 + STRIDES[(hash >> 8 & 0b11) as usize]) % buckets.len() as u32) as usize
+/// The bucket that follows `bucket` on the path of `hash`.
+fn next_bucket(buckets: &[Bucket], hash: u64, bucket: usize) -> usize {
+    let stride = STRIDES[(hash >> 8) as usize & 0b11];
+    ((bucket as u32 + stride) % buckets.len() as u32) as usize
 }
 
-/// The first position stored under `hash` that `accept` takes, and its cell when the buckets are
-/// seen as an array of positions.
+/// Finds the first position that is stored under `hash` and that `is_match` takes.
 #[inline(always)]
-pub fn find(
-    buckets: &[Bucket],
-    hash: u64,
-    mut accept: impl FnMut(Position) -> bool,
-) -> Option<(usize, Position)> {
-    let home = home(buckets, hash);
-    let found = find_in(buckets, home, hash, &mut accept);
-    if found.is_some() || buckets[home].overflows(hash) == 0 {
-        return found;
+pub fn find(buckets: &[Bucket], hash: u64, mut is_match: impl FnMut(Position) -> bool) -> Search {
+    let home = home_bucket(buckets, hash);
+    if let Some(slot) = buckets[home].find_slot(hash, &mut is_match) {
+        return Search::Found {
+            cell: cell_of(home, slot),
+            position: buckets[home].positions[slot],
+        };
     }
-    find_past_home(buckets, hash, accept)
+    if buckets[home].overflow_count(hash) > 0
+        && let Some(cell) = find_cell_past_home(buckets, hash, is_match)
+    {
+        let cells: &[Position] = bytemuck::must_cast_slice(buckets);
+        return Search::Found { cell, position: cells[cell] };
+    }
+    Search::Absent { hash }
 }
 
-/// Out of line, which keeps the usual case small.
+/// Few searches get this far, so it is kept out of line.
 #[inline(never)]
-fn find_past_home(
+fn find_cell_past_home(
     buckets: &[Bucket],
     hash: u64,
-    mut accept: impl FnMut(Position) -> bool,
-) -> Option<(usize, Position)> {
-    let mut at = home(buckets, hash);
+    mut is_match: impl FnMut(Position) -> bool,
+) -> Option<usize> {
+    let mut bucket = home_bucket(buckets, hash);
     for _ in 1..buckets.len() {
-        at = following(buckets, hash, at);
-        let found = find_in(buckets, at, hash, &mut accept);
-        if found.is_some() || buckets[at].overflows(hash) == 0 {
-            return found;
+        bucket = next_bucket(buckets, hash, bucket);
+        if let Some(slot) = buckets[bucket].find_slot(hash, &mut is_match) {
+            return Some(cell_of(bucket, slot));
+        }
+        if buckets[bucket].overflow_count(hash) == 0 {
+            return None;
         }
     }
     None
 }
 
-#[inline]
-fn find_in(
-    buckets: &[Bucket],
-    at: usize,
-    hash: u64,
-    accept: &mut impl FnMut(Position) -> bool,
-) -> Option<(usize, Position)> {
-    let slot = buckets[at].find_slot(tag(hash), accept)?;
-    Some((at * CELLS + (CELLS - SLOTS) + slot, buckets[at].positions[slot]))
+fn cell_of(bucket: usize, slot: usize) -> usize {
+    bucket * CELLS_PER_BUCKET + CELL_OF_FIRST_SLOT + slot
 }
 
-/// Some bucket must have a free slot.
+/// Stores `position` under `hash`. Some bucket must have a free slot.
 #[inline(always)]
 pub fn insert(buckets: &mut [Bucket], hash: u64, position: Position) {
-    let mut at = home(buckets, hash);
-    if buckets[at].free_slots() == 0 {
-        at = pass_full_buckets(buckets, hash, at);
+    let mut bucket = home_bucket(buckets, hash);
+    if buckets[bucket].free_slots() == 0 {
+        bucket = pass_full_buckets(buckets, hash, bucket);
     }
-    let bucket = &mut buckets[at];
-    let slot = lowest_slot(bucket.free_slots());
-    bucket.control |= u64::from(tag(hash)) << (8 * slot);
-    bucket.positions[slot] = position;
+    let slot = lowest_slot(buckets[bucket].free_slots());
+    buckets[bucket].control |= u64::from(tag(hash)) << (8 * slot);
+    buckets[bucket].positions[slot] = position;
 }
 
+/// Goes along the path of `hash` to a bucket with a free slot, and counts an overflow on the way.
 #[inline(never)]
-fn pass_full_buckets(buckets: &mut [Bucket], hash: u64, mut at: usize) -> usize {
-    while buckets[at].free_slots() == 0 {
-        buckets[at].count_overflow(hash, u64::wrapping_add);
-        at = following(buckets, hash, at);
+fn pass_full_buckets(buckets: &mut [Bucket], hash: u64, mut bucket: usize) -> usize {
+    while buckets[bucket].free_slots() == 0 {
+        buckets[bucket].raise_overflow_count(hash);
+        bucket = next_bucket(buckets, hash, bucket);
     }
-    at
+    bucket
 }
 
-/// `position` must be stored under `hash`.
+/// Removes `position`, which must be stored under `hash`.
 #[inline(always)]
 pub fn remove(buckets: &mut [Bucket], hash: u64, position: Position) {
-    let mut at = home(buckets, hash);
+    let mut bucket = home_bucket(buckets, hash);
     loop {
-        let bucket = &mut buckets[at];
-        if let Some(slot) = bucket.find_slot(tag(hash), &mut |stored| stored == position) {
-            bucket.control &= !(0xff << (8 * slot));
+        if let Some(slot) = buckets[bucket].find_slot(hash, &mut |stored| stored == position) {
+            buckets[bucket].control &= !(0xff << (8 * slot));
             return;
         }
-        assert!(bucket.overflows(hash) > 0, "a position is missing from its index");
-        bucket.count_overflow(hash, u64::wrapping_sub);
-        at = following(buckets, hash, at);
+        assert!(buckets[bucket].overflow_count(hash) > 0, "a position is missing from its index");
+        buckets[bucket].lower_overflow_count(hash);
+        bucket = next_bucket(buckets, hash, bucket);
     }
 }
 
-/// Every slot, the free ones too.
-pub fn slots_mut(buckets: &mut [Bucket]) -> impl Iterator<Item = &mut [Position; SLOTS]> {
-    buckets.iter_mut().map(|bucket| &mut bucket.positions)
+/// Calls `change` on the position in every slot, the free slots too.
+#[inline]
+pub fn change_all(buckets: &mut [Bucket], change: impl Fn(&mut Position)) {
+    for bucket in buckets {
+        for position in &mut bucket.positions {
+            change(position);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -200,9 +231,10 @@ mod tests {
             insert(&mut buckets, hash(key), key);
         }
         let passed = |hash| {
-            let path =
-                successors(Some(home(&buckets, hash)), |&at| Some(following(&buckets, hash, at)));
-            path.take_while(|&at| buckets[at].overflows(hash) > 0).count()
+            let path = successors(Some(home_bucket(&buckets, hash)), |&at| {
+                Some(next_bucket(&buckets, hash, at))
+            });
+            path.take_while(|&at| buckets[at].overflow_count(hash) > 0).count()
         };
         let total: usize = (0..ENTRIES).map(|key| passed(hash(key))).sum();
         assert!(total < 2 * ENTRIES as usize, "{total} buckets passed in {ENTRIES} misses");

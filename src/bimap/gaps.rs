@@ -1,102 +1,118 @@
 //! Which positions hold tombstones, so that a live pair's place among the others takes O(log n).
 //!
-//! Positions go in groups of 64. A position that is not in use counts as live, so an append
-//! touches nothing here.
+//! The positions are divided into *groups* of 64. A position that is not in use counts as live, so
+//! adding a pair changes nothing here.
 
 use std::hint::select_unpredictable;
 
 use super::Position;
 
-const GROUP: u32 = u64::BITS;
-const GROUP_BYTES: usize = size_of::<u64>() + size_of::<u32>();
+const GROUP_SIZE: u32 = u64::BITS;
+const BYTES_PER_GROUP: usize = size_of::<u64>() + size_of::<u32>();
 
 #[derive(Default)]
 pub struct Gaps<'block> {
-    /// For each group, a bit for each tombstone.
-    dead: &'block mut [u64],
-    /// A Fenwick tree: item `g` counts the tombstones in groups `g & (g + 1)` to `g`.
+    /// Has a word for each group, with a bit set for each tombstone.
+    tombstones: &'block mut [u64],
+    /// A Fenwick tree. Its item `g` counts the tombstones in the groups from `g & (g + 1)` to `g`.
     counts: &'block mut [u32],
 }
 
 impl<'block> Gaps<'block> {
     pub fn bytes_for(capacity: usize) -> usize {
-        capacity.div_ceil(GROUP as usize) * GROUP_BYTES
+        capacity.div_ceil(GROUP_SIZE as usize) * BYTES_PER_GROUP
     }
 
     /// `bytes` must be zeroed, and aligned for a `u64`.
     pub fn new(bytes: &'block mut [u8]) -> Self {
-        let (dead, counts) = bytes.split_at_mut(bytes.len() / GROUP_BYTES * size_of::<u64>());
-        Self { dead: bytemuck::cast_slice_mut(dead), counts: bytemuck::cast_slice_mut(counts) }
-    }
-
-    pub fn clear(&mut self) {
-        self.dead.fill(0);
-        self.counts.fill(0);
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, position: Position) {
-        self.toggle(position, 1);
-    }
-
-    pub fn remove(&mut self, position: Position) {
-        self.toggle(position, -1);
-    }
-
-    #[inline]
-    fn toggle(&mut self, position: Position, change: i32) {
-        let mut at = (position / GROUP) as usize;
-        self.dead[at] ^= 1 << (position % GROUP);
-        while let Some(count) = self.counts.get_mut(at) {
-            *count = count.wrapping_add_signed(change);
-            at |= at + 1;
+        let groups = bytes.len() / BYTES_PER_GROUP;
+        let (tombstones, counts) = bytes.split_at_mut(groups * size_of::<u64>());
+        Self {
+            tombstones: bytemuck::cast_slice_mut(tombstones),
+            counts: bytemuck::cast_slice_mut(counts),
         }
     }
 
-    /// A bit for each live position from this one to the end of its group, the lowest first.
+    pub fn clear(&mut self) {
+        self.tombstones.fill(0);
+        self.counts.fill(0);
+    }
+
+    /// Records that `position` now holds a tombstone.
     #[inline]
-    pub fn live_from(&self, position: Position) -> u64 {
-        !self.dead[(position / GROUP) as usize] >> (position % GROUP)
+    pub fn add(&mut self, position: Position) {
+        self.tombstones[group_of(position)] |= bit_of(position);
+        self.add_to_counts(group_of(position), 1);
+    }
+
+    /// Records that `position` no longer holds a tombstone.
+    pub fn remove(&mut self, position: Position) {
+        self.tombstones[group_of(position)] &= !bit_of(position);
+        self.add_to_counts(group_of(position), -1);
+    }
+
+    /// Changes each item of the Fenwick tree that covers `group`.
+    #[inline]
+    fn add_to_counts(&mut self, group: usize, change: i32) {
+        let mut item = group;
+        while let Some(count) = self.counts.get_mut(item) {
+            *count = count.wrapping_add_signed(change);
+            item |= item + 1;
+        }
+    }
+
+    /// Has bit `i` set if `position + i` is live and in the same group as `position`.
+    #[inline]
+    pub fn live_bits_from(&self, position: Position) -> u64 {
+        !self.tombstones[group_of(position)] >> (position % GROUP_SIZE)
     }
 
     /// How many positions before this one are live.
     pub fn rank(&self, position: Position) -> u32 {
-        let mut end = (position / GROUP) as usize;
-        let mut dead = (self.dead[end] & ((1 << (position % GROUP)) - 1)).count_ones();
-        while end > 0 {
-            dead += self.counts[end - 1];
-            end &= end - 1;
+        let earlier_in_group = self.tombstones[group_of(position)] & (bit_of(position) - 1);
+        let mut tombstones = earlier_in_group.count_ones();
+        let mut uncounted_groups = group_of(position);
+        while uncounted_groups > 0 {
+            tombstones += self.counts[uncounted_groups - 1];
+            uncounted_groups &= uncounted_groups - 1;
         }
-        position - dead
+        position - tombstones
     }
 
-    /// The live position that has this [`rank`](Self::rank), which one must have.
+    /// The live position that has this [`rank`](Self::rank). There must be one.
+    ///
+    /// It walks down the Fenwick tree. Each step skips a span of groups, half as long as the one
+    /// before, unless the wanted position lies inside that span.
     pub fn select(&self, mut rank: u32) -> Position {
-        let (mut at, mut step) = (0, 1 << self.counts.len().ilog2());
-        while step > 0 {
-            if let Some(dead) = self.counts.get(at + step - 1) {
-                // Which way it goes is a toss-up, so a branch would be slow.
-                let (rest, is_inside) = rank.overflowing_sub(step as u32 * GROUP - dead);
-                at += select_unpredictable(is_inside, 0, step);
-                rank = select_unpredictable(is_inside, rank, rest);
+        let mut group = 0;
+        let mut span = 1 << self.counts.len().ilog2();
+        while span > 0 {
+            if let Some(tombstones) = self.counts.get(group + span - 1) {
+                let live = span as u32 * GROUP_SIZE - tombstones;
+                // Either case is as likely as the other, so a branch would be slow.
+                let is_inside = rank < live;
+                group += select_unpredictable(is_inside, 0, span);
+                rank -= select_unpredictable(is_inside, 0, live);
             }
-            step /= 2;
+            span /= 2;
         }
-        at as u32 * GROUP + nth_bit(!self.dead[at], rank)
+        group as u32 * GROUP_SIZE + nth_set_bit(!self.tombstones[group], rank)
     }
 }
 
-/// The place of the set bit that has `rank` others below it.
-fn nth_bit(mut bits: u64, mut rank: u32) -> u32 {
-    const BYTES: u64 = 0x0101_0101_0101_0101;
-    if rank >= 8 {
-        // Counts the bits in each byte, sums those upwards, and drops the bytes within `rank`.
-        let twos = bits - (bits >> 1 & (0x55 * BYTES));
-        let fours = (twos & (0x33 * BYTES)) + (twos >> 2 & (0x33 * BYTES));
-        let sums = ((fours + (fours >> 4)) & (0x0f * BYTES)).wrapping_mul(BYTES);
-        let within = ((u64::from(rank) | 0x80) * BYTES - sums) & (0x80 * BYTES);
-        let dropped = u64::BITS - within.leading_zeros();
-        (bits, rank) = (bits >> dropped << dropped, rank - u32::from((sums << 8 >> dropped) as u8));
+fn group_of(position: Position) -> usize {
+    (position / GROUP_SIZE) as usize
+}
+
+fn bit_of(position: Position) -> u64 {
+    1 << (position % GROUP_SIZE)
+}
+
+/// The number of the set bit that has `rank` other set bits below it.
+fn nth_set_bit(mut bits: u64, rank: u32) -> u32 {
+    for _ in 0..rank {
+        // This clears the lowest bit that is set.
+        bits &= bits - 1;
     }
-    (0..rank).fold(bits, |bits, _| bits & (bits - 1)).trailing_zeros()
+    bits.trailing_zeros()
 }

@@ -1,140 +1,179 @@
 //! Moving values among keys, which stay where they are.
+//!
+//! A *ring* is a sequence of pairs, its *members*. In a *rotation* each member takes the value of
+//! the next, and the last takes the value of the first. So rotating the ring of the keys 1 to 3
+//! turns the list `a b c` into `b c a`, and rotating a ring of two members swaps their values.
 
-use super::{Bimap, Pair, Position, Side, Token};
+use super::{Bimap, Position, Side};
 
-/// Looking up one value costs about as much as a sweep of the index spends on so many pairs.
+/// Finding one value in the index takes about as long as a sweep takes over this many pairs.
 const SWEPT_PER_LOOKUP: usize = 16;
 
-/// Pairs in a ring. In a rotation each takes the value of the next, and the last that of the first.
 #[derive(Clone, Copy)]
 pub struct Ring {
-    /// The side of the keys.
-    side: Side,
+    key_side: Side,
     /// Member `i` is known by the number `first + i * step`.
     first: i64,
     step: i64,
+    known_by: KnownBy,
     len: u32,
-    /// Whether that number is the member's position. Otherwise it is its key, which costs a lookup.
-    is_position: bool,
 }
 
+/// What the number of a member means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum KnownBy {
+    /// This suits any integer keys, but costs a lookup for each member.
+    Key,
+    /// This suits a swap, and keys that stand in a row, as those of most lists do. It saves a
+    /// quarter of the time to shift the items of a list, and half together with the sweep.
+    Position,
+}
+
+/// The error for a ring that would include a key which is not in the map.
+#[derive(Debug, PartialEq)]
+pub struct AbsentKey(pub i64);
+
 impl Ring {
-    pub fn of_two(side: Side, one: Position, other: Position) -> Self {
-        let (first, step) = (one.into(), i64::from(other) - i64::from(one));
-        Self { side, first, step, len: if step == 0 { 1 } else { 2 }, is_position: true }
-    }
-
-    /// The pairs with the keys `low` to `high`, or else the lowest of those keys that is absent.
-    pub fn of_keys(bimap: &Bimap, side: Side, low: i64, high: i64) -> Result<Self, i64> {
-        let find = |key| bimap.lookup(side, Token::integer(key)).position().ok_or(key);
-        let (start, len) = (find(low)?, (high - low).saturating_add(1));
-        let is_position = bimap.has_run(side, start, low, len);
-        if !is_position {
-            (low..=high).try_for_each(|key| find(key).map(drop))?;
-        }
-        let first = if is_position { start.into() } else { low };
-        Ok(Self { side, first, step: 1, len: len as u32, is_position })
-    }
-
-    /// Adds, to a ring of the keys from `low`, the pair with the next key, which is at `position`.
-    pub fn extended(self, low: i64, position: Position) -> Self {
-        let is_position = self.is_position && self.first + i64::from(self.len) == position.into();
+    /// The ring of the pairs at two positions, which may be the same.
+    pub fn of_two(key_side: Side, one: Position, other: Position) -> Self {
         Self {
-            first: if is_position { self.first } else { low },
-            len: self.len + 1,
-            is_position,
-            ..self
+            key_side,
+            first: one.into(),
+            step: i64::from(other) - i64::from(one),
+            known_by: KnownBy::Position,
+            len: if one == other { 1 } else { 2 },
         }
     }
 
-    pub fn reversed(self) -> Self {
-        Self { first: self.first + i64::from(self.len - 1) * self.step, step: -self.step, ..self }
+    /// The ring of the pairs with the keys `low` to `high`. The error has the lowest absent key.
+    pub fn of_keys(bimap: &Bimap, key_side: Side, low: i64, high: i64) -> Result<Self, AbsentKey> {
+        let position_of = |key| bimap.position_of_integer(key_side, key).ok_or(AbsentKey(key));
+        let start = position_of(low)?;
+        let by_key = Self {
+            key_side,
+            first: low,
+            step: 1,
+            known_by: KnownBy::Key,
+            // More keys than that cannot all be present, so such a ring is refused below.
+            len: u32::try_from(high - low).unwrap_or(u32::MAX).saturating_add(1),
+        };
+        if bimap.has_keys_in_a_row(key_side, start, low, by_key.len) {
+            return Ok(Self { first: start.into(), known_by: KnownBy::Position, ..by_key });
+        }
+        for key in low..=high {
+            position_of(key)?;
+        }
+        Ok(by_key)
     }
 
-    /// At least one.
+    /// Lengthens a ring of the keys from `low` by the pair with the next key, which is at `position`.
+    pub fn extended(self, low: i64, position: Position) -> Self {
+        let longer = Self { len: self.len + 1, ..self };
+        let continues_row =
+            self.known_by == KnownBy::Position && self.number(self.len) == i64::from(position);
+        if continues_row { longer } else { Self { first: low, known_by: KnownBy::Key, ..longer } }
+    }
+
+    /// The same members in the opposite order, so that a rotation moves the values the other way.
+    pub fn reversed(self) -> Self {
+        Self { first: self.number(self.len - 1), step: -self.step, ..self }
+    }
+
+    /// The number of members, which is at least one.
     pub fn len(self) -> u32 {
         self.len
     }
 
+    /// The position of a member. Members are counted from 0.
     #[inline]
     pub fn position(self, bimap: &Bimap, member: u32) -> Position {
-        let number = self.first + i64::from(member) * self.step;
-        if self.is_position { number as Position } else { self.find(bimap, number) }
-    }
-
-    /// Folds over the positions of the members after the first. The loop is written out for each
-    /// way of finding them, so that neither has to test which it is at each step.
-    #[inline]
-    pub fn fold_rest<T>(
-        self,
-        bimap: &Bimap,
-        start: T,
-        mut visit: impl FnMut(T, Position) -> T,
-    ) -> T {
-        let numbers = (1..i64::from(self.len)).map(|member| self.first + member * self.step);
-        if self.is_position {
-            numbers.fold(start, |so_far, position| visit(so_far, position as Position))
-        } else {
-            numbers.fold(start, |so_far, key| visit(so_far, self.find(bimap, key)))
+        let number = self.number(member);
+        match self.known_by {
+            KnownBy::Position => number as Position,
+            KnownBy::Key => {
+                bimap.position_of_integer(self.key_side, number).expect("a ring's keys are present")
+            }
         }
     }
 
-    #[inline(never)]
-    fn find(self, bimap: &Bimap, key: i64) -> Position {
-        bimap.lookup(self.side, Token::integer(key)).position().expect("a ring's keys are present")
+    fn number(self, member: u32) -> i64 {
+        self.first + i64::from(member) * self.step
+    }
+
+    /// Whether each member stands next to the one before.
+    fn is_row(self) -> bool {
+        self.known_by == KnownBy::Position && self.step.abs() == 1
     }
 }
 
 impl Bimap<'_> {
-    #[inline(always)]
+    #[inline]
     pub fn rotate(&mut self, ring: Ring) {
-        let (side, mut to) = (!ring.side, ring.position(self, 0));
-        let carried = self.pairs[to as usize][side];
-        // Found now, since its entry is about to share its position with another.
-        let carried_cell = self.indexes[side].cell_of(carried.token(), to);
-        if ring.is_position
-            && ring.step.abs() == 1
-            && ring.len as usize > self.capacity() / SWEPT_PER_LOOKUP
-        {
-            to = self.shift_run(ring);
+        let value_side = !ring.key_side;
+        let first = ring.position(self, 0);
+        let last = ring.position(self, ring.len - 1);
+        let first_value = self.token(value_side, first);
+        // The cell is found now, because another value is about to get the same position.
+        let first_cell = self.indexes[value_side].cell_of(first_value, first);
+
+        if ring.is_row() && ring.len as usize > self.capacity() / SWEPT_PER_LOOKUP {
+            self.pass_values_by_sweep(value_side, first, last);
         } else {
-            for member in 1..ring.len {
-                let from = ring.position(self, member);
-                let moved = self.pairs[from as usize][side];
-                let cell = self.indexes[side].cell_of(moved.token(), from);
-                self.indexes[side].repoint(cell, to);
-                (self.pairs[to as usize][side], to) = (moved, from);
+            self.pass_values_one_by_one(ring);
+        }
+
+        self.indexes[value_side].set_cell(first_cell, last);
+        self.set_token(value_side, last, first_value);
+    }
+
+    /// Gives each member but the last the value of the next member.
+    #[inline]
+    fn pass_values_one_by_one(&mut self, ring: Ring) {
+        let value_side = !ring.key_side;
+        let mut to = ring.position(self, 0);
+        for member in 1..ring.len {
+            let from = ring.position(self, member);
+            let value = self.token(value_side, from);
+            let cell = self.indexes[value_side].cell_of(value, from);
+            self.indexes[value_side].set_cell(cell, to);
+            self.set_token(value_side, to, value);
+            to = from;
+        }
+    }
+
+    /// Does the same for a long row of members, from the position `first` up or down to `last`. It
+    /// corrects the index in one sweep, in place of a lookup for each value. That saves a third of
+    /// the time to shift the items of a list.
+    #[inline(never)]
+    fn pass_values_by_sweep(&mut self, value_side: Side, first: Position, last: Position) {
+        if first < last {
+            self.indexes[value_side].shift(first + 1..last + 1, -1);
+            let row = &mut self.pairs[first as usize..=last as usize];
+            for to in 0..row.len() - 1 {
+                row[to][value_side] = row[to + 1][value_side];
+            }
+        } else {
+            self.indexes[value_side].shift(last..first, 1);
+            let row = &mut self.pairs[last as usize..=first as usize];
+            for to in (1..row.len()).rev() {
+                row[to][value_side] = row[to - 1][value_side];
             }
         }
-        self.indexes[side].repoint(carried_cell, to);
-        self.pairs[to as usize][side] = carried;
     }
 
-    /// The moves of [`rotate`](Self::rotate) but the last, for neighbours. Gives the last position.
-    #[inline(never)]
-    fn shift_run(&mut self, ring: Ring) -> Position {
-        let (side, first, last) =
-            (!ring.side, ring.position(self, 0), ring.position(self, ring.len - 1));
-        self.indexes[side].shift(first.min(last), ring.len, -ring.step as i32);
-        let run = self.pairs[first.min(last) as usize..=first.max(last) as usize].iter_mut();
-        let pass_on = |value, pair: &mut Pair| std::mem::replace(&mut pair[side], value);
-        let none = Token::NONE.packed();
-        _ = if first < last { run.rfold(none, pass_on) } else { run.fold(none, pass_on) };
-        last
-    }
-
-    /// Whether `len` live pairs stand in a row from `start`, with consecutive keys from `low`.
-    fn has_run(&self, side: Side, start: Position, low: i64, len: i64) -> bool {
-        let room = &self.pairs[start as usize..self.used as usize];
-        let Some(run) = usize::try_from(len).ok().and_then(|len| room.get(..len)) else {
+    /// Whether the `len` positions from `start` hold live pairs with the keys `low`, `low + 1` and
+    /// so on.
+    fn has_keys_in_a_row(&self, side: Side, start: Position, low: i64, len: u32) -> bool {
+        if len > self.end - start {
             return false;
-        };
-        let last = start + (run.len() as Position - 1);
-        let are_live = self.is_live(last) && self.rank(last) - self.rank(start) == run.len() - 1;
-        are_live
-            && run
-                .iter()
-                .zip(0..)
-                .all(|(pair, at)| pair[side].token().as_integer() == Some(low + at))
+        }
+        let last = start + (len - 1);
+        let live_before_last = self.rank(last) - self.rank(start);
+        if !self.is_live(last) || live_before_last != len as usize - 1 {
+            return false;
+        }
+        let row = &self.pairs[start as usize..=last as usize];
+        let keys = row.iter().map(|pair| pair[side].unpacked().as_integer());
+        keys.zip(0..).all(|(key, offset)| key == Some(low + offset))
     }
 }

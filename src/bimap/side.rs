@@ -1,4 +1,7 @@
 //! The two sides of a map, so that code is written once for both.
+//!
+//! Each pair has a left half and a right half. Code that calls the halves on `side` the keys finds
+//! their values on `!side`.
 
 use std::ops::{Index, IndexMut, Not};
 
@@ -13,7 +16,7 @@ pub enum Side {
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
-    /// Arranges by side a key, which is on this side, and its value.
+    /// Puts `key` on this side, and `value` on the other.
     pub fn arrange<T>(self, key: T, value: T) -> BySide<T> {
         match self {
             Self::Left => BySide([key, value]),

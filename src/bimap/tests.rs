@@ -5,20 +5,31 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 
-/// Stands for long strings: few distinct bits, with the label as the real content.
+/// This class stands for long strings. Its tokens have few distinct bits, and so collide. The label
+/// plays the part of the string's real content.
 const DIGEST: u8 = 9;
 
 #[derive(Clone, Debug)]
 enum Operation {
     Assign(Side, Token, Token),
     Remove(Side, Token),
-    /// Of the keys from the first pair's, if that is an integer, and so many more.
-    Rotate(Side, i64, bool),
+    /// Rotates the first pair's key, if that is an integer, and so many `more` keys above it.
+    Rotate {
+        side: Side,
+        more: i64,
+        direction: Direction,
+    },
     Swap(Side, usize, usize),
     Renumber(Side, i64),
     Truncate,
     Move,
     Compact,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Direction {
+    Forwards,
+    Reversed,
 }
 
 fn is_same(one: Token, other: Token) -> bool {
@@ -41,11 +52,14 @@ fn moved<'new>(map: &Bimap, extra: usize, block: &'new mut Vec<u8>) -> Bimap<'ne
 }
 
 fn assign(map: &mut Bimap, side: Side, key: Token, value: Token) {
-    let (key, value) = (lookup(map, side, key), lookup(map, !side, value));
-    match (key.is_present(), value.is_present()) {
-        (true, _) => map.edit(side, key, value),
-        (false, true) => map.edit(!side, value, key),
-        (false, false) => _ = map.append(side, key, value),
+    let key = lookup(map, side, key);
+    let value = lookup(map, !side, value);
+    if let Some(position) = key.position() {
+        map.edit(side, position, key.token, value);
+    } else if let Some(position) = value.position() {
+        map.edit(!side, position, value.token, key);
+    } else {
+        map.append(side, key, value);
     }
 }
 
@@ -56,7 +70,9 @@ fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value
         Some(at) => model[at] = side.arrange(key, value),
         None => model.push(side.arrange(key, value)),
     }
-    if let Some(evicted) = by_value.filter(|_| by_key.is_some() && by_key != by_value) {
+    if let (Some(kept), Some(evicted)) = (by_key, by_value)
+        && kept != evicted
+    {
         model.remove(evicted);
     }
 }
@@ -65,7 +81,9 @@ fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value
 fn rotate_in_model(model: &mut [BySide<Token>], side: Side, places: &[usize]) {
     let mut values: Vec<Token> = places.iter().map(|&at| model[at][!side]).collect();
     values.rotate_left(1);
-    places.iter().zip(values).for_each(|(&at, value)| model[at][!side] = value);
+    for (&place, value) in places.iter().zip(values) {
+        model[place][!side] = value;
+    }
 }
 
 fn rotate_keys(
@@ -73,28 +91,29 @@ fn rotate_keys(
     model: &mut [BySide<Token>],
     side: Side,
     more: i64,
-    is_reversed: bool,
+    direction: Direction,
 ) {
     let Some(low) = model.first().and_then(|pair| pair[side].as_integer()) else { return };
     let high = low.saturating_add(more);
-    let place = |key| model.iter().position(|pair| pair[side].as_integer() == Some(key)).ok_or(key);
-    let (places, ring) = (
-        (low..=high).map(place).collect::<Result<Vec<_>, _>>(),
-        Ring::of_keys(map, side, low, high),
-    );
+    let place_of = |key| model.iter().position(|pair| pair[side].as_integer() == Some(key));
+    let places: Result<Vec<usize>, AbsentKey> =
+        (low..=high).map(|key| place_of(key).ok_or(AbsentKey(key))).collect();
+    let ring = Ring::of_keys(map, side, low, high);
     assert_eq!(places.as_ref().err(), ring.as_ref().err());
-    if let (Ok(mut places), Ok(ring)) = (places, ring) {
-        if is_reversed {
+    if let (Ok(mut places), Ok(mut ring)) = (places, ring) {
+        if direction == Direction::Reversed {
             places.reverse();
+            ring = ring.reversed();
         }
-        map.rotate(if is_reversed { ring.reversed() } else { ring });
+        map.rotate(ring);
         rotate_in_model(model, side, &places);
     }
 }
 
 fn check_order(map: &Bimap) {
     let live: Vec<Position> = (0..map.end()).filter(|&position| map.is_live(position)).collect();
-    assert_eq!((live.len(), map.nth(live.len())), (map.len(), None));
+    assert_eq!(live.len(), map.len());
+    assert_eq!(map.nth(live.len()), None);
     for position in 0..=map.end() {
         let rank = live.partition_point(|&other| other < position);
         assert_eq!(map.next_live(position), live.get(rank).copied());
@@ -110,15 +129,16 @@ fn check(map: &Bimap, model: &[BySide<Token>]) {
     for side in Side::BOTH {
         let tokens = map.positions().map(|position| map.token(side, position));
         assert!(tokens.eq(model.iter().map(|pair| pair[side])));
-        let indexed = (0..map.end()).filter(|&at| !map.token(side, at).is_same_key(Token::NONE));
+        let indexed = (0..map.end()).filter(|&at| !map.token(side, at).is_none());
         assert_eq!(map.indexes[side].count(), indexed.clone().count());
-        for (position, token) in indexed.map(|position| (position, map.token(side, position))) {
+        for position in indexed {
+            let token = map.token(side, position);
             if map.is_live(position) {
                 assert_eq!(lookup(map, side, token).position(), Some(position));
             } else if token.class() != DIGEST {
                 let deleted = lookup(map, side, token);
                 assert_eq!(deleted.position(), None);
-                assert_eq!(map.last_known(side, deleted), Some(position));
+                assert_eq!(map.last_known_position(side, deleted), Some(position));
             }
         }
         let has = |key| model.iter().any(|pair| pair[side].as_integer() == Some(key));
@@ -131,7 +151,11 @@ fn side() -> impl Strategy<Value = Side> {
     prop::sample::select(&Side::BOTH[..])
 }
 
-/// Mostly a run of integers from `base`, with `oddity` in 100 of other tokens.
+fn direction() -> impl Strategy<Value = Direction> {
+    prop::sample::select(&[Direction::Forwards, Direction::Reversed][..])
+}
+
+/// Gives integers from `base` on. But `oddity` percent of the tokens are of other classes.
 fn token(base: i64, oddity: u32) -> impl Strategy<Value = Token> {
     let integer = (0..80_i64).prop_map(move |offset| Token::integer(base.wrapping_add(offset)));
     let other = (1..=2_u8, 0..20_u64).prop_map(|(class, bits)| Token::new(class, bits << 32));
@@ -148,8 +172,8 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
             200 => (side(), token(), token())
                 .prop_map(|(side, key, value)| Operation::Assign(side, key, value)),
             80 => (side(), token()).prop_map(|(side, key)| Operation::Remove(side, key)),
-            20 => (side(), 0..12_i64, any::<bool>())
-                .prop_map(|(side, more, back)| Operation::Rotate(side, more, back)),
+            20 => (side(), 0..12_i64, direction())
+                .prop_map(|(side, more, direction)| Operation::Rotate { side, more, direction }),
             10 => (side(), 0..20_usize, 0..20_usize)
                 .prop_map(|(side, a, b)| Operation::Swap(side, a, b)),
             2 => (side(), -2..3_i64).prop_map(|(side, first)| Operation::Renumber(side, first)),
@@ -172,7 +196,8 @@ proptest! {
     #[test]
     fn agrees_with_a_list(seed: u64, operations in operations()) {
         let mut blocks = vec![Vec::new(); operations.len()];
-        let (mut map, mut model) = (Bimap::new(seed), Vec::new());
+        let mut map = Bimap::new(seed);
+        let mut model = Vec::new();
         for (operation, block) in operations.into_iter().zip(&mut blocks) {
             match operation {
                 Operation::Assign(side, key, value) => {
@@ -188,8 +213,8 @@ proptest! {
                     }
                     model.retain(|pair| !is_same(pair[side], key));
                 }
-                Operation::Rotate(side, more, is_reversed) => {
-                    rotate_keys(&mut map, &mut model, side, more, is_reversed);
+                Operation::Rotate { side, more, direction } => {
+                    rotate_keys(&mut map, &mut model, side, more, direction);
                 }
                 Operation::Swap(side, a, b) => {
                     if let (Some(one), Some(other)) = (map.nth(a), map.nth(b)) {
@@ -221,9 +246,13 @@ proptest! {
         let mut block = Vec::new();
         let mut map = moved(&Bimap::new(0), len as usize, &mut block);
         let key = |position: Position| Token::integer(position.into());
-        (0..len).for_each(|position| assign(&mut map, Side::Left, key(position), key(position)));
+        for position in 0..len {
+            assign(&mut map, Side::Left, key(position), key(position));
+        }
         let is_gap = |at: &u32| gaps.iter().any(|&(start, len)| (start..start + len).contains(at));
-        (0..len).filter(is_gap).for_each(|position| map.remove(position));
+        for position in (0..len).filter(is_gap) {
+            map.remove(position);
+        }
         prop_assert!(map.positions().eq((0..len).filter(|position| !is_gap(position))));
         check_order(&map);
     }
@@ -276,10 +305,12 @@ fn patterned_keys_spread_out_whatever_the_seed() {
         let wrong_offers = [1, 2, 3, 4].map(|seed| {
             let mut block = Vec::new();
             let mut map = moved(&Bimap::new(seed), KEYS as usize, &mut block);
-            (0..KEYS).for_each(|i| assign(&mut map, Side::Left, key(i), key(i)));
+            for i in 0..KEYS {
+                assign(&mut map, Side::Left, key(i), key(i));
+            }
             let mut wrong_offers = 0;
             for i in 0..KEYS {
-                _ = map.indexes[Side::Left].find(key(i), |position| {
+                map.indexes[Side::Left].find(key(i), |position| {
                     wrong_offers += u32::from(position != i);
                     position == i
                 });

@@ -2,47 +2,51 @@
 
 use bytemuck::{Pod, Zeroable};
 
-/// One element of a pair. Two tokens are the same key when class and bits agree.
+/// One half of a pair. It has three parts:
+///
+/// - The *class* says what kind of thing the token stands for.
+/// - The *bits* say which thing of that class. Tokens with the same class and bits are the same key.
+/// - The *label* is a small number that is stored with the token, but plays no part in comparing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {
     bits: u64,
-    /// The class and the label. A byte would do, but the compiler copies a padded struct slowly.
-    tag: u64,
+    /// A byte would do, but the compiler copies a struct with padding slowly.
+    class_and_label: u64,
 }
 
-/// A token at rest, where padding would nearly double the size of a pair.
+/// A token in the array of pairs, where it takes 9 bytes in place of 16.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed)]
-pub(super) struct Packed {
+pub(super) struct PackedToken {
     bits: u64,
-    tag: u8,
+    class_and_label: u8,
 }
 
-const CLASS: u8 = 0x0f;
+const CLASS_MASK: u8 = 0x0f;
 const LABEL_SHIFT: u8 = 4;
-const LABEL: u8 = 0x70;
 
 impl Token {
-    /// The one class that the bimap knows. The caller defines the others, from 1 to 14.
+    /// The one class that the bimap understands. The caller defines the others, from 1 to 14.
     pub const INTEGER: u8 = 0;
-    /// Is no key.
-    pub const NONE: Self = Self { bits: 0, tag: CLASS as u64 };
+    /// The absence of a key. It has the last class, 15, to itself.
+    pub const NONE: Self = Self::new(CLASS_MASK, 0);
 
     pub const fn new(class: u8, bits: u64) -> Self {
-        Self { bits, tag: (class & CLASS) as u64 }
+        Self { bits, class_and_label: (class & CLASS_MASK) as u64 }
     }
 
     pub const fn integer(number: i64) -> Self {
         Self::new(Self::INTEGER, number.cast_unsigned())
     }
 
-    /// Attaches three bits that are stored with the token but never compared.
+    /// The same key with a label from 0 to 15. A new token has the label 0.
     pub const fn with_label(self, label: u8) -> Self {
-        Self { tag: (self.tag as u8 & !LABEL | (label << LABEL_SHIFT) & LABEL) as u64, ..self }
+        let class_and_label = self.class() | (label << LABEL_SHIFT);
+        Self { bits: self.bits, class_and_label: class_and_label as u64 }
     }
 
     pub const fn class(self) -> u8 {
-        self.tag as u8 & CLASS
+        self.class_and_label as u8 & CLASS_MASK
     }
 
     pub const fn bits(self) -> u64 {
@@ -50,7 +54,11 @@ impl Token {
     }
 
     pub const fn label(self) -> u8 {
-        (self.tag as u8 & LABEL) >> LABEL_SHIFT
+        self.class_and_label as u8 >> LABEL_SHIFT
+    }
+
+    pub const fn is_none(self) -> bool {
+        self.class() == Self::NONE.class()
     }
 
     pub const fn as_integer(self) -> Option<i64> {
@@ -61,13 +69,13 @@ impl Token {
         self.bits == other.bits && self.class() == other.class()
     }
 
-    pub(super) const fn packed(self) -> Packed {
-        Packed { bits: self.bits, tag: self.tag as u8 }
+    pub(super) const fn packed(self) -> PackedToken {
+        PackedToken { bits: self.bits, class_and_label: self.class_and_label as u8 }
     }
 }
 
-impl Packed {
-    pub(super) const fn token(self) -> Token {
-        Token { bits: self.bits, tag: self.tag as u64 }
+impl PackedToken {
+    pub(super) const fn unpacked(self) -> Token {
+        Token { bits: self.bits, class_and_label: self.class_and_label as u64 }
     }
 }

@@ -22,18 +22,19 @@ mod state;
 mod token;
 
 pub use state::Kind;
-pub use storage::Proxy;
+pub use storage::{Otom, Pair, Proxy};
 
-use crate::sys::{Lua, Table};
+use crate::sys::{Lua, MetatableFields};
 
-/// Readies this Lua state for maps, unless it is. `make_metatable` makes that of the proxies.
-pub fn install<'s>(lua: &mut Lua<'s>, make_metatable: impl FnOnce(&mut Lua<'s>) -> Table<'s>) {
-    if Proxy::shared_metatable(lua).is_none() {
-        lua.probe_strings();
-        lua.probe_nodes();
-        bulk::forget_spare(lua);
-        loops::register_metatable(lua);
-        let metatable = make_metatable(lua);
-        Proxy::register_metatable(lua, metatable);
+/// Readies this Lua state for maps, unless it is ready. Each proxy will have the `metatable`.
+pub fn install(lua: &mut Lua, metatable: MetatableFields<Otom>) {
+    if MetatableFields::<Otom>::are_registered(lua) {
+        return;
     }
+    lua.probe_strings();
+    lua.probe_nodes();
+    bulk::forget_spare(lua);
+    loops::register_metatable(lua);
+    // The metatable comes last, so that a try which runs out of memory is made again in full.
+    metatable.register(lua);
 }

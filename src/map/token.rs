@@ -1,11 +1,16 @@
-//! How a Lua value becomes a token, so that tokens agree exactly when table keys do.
+//! How a Lua value becomes a token, so that two tokens are the same key exactly when a table would
+//! take the two values for the same key.
 //!
 //! | Value | Class | Bits |
 //! | --- | --- | --- |
-//! | integer, or float with an integer value | integer | the integer |
-//! | other float, boolean | its own | the value |
-//! | long string | its own | a hash of the bytes |
-//! | any other object, interned strings too | its type | the address |
+//! | an integer, or a float with an integer value | `Token::INTEGER` | the integer |
+//! | any other float | `FLOAT` | those of the float |
+//! | a boolean | `BOOLEAN` | 0 or 1 |
+//! | a long string | `LONG_STRING` | a *digest*, which is a hash of its bytes |
+//! | anything else, such as an interned string | one for each type | its address |
+//!
+//! A value of the last two rows is an *object*, and its token cannot give it back. Any other value
+//! is *plain*.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -14,140 +19,161 @@ use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
 use crate::sys::nodes::NodeKey;
-use crate::sys::{Operand, Scope, Type, Value};
+use crate::sys::{Operand, Scope, Type, Typed, Value};
 
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
-/// Is never stored.
+const STRING: u8 = class_by_address(Type::STRING);
+const THREAD: u8 = class_by_address(Type::THREAD);
+/// A map refuses a token of this class, and so never holds one.
 const NAN: u8 = 14;
-const STRING: u8 = object_class(Type::STRING);
-const THREAD: u8 = object_class(Type::THREAD);
 
-const fn object_class(its_type: Type) -> u8 {
+const fn class_by_address(its_type: Type) -> u8 {
     LONG_STRING + its_type.code()
 }
 
-// Labels on an integer token, which record how the number was written.
+// The label of an integer token records how the number was written: as `0`, `0.0` or `-0.0`.
+const AS_INTEGER: u8 = 0;
 const AS_FLOAT: u8 = 1;
 const AS_NEGATIVE_ZERO: u8 = 2;
 
-/// How to give back a float with an integer value.
+/// How to give back a float that has an integer value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
+    /// As the float that it was, the way a table gives back its values.
     AsWritten,
     /// As an integer, the way a table gives back its keys.
     AsKey,
 }
 
-/// The token that takes the fewest calls to get: it has no label, and treats every string as
-/// interned. [`Token::NONE`] for nil.
+/// The token to look a value up by. It has no label, and it is [`Token::NONE`] for nil.
+///
+/// It takes every string for an interned one, so that it need not touch the string's memory. If a
+/// lookup then fails, `storage/finding.rs` checks whether the string is long.
 #[inline]
-pub fn identity(lua: &Scope, value: Value, its_type: Type) -> Token {
-    if its_type.is_collectable() {
-        Token::new(object_class(its_type), lua.address(value) as u64)
-    } else if its_type == Type::NUMBER {
-        match lua.to_integer(value) {
-            Some(integer) => Token::integer(integer),
-            None => match lua.to_float(value) {
-                float if float.is_nan() => Token::new(NAN, 0),
-                float => Token::new(FLOAT, float.to_bits()),
-            },
-        }
-    } else if its_type == Type::LIGHT_USERDATA {
-        Token::new(object_class(its_type), lua.address(value) as u64)
-    } else if its_type == Type::BOOLEAN {
-        Token::new(BOOLEAN, lua.is_truthy(value).into())
-    } else {
-        Token::NONE
+pub fn identity(lua: &Scope, typed: Typed) -> Token {
+    let value = typed.value;
+    if typed.its_type.is_collectable() {
+        return by_address(lua, typed);
+    }
+    match typed.its_type {
+        Type::NUMBER => of_number(lua, value),
+        Type::LIGHT_USERDATA => by_address(lua, typed),
+        Type::BOOLEAN => Token::new(BOOLEAN, lua.is_truthy(value).into()),
+        _ => Token::NONE,
     }
 }
 
-/// The [`identity`] of a value that is to be stored, with a label of how a number was written.
-/// A right guess that it is an integer spares a call.
-#[inline(always)]
-pub fn storable(lua: &Scope, value: Value, is_likely_integer: bool) -> Token {
-    if is_likely_integer && let Some(integer) = lua.as_integer(value) {
+#[inline]
+fn by_address(lua: &Scope, typed: Typed) -> Token {
+    Token::new(class_by_address(typed.its_type), lua.address(typed.value) as u64)
+}
+
+#[inline]
+fn of_number(lua: &Scope, number: Value) -> Token {
+    if let Some(integer) = lua.to_integer(number) {
         return Token::integer(integer);
     }
-    let token = identity(lua, value, lua.type_of(value));
-    if token.class() == Token::INTEGER && !lua.is_integer(value) {
-        let is_negative_zero = lua.to_float(value).to_bits() == (-0.0_f64).to_bits();
-        return token.with_label(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT });
-    }
-    token
+    let float = lua.to_float(number);
+    if float.is_nan() { Token::new(NAN, 0) } else { Token::new(FLOAT, float.to_bits()) }
 }
 
-pub fn is_nil(token: Token) -> bool {
-    token.class() == Token::NONE.class()
+/// The token to store a value as. It is the value's [`identity`], with a label for a number.
+#[inline(always)]
+pub fn storable(lua: &Scope, value: Value) -> Token {
+    if let Some(integer) = lua.as_integer(value) {
+        return Token::integer(integer);
+    }
+    let token = identity(lua, lua.typed(value));
+    if token.class() != Token::INTEGER {
+        return token;
+    }
+    let is_negative_zero = lua.to_float(value).to_bits() == (-0.0_f64).to_bits();
+    token.with_label(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT })
+}
+
+/// The token with the label that this spelling gives it.
+pub fn spelled(token: Token, spelling: Spelling) -> Token {
+    match spelling {
+        Spelling::AsWritten => token,
+        Spelling::AsKey => token.with_label(AS_INTEGER),
+    }
+}
+
+/// The token of a long string. It is the same in every map of this process, so a string that goes
+/// from one map to another need not be hashed again.
+#[cold]
+pub fn digest(lua: &Scope, string: Value) -> Token {
+    let mut hasher = SeedableRandomState::with_seed(0, SharedSeed::global_random()).build_hasher();
+    hasher.write(lua.bytes(string));
+    digest_from_bits(hasher.finish())
+}
+
+pub fn digest_from_bits(bits: u64) -> Token {
+    Token::new(LONG_STRING, bits)
+}
+
+/// The value of a token that is no object.
+#[inline]
+pub fn plain(token: Token, spelling: Spelling) -> Operand<'static> {
+    let token = spelled(token, spelling);
+    let integer = token.bits().cast_signed();
+    match (token.class(), token.label()) {
+        (Token::INTEGER, AS_INTEGER) => Operand::Integer(integer),
+        (Token::INTEGER, AS_FLOAT) => Operand::Float(integer as f64),
+        (Token::INTEGER, _) => Operand::Float(-0.0),
+        (FLOAT, _) => Operand::Float(f64::from_bits(token.bits())),
+        _ => Operand::Boolean(token.bits() != 0),
+    }
+}
+
+/// Whether a token that a map can hold stands for an object, which then needs an anchor.
+pub fn is_object(token: Token) -> bool {
+    token.class() >= LONG_STRING
 }
 
 pub fn is_nan(token: Token) -> bool {
     token.class() == NAN
 }
 
-/// Whether it is the [`identity`] of a string.
-pub fn is_string(token: Token) -> bool {
-    token.class() == STRING
-}
-
-/// Whether a stored token is that of a string, long or short.
-pub fn is_text(token: Token) -> bool {
-    is_string(token) || is_digest(token)
+pub fn is_nan_value(lua: &Scope, typed: Typed) -> bool {
+    typed.its_type == Type::NUMBER && lua.to_float(typed.value).is_nan()
 }
 
 pub fn is_number(token: Token) -> bool {
     matches!(token.class(), Token::INTEGER | FLOAT)
 }
 
-/// Whether it is a long string's, which means nothing to another map.
+pub fn is_string_by_address(token: Token) -> bool {
+    token.class() == STRING
+}
+
 pub fn is_digest(token: Token) -> bool {
     token.class() == LONG_STRING
 }
 
-/// A quick test that `value` is `token`. It misses long strings and rare classes.
+pub fn is_string(token: Token) -> bool {
+    is_string_by_address(token) || is_digest(token)
+}
+
+/// A quick test that `value` has this `identity`. It knows only integers and the values that the
+/// collector manages, and says no for all others.
 #[inline]
-pub fn is_surely(lua: &Scope, value: Value, token: Token) -> bool {
-    match token.as_integer() {
-        Some(integer) => lua.as_integer(value) == Some(integer),
-        None => {
-            (STRING..=THREAD).contains(&token.class()) && lua.address(value) as u64 == token.bits()
-        }
+pub fn is_surely(lua: &Scope, value: Value, identity: Token) -> bool {
+    if let Some(integer) = identity.as_integer() {
+        return lua.as_integer(value) == Some(integer);
     }
+    let is_collectable = (STRING..=THREAD).contains(&identity.class());
+    is_collectable && lua.address(value) as u64 == identity.bits()
 }
 
-/// The token of a long string.
-#[cold]
-pub fn digest(lua: &Scope, value: Value, seed: u64) -> Token {
-    let mut hasher =
-        SeedableRandomState::with_seed(seed, SharedSeed::global_random()).build_hasher();
-    hasher.write(lua.bytes(value));
-    Token::new(LONG_STRING, hasher.finish())
-}
-
-/// Whether a value that can be stored needs an anchor.
-pub fn is_object(token: Token) -> bool {
-    token.class() >= LONG_STRING
-}
-
-/// What a table hashes of a key that is no string.
+/// What a Lua table hashes of a key that is no string.
 pub fn node_key(token: Token) -> Option<NodeKey> {
     match token.class() {
         Token::INTEGER => Some(NodeKey::Integer(token.bits())),
         FLOAT => Some(NodeKey::Float(token.bits())),
         BOOLEAN => None,
         _ => Some(NodeKey::Address(token.bits())),
-    }
-}
-
-/// The value of a token that is no object.
-#[inline]
-pub fn plain(token: Token, spelling: Spelling) -> Operand<'static> {
-    match token.as_integer() {
-        Some(integer) if token.label() == 0 || spelling == Spelling::AsKey => integer.into(),
-        Some(integer) if token.label() == AS_FLOAT => Operand::Float(integer as f64),
-        Some(_) => Operand::Float(-0.0),
-        None if token.class() == FLOAT => Operand::Float(f64::from_bits(token.bits())),
-        None => (token.bits() != 0).into(),
     }
 }

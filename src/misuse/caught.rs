@@ -6,13 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::error::Result;
 use crate::map::{Proxy, writing};
 use crate::sys::{
-    Arguments, Block, Function, Key, Lua, Operand, Results, Shared, SharedUserdata, Table,
-    continuation, native,
+    AfterYield, Arguments, Block, Function, Lua, Operand, Results, Table, TableSize, continuation,
+    native,
 };
 
 const MANY: i64 = 2_000_000;
 
-/// The function's result or error, as text.
+/// Calls the function from a script, and gives its result or its error as text. `arguments` is Lua
+/// code with a comma before each argument. It also checks that the Lua state still works afterwards.
 fn outcome(function: Function, arguments: &str) -> String {
     let lua = mlua::Lua::new();
     lua.globals().set("otom", crate::register(&lua).unwrap()).unwrap();
@@ -32,13 +33,14 @@ fn a_loop_of_writes_needs_a_nested_scope() {
     fn fill<'s, const NESTS: bool>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
         let write = |lua: &mut Lua, index: i64| {
-            let (key, value) = (lua.hold(index), Table::new(lua, 0, 0));
+            let key = lua.hold(index);
+            let value = Table::new(lua, TableSize::EMPTY);
             writing::assign(lua, map, key, value.value())
         };
         for index in 1..=5000 {
             if NESTS { lua.nested(|lua| write(lua, index))? } else { write(lua, index)? }
         }
-        Ok(Results::one(map.len(lua) as i64))
+        Ok(Results::one(map.size(lua) as i64))
     }
     assert_ends_with(outcome(native!(fill::<false>), ", (otom.new())"), "a loop lacks `nested`");
     assert_eq!(outcome(native!(fill::<true>), ", (otom.new())"), "5000");
@@ -47,7 +49,11 @@ fn a_loop_of_writes_needs_a_nested_scope() {
 #[test]
 fn a_flood_of_values_in_an_atomic_section_is_an_error() {
     fn flood<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
-        lua.atomically(|lua| (0..MANY).for_each(|index| _ = lua.hold(index)));
+        lua.atomically(|lua| {
+            for index in 0..MANY {
+                lua.hold(index);
+            }
+        });
         Ok(Results::None)
     }
     assert!(outcome(native!(flood), "").contains("internal error in otom"));
@@ -56,7 +62,7 @@ fn a_flood_of_values_in_an_atomic_section_is_an_error() {
 #[test]
 fn a_missing_argument_is_not_taken_for_a_later_value() {
     fn peek<'s>(lua: &mut Lua<'s>, [missing]: Arguments<1>) -> Result<Results<'s>> {
-        Table::new(lua, 0, 0);
+        Table::new(lua, TableSize::EMPTY);
         Ok(Results::one(Table::of(lua, missing.value).is_some() || missing.is_given))
     }
     assert_eq!(outcome(native!(peek), ""), "false");
@@ -75,7 +81,7 @@ fn a_view_stays_a_table_once_its_proxy_is_found() {
 #[test]
 fn an_overwrite_with_no_place_is_an_error() {
     fn overwrite<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
-        let table = Table::new(lua, 0, 0);
+        let table = Table::new(lua, TableSize::EMPTY);
         lua.atomically(|lua| table.overwrite(lua, Operand::Nil, true));
         Ok(Results::None)
     }
@@ -107,7 +113,7 @@ fn a_panic_that_skips_the_end_of_a_scope_misplaces_no_later_value() {
             panic!("a deliberate fault")
         };
         _ = catch_unwind(AssertUnwindSafe(|| lua.nested(abandon)));
-        let table = Table::new(lua, 0, 0);
+        let table = Table::new(lua, TableSize::EMPTY);
         table.set(lua, 1, 42);
         Ok(Results::one(table.item(1)))
     }
@@ -120,8 +126,12 @@ fn a_continuation_sees_only_what_was_kept_for_it() {
         Ok(Results::one(more.is_given))
     }
     fn pause<'s>(lua: &mut Lua<'s>, [yielding]: Arguments<1>) -> Result<Results<'s>> {
-        (0..3).for_each(|_| _ = Block::new(lua, 24));
-        lua.call_yielding(yielding.value.into(), [], (continuation!(greedy), &[yielding.value]));
+        for _ in 0..3 {
+            Block::new(lua, 24);
+        }
+        let after_yield =
+            AfterYield { continuation: continuation!(greedy), kept: &[yielding.value] };
+        lua.call_yielding(yielding.value.into(), [], after_yield);
         Ok(Results::None)
     }
     let lua = mlua::Lua::new();
@@ -131,29 +141,4 @@ fn a_continuation_sees_only_what_was_kept_for_it() {
         lua.load(script).call::<String>(native!(pause).in_host(&lua).unwrap()).unwrap(),
         "false"
     );
-}
-
-#[test]
-fn a_shared_userdata_takes_no_foreign_metatable() {
-    enum Plain {}
-    impl Shared for Plain {
-        type State<'block> = u64;
-        const VALUES: u8 = 0;
-
-        fn key() -> &'static Key<Self> {
-            static KEY: Key<Plain> = Key::new();
-            &KEY
-        }
-
-        fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a u64 {
-            state
-        }
-    }
-    fn disguise<'s>(lua: &mut Lua<'s>, [file]: Arguments<1>) -> Result<Results<'s>> {
-        let ([own, _], foreign) =
-            (SharedUserdata::<Plain>::new(lua, 0), Table::metatable_of(lua, file.value));
-        own.set_metatable(lua, foreign);
-        Ok(Results::None)
-    }
-    assert_ends_with(outcome(native!(disguise), ", io.stdout"), "a foreign metatable");
 }

@@ -2,7 +2,7 @@
 //! `// rejected`, and on no other.
 #![allow(unused)]
 
-use crate::map::{Kind, Proxy, writing};
+use crate::map::{Kind, Otom, Proxy, writing};
 use crate::sys::*;
 
 fn a_value_outlives_its_scope(lua: &mut Lua) {
@@ -11,11 +11,11 @@ fn a_value_outlives_its_scope(lua: &mut Lua) {
 
 fn a_table_outlives_its_scope(lua: &mut Lua) {
     let mut kept = None;
-    lua.nested(|lua| kept = Some(Table::new(lua, 0, 0))); // rejected
+    lua.nested(|lua| kept = Some(Table::new(lua, TableSize::EMPTY))); // rejected
 }
 
 fn a_proxy_outlives_its_scope(lua: &mut Lua) {
-    lua.nested(|lua| Proxy::new(lua, Kind::Ordinary)).len(lua); // rejected
+    lua.nested(|lua| Proxy::new(lua, Kind::Ordinary)).size(lua); // rejected
 }
 
 fn a_block_outlives_its_scope(lua: &mut Lua) {
@@ -31,16 +31,16 @@ fn a_variable_outlives_its_scope(lua: &mut Lua) {
 }
 
 fn an_operand_outlives_its_table(lua: &mut Lua) {
-    lua.nested(|lua| Table::new(lua, 0, 0).item(1)); // rejected
+    lua.nested(|lua| Table::new(lua, TableSize::EMPTY).item(1)); // rejected
 }
 
 fn a_key_outlives_its_turn(lua: &mut Lua, table: Table) {
     let mut last = None;
-    table.scan(lua, Operand::Nil, |_, key, _| (last = Some(key), Visit::Next).1); // rejected
+    table.scan(lua, Operand::Nil, |_, entry| (last = Some(entry.key), Visit::Next).1); // rejected
 }
 
-fn a_scan_stores_into_a_table_that_has_gone(lua: &mut Lua, table: Table) {
-    table.scan(lua, 1, |lua, _, _| Visit::StoreValue(Table::new(lua, 0, 0), 1)); // rejected
+fn a_scan_stores_into_a_table_that_has_gone(lua: &mut Lua, table: Table, size: TableSize) {
+    table.scan(lua, 1, |lua, _| Visit::StoreValue(Table::new(lua, size), 1)); // rejected
 }
 
 fn a_handle_outlives_its_call(lua: &mut Lua) -> Value<'static> {
@@ -90,7 +90,7 @@ fn the_bytes_of_a_string_outlive_a_collection(lua: &mut Lua, string: Value) {
 }
 
 fn an_atomic_section_allocates(lua: &mut Lua) {
-    lua.atomically(|lua| _ = Table::new(lua, 0, 0)); // rejected
+    lua.atomically(|lua| _ = Table::new(lua, TableSize::EMPTY)); // rejected
 }
 
 fn an_atomic_section_writes_through_the_outer_scope(lua: &mut Lua, map: Proxy, any: Value) {
@@ -107,20 +107,64 @@ fn the_state_outlives_its_section<T: Shared>(lua: &mut Lua, own: SharedUserdata<
 
 fn the_state_changes_while_it_is_read<T: Shared>(lua: &mut Atomic, own: SharedUserdata<T>) {
     let state = own.state(lua);
-    own.change(lua, |_| _ = &state); // rejected
+    own.with_state(lua, |_| _ = &state); // rejected
 }
 
 fn the_registry_is_written(lua: &mut Lua) {
     Table::REGISTRY.set(lua, 1, true); // rejected
 }
 
+fn an_argument_is_taken_for_a_receiver<'s>(lua: &mut Lua, argument: Argument<'s>) {
+    Proxy::receiver(lua, argument); // rejected
+}
+
+fn a_receiver_is_made_up(argument: Argument) {
+    let receiver: Receiver<Otom> = argument.into(); // rejected
+}
+
+fn a_metamethod_becomes_a_function_for_scripts(metamethod: Metamethod<Otom>) {
+    let function: Function = metamethod.function; // rejected
+}
+
+fn a_metamethod_serves_another_kind(metamethod: Metamethod<Leaky>) -> Metamethod<Otom> {
+    metamethod // rejected
+}
+
+fn a_userdata_is_known_by_its_seal_alone(lua: &mut Lua, any: Value) {
+    SharedUserdata::<Otom>::if_sealed(lua, any); // rejected
+}
+
+fn a_foreign_metatable_gets_a_private_key(
+    lua: &mut Lua,
+    foreign: Table,
+    key: &'static RegistryKey,
+) {
+    foreign.set_private(lua, key, true.into()); // rejected
+}
+
+fn the_mark_of_a_kind_is_used_as_a_key(lua: &mut Lua, foreign: Table) {
+    Otom::mark().key.set(lua, foreign); // rejected
+}
+
+fn a_metatable_is_taken_from_its_userdata(lua: &mut Lua, any: Value) {
+    Table::metatable_of(lua, any); // rejected
+}
+
+fn a_userdata_gets_a_foreign_metatable(lua: &mut Lua, own: SharedUserdata<Otom>, foreign: Table) {
+    own.use_own_metatable(lua, foreign); // rejected
+}
+
+fn a_value_is_said_to_be_a_table(mut typed: Typed) {
+    typed.its_type = Type::TABLE; // rejected
+}
+
 struct Leaky;
 
 impl Shared for Leaky {
     type State<'block> = &'block [u8];
-    const VALUES: u8 = 0;
+    const ATTACHMENTS: u8 = 0;
 
-    fn key() -> &'static Key<Self> {
+    fn mark() -> &'static Mark<Self> {
         todo!()
     }
 
@@ -134,10 +178,10 @@ struct Bytes;
 
 impl Shared for Bytes {
     type State<'block> = std::cell::Cell<&'block [u8]>;
-    const VALUES: u8 = 0;
+    const ATTACHMENTS: u8 = 0;
 
-    fn key() -> &'static Key<Self> {
-        static OF_ANOTHER_KIND: Key = Key::new();
+    fn mark() -> &'static Mark<Self> {
+        static OF_ANOTHER_KIND: Mark<Otom> = Mark::new();
         &OF_ANOTHER_KIND // rejected
     }
 

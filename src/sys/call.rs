@@ -1,4 +1,4 @@
-//! Calls from Rust into Lua, and the functions to call.
+//! Calls from Rust into Lua, and the making of functions to call.
 
 use std::ffi::c_int;
 
@@ -6,6 +6,15 @@ use mlua::ffi;
 
 use super::raise::CHUNK_NAME;
 use super::{Continuation, Function, Lua, Operand, Value};
+
+/// How a native function goes on if a call that it makes yields. Lua then drops the Rust frames,
+/// and later runs the `continuation` in place of the rest of the function.
+#[derive(Clone, Copy)]
+pub struct AfterYield<'a> {
+    pub continuation: Continuation,
+    /// The continuation's arguments are these values, and then the result of the call.
+    pub kept: &'a [Value<'a>],
+}
 
 impl<'s> Lua<'s> {
     /// A function that reads these values as its [`Operand::Upvalue`]s.
@@ -22,17 +31,18 @@ impl<'s> Lua<'s> {
     }
 
     /// Compiles a chunk of otom's own Lua.
-    pub fn chunk(&mut self, source: &str) -> Value<'s> {
-        let (text, len, name) = (source.as_ptr().cast(), source.len(), CHUNK_NAME.as_ptr());
+    pub fn compile(&mut self, source: &str) -> Value<'s> {
+        let text = source.as_ptr().cast();
+        let name = CHUNK_NAME.as_ptr();
         // SAFETY: Lua reads `source` only during the load, which pushes a function or an error.
         // May run finalizers (rule 1).
-        let (chunk, status) = self.adopt(|lua| unsafe {
-            ffi::luaL_loadbufferx(lua.state, text, len, name, c"t".as_ptr())
-        });
+        let status =
+            unsafe { ffi::luaL_loadbufferx(self.state, text, source.len(), name, c"t".as_ptr()) };
+        let chunk_or_error = self.claim();
         if status != ffi::LUA_OK {
-            self.raise_again(status, chunk);
+            self.raise_again(status, chunk_or_error);
         }
-        chunk
+        chunk_or_error
     }
 
     /// Calls a function, which cannot yield, and gives its first result.
@@ -48,51 +58,63 @@ impl<'s> Lua<'s> {
         self.claim()
     }
 
-    /// As [`call`](Self::call), but the function may yield. If it does, Lua drops the Rust frames
-    /// and later runs `continuation` in place of the rest of the native function. Its arguments
-    /// are the `kept` values, and then the result of the call.
+    /// As [`call`](Self::call), but the function may yield. This returns only if it does not.
     pub fn call_yielding<const COUNT: usize>(
         &mut self,
         function: Operand,
         arguments: [Operand; COUNT],
-        (continuation, kept): (Continuation, &[Value]),
+        after_yield: AfterYield,
     ) -> Value<'s> {
-        kept.iter().for_each(|&value| _ = self.hold(value));
-        self.hold(kept.len() as i64);
+        // `Continuation::of` finds the kept values, and their count, just below the result.
+        for &value in after_yield.kept {
+            self.hold(value);
+        }
+        self.hold(after_yield.kept.len() as i64);
         self.push_call(function, arguments);
+        let continuation = Some(after_yield.continuation.pointer());
         // SAFETY: as for `call`. A yield leaves as an error does, so rules 1 and 2 cover both.
-        unsafe { ffi::lua_callk(self.state, COUNT as c_int, 1, 0, Some(continuation.0)) };
+        unsafe { ffi::lua_callk(self.state, COUNT as c_int, 1, 0, continuation) };
         self.claim()
     }
 
-    /// Calls a function, and tells whether that ran without an error. May run any Lua code.
+    /// Calls a function, and tells whether it ran without an error. May run any Lua code.
     pub fn succeeds(&mut self, function: Operand, argument: Value) -> bool {
-        self.protected_call(function, argument).1 == ffi::LUA_OK
+        self.protected_call(function, argument).is_ok()
     }
 
-    /// As [`call`](Self::call), but `None` if there is too little memory or stack. Any other error
-    /// is a hook's or a finalizer's, which the script must get.
+    /// As [`call`](Self::call), but gives `None` if there is too little memory or stack. Any other
+    /// error comes from a hook or a finalizer, and is raised again so that the script gets it.
     pub fn call_if_possible(&mut self, function: Function, argument: Value) -> Option<Value<'s>> {
-        const OVERFLOW: &[u8] = b"stack overflow";
-        let (result, status) = self.protected_call(function.into(), argument);
-        let is_overflow =
-            || self.bytes(result).windows(OVERFLOW.len()).any(|part| part == OVERFLOW);
-        if !matches!(status, ffi::LUA_OK | ffi::LUA_ERRMEM | ffi::LUA_ERRERR) && !is_overflow() {
-            self.raise(result);
+        match self.protected_call(function.into(), argument) {
+            Ok(result) => Some(result),
+            Err(failure) if self.is_lack_of_room(failure) => None,
+            Err(failure) => self.raise(failure.error),
         }
-        (status == ffi::LUA_OK).then_some(result)
     }
 
-    fn protected_call(&mut self, function: Operand, argument: Value) -> (Value<'s>, c_int) {
+    fn is_lack_of_room(&self, failure: Failure) -> bool {
+        // A stack overflow has no status of its own, so only its message tells it apart.
+        const OVERFLOW: &[u8] = b"stack overflow";
+        matches!(failure.status, ffi::LUA_ERRMEM | ffi::LUA_ERRERR)
+            || self.bytes(failure.error).windows(OVERFLOW.len()).any(|part| part == OVERFLOW)
+    }
+
+    fn protected_call(
+        &mut self,
+        function: Operand,
+        argument: Value,
+    ) -> Result<Value<'s>, Failure<'s>> {
         self.push_call(function, [argument.into()]);
         // SAFETY: replaces function and argument with a result or an error. May run any Lua code
         // (rule 1).
         let status = unsafe { ffi::lua_pcall(self.state, 1, 1, 0) };
-        (self.claim(), status)
+        let value = self.claim();
+        if status == ffi::LUA_OK { Ok(value) } else { Err(Failure { status, error: value }) }
     }
 
     #[inline]
     fn push_call<const COUNT: usize>(&mut self, function: Operand, arguments: [Operand; COUNT]) {
+        // The room is made first, as `make_room` does not count a value that is pushed already.
         self.make_room(COUNT as c_int + 1);
         self.push(function);
         self.push_all(arguments);
@@ -106,4 +128,11 @@ impl<'s> Lua<'s> {
             self.push(operand);
         }
     }
+}
+
+/// What a protected call has caught.
+#[derive(Clone, Copy)]
+struct Failure<'s> {
+    status: c_int,
+    error: Value<'s>,
 }

@@ -5,81 +5,91 @@ use std::marker::PhantomData;
 
 use mlua::ffi;
 
-use super::shared_userdata::userdata;
 use super::{Entry, Exit, Lua, Operand, Scope, Shared, SharedUserdata, Value, Variable, version};
 
+// These are the three upvalues of each closure.
 const USERDATA: c_int = ffi::lua_upvalueindex(1);
 const RECORD: c_int = ffi::lua_upvalueindex(2);
 const VARIABLE: c_int = ffi::lua_upvalueindex(3);
 
-/// The data of a closure, and its body.
+/// A kind of closure. The type that implements this is the Rust data that each such closure keeps.
 pub trait Closure: Copy + 'static {
+    /// The kind of userdata that the closure captures.
     type Shared: Shared;
 
     fn call<'s>(entry: Entry<'s>, captures: Captures<'s, Self>) -> Exit<'s>;
 }
 
-/// The address comes first, so that no data can stand where a shared userdata has its seal.
+/// The contents of a userdata that only its closure holds.
 #[repr(C)]
 struct Record<C: Closure> {
-    /// That of the shared userdata. It is known, which spares a check on each call.
-    memory: *mut c_void,
+    /// The address of the captured userdata. Keeping it spares each call a check of that userdata.
+    /// It comes first, where a shared userdata has its seal, so that `data` cannot forge a seal.
+    userdata_memory: *mut c_void,
     data: C,
 }
 
 /// What the running closure has captured.
 #[derive(Clone, Copy)]
-pub struct Captures<'s, C: Closure>(*mut Record<C>, PhantomData<&'s ()>);
+pub struct Captures<'s, C: Closure> {
+    record: *mut Record<C>,
+    scope: PhantomData<&'s ()>,
+}
 
 impl<'s, C: Closure> Captures<'s, C> {
-    /// Nil at first.
+    /// A variable that keeps its value from call to call. It is nil at first.
     pub fn variable(self) -> Variable<'s> {
-        Variable(VARIABLE, PhantomData)
+        Variable::at(VARIABLE)
     }
 
     pub fn userdata(self) -> SharedUserdata<'s, C::Shared> {
-        // SAFETY: the running closure keeps the record and the userdata alive, and nothing borrows
-        // the record.
-        unsafe { SharedUserdata::known(Value::at(USERDATA), (*self.0).memory) }
+        // SAFETY: `Lua::closure` stored the userdata and its memory together.
+        unsafe { SharedUserdata::known(Value::at(USERDATA), self.userdata_memory()) }
     }
 
+    /// Whether `value` is the captured userdata.
     pub fn is_userdata(self, lua: &Scope, value: Value) -> bool {
-        // SAFETY: as for `userdata`.
-        userdata(lua, value.slot) == unsafe { (*self.0).memory }
+        lua.userdata_memory(value) == self.userdata_memory()
+    }
+
+    fn userdata_memory(self) -> *mut c_void {
+        // SAFETY: the running closure keeps the record alive, and nothing ever borrows the record.
+        unsafe { (*self.record).userdata_memory }
     }
 
     pub fn data(self) -> C {
-        // SAFETY: as for `userdata`.
-        unsafe { (*self.0).data }
+        // SAFETY: as for `userdata_memory`.
+        unsafe { (*self.record).data }
     }
 
     pub fn set_data(self, data: C) {
-        // SAFETY: as for `userdata`.
-        unsafe { (*self.0).data = data }
+        // SAFETY: as for `userdata_memory`.
+        unsafe { (*self.record).data = data }
     }
 }
 
 unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_int {
-    // SAFETY: Lua is the caller. `closure` wrote the record, and only the debug library can
-    // replace it.
-    let (entry, record) = unsafe { (Entry::new(state), ffi::lua_touserdata(state, RECORD)) };
-    C::call(entry, Captures(record.cast(), PhantomData)).0
+    // SAFETY: Lua is the caller.
+    let entry = unsafe { Entry::new(state) };
+    // SAFETY: `Lua::closure` made this upvalue, and only the debug library can replace it.
+    let record = unsafe { ffi::lua_touserdata(state, RECORD) }.cast();
+    C::call(entry, Captures { record, scope: PhantomData }).result_count()
 }
 
 impl<'s> Lua<'s> {
     pub fn closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) -> Value<'s> {
         const { assert!(align_of::<Record<C>>() <= 8) };
-        // SAFETY: the upvalues fit in the margin, and become one value (rule 3). The block is sized
-        // and aligned for a record. Both allocations may raise or run finalizers (rules 1 and 2).
-        let (closure, ()) = self.adopt(|lua| unsafe {
-            lua.push(shared.value.into());
-            let record = version::lua_newuserdatauv(lua.state, size_of::<Record<C>>(), 0);
-            record
-                .cast::<Record<C>>()
-                .write(Record { memory: userdata(lua, shared.value.slot), data });
-            lua.push(Operand::Nil);
-            ffi::lua_pushcclosure(lua.state, call::<C>, 3);
-        });
-        closure
+        let record = Record { userdata_memory: self.userdata_memory(shared.value()), data };
+        // SAFETY: the three upvalues fit in the margin, and become one value (rule 3). The new
+        // userdata is sized and aligned for a record. Both allocations may raise or run finalizers
+        // (rules 1 and 2).
+        unsafe {
+            self.push(shared.value().into());
+            let memory = version::lua_newuserdatauv(self.state, size_of::<Record<C>>(), 0);
+            memory.cast::<Record<C>>().write(record);
+            self.push(Operand::Nil);
+            ffi::lua_pushcclosure(self.state, call::<C>, 3);
+        }
+        self.claim()
     }
 }

@@ -1,70 +1,84 @@
-//! The node of a table that Lua gives a key. It mirrors `ltable.c` and `lstring.c`, and only speed
-//! depends on it.
+//! Predicts where a Lua table puts a key, so that otom can spot keys that would be slow in one.
+//!
+//! The hash part of a table is an array of *nodes*, and a key's hash picks its first node. This file
+//! mirrors how `ltable.c` and `lstring.c` do that. Only speed depends on its being right.
 
 use std::hash::BuildHasher;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use super::version::SAMPLES_STRINGS;
-use super::{Lua, Table};
+use super::{Lua, Table, TableSize};
 
-/// Lua 5.3 and early 5.4 take an integer's low bits, where later ones take a remainder.
+/// Lua 5.3 and early 5.4 take an integer's low bits, where later versions take a remainder.
 static MASKS_INTEGERS: AtomicBool = AtomicBool::new(false);
 
 impl Lua<'_> {
-    /// Finds out how this Lua hashes integers: of four nodes, a mask gives 5 the earlier, and a
-    /// remainder 6.
+    /// Finds out how this Lua hashes integers, from the order of the keys 5 and 6 in a table of four
+    /// nodes. By their low bits 5 has the earlier node, and by their remainders 6 has.
     pub fn probe_nodes(&mut self) {
-        let table = Table::new(self, 0, 4);
+        let table = Table::new(self, TableSize::hashed(4));
         table.set(self, 5, true);
         table.set(self, 6, true);
-        let first = table.first_key(self).and_then(|key| self.as_integer(key));
-        MASKS_INTEGERS.store(first == Some(5), Relaxed);
+        let first_key = table.first_entry(self).and_then(|entry| self.as_integer(entry.key));
+        MASKS_INTEGERS.store(first_key == Some(5), Relaxed);
     }
 }
 
-/// What Lua hashes of a key, for each kind in which a pattern can put many keys on one node. That
-/// leaves booleans, and strings whose every byte is hashed.
+/// The part of a key that Lua hashes. It covers each kind of key in which a pattern can put many
+/// keys on one node. Booleans are left out, and so are strings whose every byte is hashed.
 #[derive(Clone, Copy)]
 pub enum NodeKey {
     Integer(u64),
     Float(u64),
-    /// Of a light userdata or of any object but a string.
+    /// The address of a light userdata, or of any object but a string.
     Address(u64),
-    /// A hash of the bytes that Lua looks at. Its own is seeded, but agrees wherever this does.
+    /// A hash of those bytes of a string that Lua looks at. It is not Lua's hash, which has a secret
+    /// seed. But strings that have the same sample get the same node in both.
     Sample(u64),
 }
 
 impl NodeKey {
-    /// For a Lua that [samples strings](SAMPLES_STRINGS).
+    /// The key of a string, on a Lua that [samples strings](SAMPLES_STRINGS). It is `None` for a
+    /// string so short that every byte is hashed.
     pub fn of_string(bytes: &[u8]) -> Option<Self> {
-        let (step, hasher) = (bytes.len() / 32 + 1, foldhash::quality::FixedState::default());
-        let sample = bytes.iter().rev().step_by(step).take(bytes.len() / step);
-        let mix = |hash: u64, &byte: &u8| hash.wrapping_mul(0x100_0000_01b3) ^ u64::from(byte);
-        (step > 1).then(|| Self::Sample(hasher.hash_one(sample.fold(bytes.len() as u64, mix))))
+        const FNV_PRIME: u64 = 0x100_0000_01b3;
+        let step = bytes.len() / 32 + 1;
+        if step == 1 {
+            return None;
+        }
+        let mut hash = bytes.len() as u64;
+        for &byte in bytes.iter().rev().step_by(step).take(bytes.len() / step) {
+            hash = hash.wrapping_mul(FNV_PRIME) ^ u64::from(byte);
+        }
+        Some(Self::Sample(foldhash::quality::FixedState::default().hash_one(hash)))
     }
 
+    /// The key's first node in a table with so many `nodes`, which is a power of two.
     pub fn node(self, nodes: usize) -> usize {
+        let by_mask = |bits: u64| bits as usize & nodes.saturating_sub(1);
+        let odd_modulus = nodes.saturating_sub(1) as u64 | 1;
+        let by_remainder = |bits: u64| (bits % odd_modulus) as usize;
         match self {
-            Self::Integer(bits) if !MASKS_INTEGERS.load(Relaxed) => {
-                (bits % odd(nodes) as u64) as usize
-            }
-            Self::Integer(bits) | Self::Sample(bits) => (bits % nodes.max(1) as u64) as usize,
-            Self::Float(bits) => float_hash(bits) % odd(nodes),
-            Self::Address(address) => address as u32 as usize % odd(nodes),
+            Self::Integer(bits) if MASKS_INTEGERS.load(Relaxed) => by_mask(bits),
+            Self::Integer(bits) => by_remainder(bits),
+            Self::Float(bits) => by_remainder(float_hash(bits)),
+            Self::Address(address) => by_remainder(address & u64::from(u32::MAX)),
+            Self::Sample(hash) => by_mask(hash),
         }
     }
 }
 
-/// Only the exponent and the top 31 bits count.
-fn float_hash(bits: u64) -> usize {
-    let (exponent, top) = ((bits >> 52 & 0x7ff) as i32 - 1022, (bits << 12 >> 34) as i32 | 1 << 30);
-    let sum = exponent.wrapping_add(if bits >> 63 == 0 { top } else { -top });
-    sum.max(!sum) as usize
-}
-
-fn odd(nodes: usize) -> usize {
-    nodes.saturating_sub(1) | 1
+/// Lua's `l_hashfloat`, from the bits of a float. It adds the exponent to the top 31 bits of the
+/// mantissa, so floats that differ only in lower bits get the same hash.
+fn float_hash(bits: u64) -> u64 {
+    const IMPLIED_BIT: i32 = 1 << 30;
+    let is_negative = bits >> 63 == 1;
+    let exponent = ((bits >> 52) & 0x7ff) as i32 - 1022;
+    let mantissa = IMPLIED_BIT | ((bits >> 22) as i32 & (IMPLIED_BIT - 1));
+    let sum = exponent.wrapping_add(if is_negative { -mantissa } else { mantissa });
+    let non_negative = if sum < 0 { !sum } else { sum };
+    non_negative as u64
 }
 
 #[cfg(all(test, feature = "vendored"))]
@@ -93,7 +107,9 @@ mod tests {
         }
         let keys: Vec<Value> = keys.into_iter().flatten().collect();
         let table = lua.create_table_with_capacity(0, NODES).unwrap();
-        keys.iter().for_each(|key| table.raw_set(key, true).unwrap());
+        for key in &keys {
+            table.raw_set(key, true).unwrap();
+        }
         let order: Vec<Value> = table.pairs::<Value, bool>().map(|pair| pair.unwrap().0).collect();
         assert_eq!(order, keys);
     }

@@ -8,7 +8,9 @@ use mlua::ffi;
 use super::{Function, Scope, Table, Value};
 
 /// Says where to get a Lua value. It is read when it is used, not when it is made.
+// With a tag of one byte, the compiler would copy an operand in small pieces.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub enum Operand<'a> {
     Nil,
     Boolean(bool),
@@ -18,20 +20,28 @@ pub enum Operand<'a> {
     /// What a table has at an index, without metamethods.
     Item(Table<'a>, i64),
     Variable(Variable<'a>),
-    /// Of the running function, counted from 1. Nil if it has no such upvalue.
+    /// An upvalue of the running function, counted from 1. It is nil if there is no such upvalue.
     Upvalue(u8),
     Function(Function),
 }
 
-/// A place whose value can be replaced. So it is no [`Value`]: [`Scope::hold`] copies one out.
+/// A place whose value can be replaced, which that of a [`Value`] cannot. To get a handle on what a
+/// variable holds now, pass it to [`Scope::hold`].
 #[derive(Clone, Copy)]
-pub struct Variable<'s>(pub(super) c_int, pub(super) PhantomData<&'s ()>);
+pub struct Variable<'s> {
+    slot: c_int,
+    scope: PhantomData<&'s ()>,
+}
 
 impl Variable<'_> {
+    pub(super) fn at(slot: c_int) -> Self {
+        Self { slot, scope: PhantomData }
+    }
+
     pub fn set<'a>(self, lua: &Scope, value: impl Into<Operand<'a>>) {
         lua.push(value.into());
         // SAFETY: no handle names this slot, and the value is on top; cannot raise.
-        unsafe { ffi::lua_replace(lua.state, self.0) }
+        unsafe { ffi::lua_replace(lua.state, self.slot) }
     }
 }
 
@@ -45,10 +55,10 @@ impl<'s> Scope<'s> {
 
     /// A variable that is nil at first.
     pub fn variable(&mut self) -> Variable<'s> {
-        Variable(self.hold(Operand::Nil).slot, PhantomData)
+        Variable::at(self.hold(Operand::Nil).slot)
     }
 
-    /// As `rawequal`.
+    /// Whether the two are equal, as `rawequal` tells.
     pub fn is_same<'a>(&self, one: Value, other: impl Into<Operand<'a>>) -> bool {
         self.push(other.into());
         // SAFETY: both slots are valid (rule 3); cannot raise.
@@ -58,7 +68,7 @@ impl<'s> Scope<'s> {
     }
 
     /// Pushes into the margin, or into room that was made. The caller must pop or claim the value
-    /// before any code outside this module runs, a conversion into an operand included.
+    /// before any code outside this module runs. A caller's `Into<Operand>` counts as such code.
     #[inline(always)]
     pub(super) fn push(&self, operand: Operand) {
         let state = self.state;
@@ -71,11 +81,15 @@ impl<'s> Scope<'s> {
                 Operand::Integer(integer) => ffi::lua_pushinteger(state, integer),
                 Operand::Float(float) => ffi::lua_pushnumber(state, float),
                 Operand::Value(value) => ffi::lua_pushvalue(state, value.slot),
-                Operand::Item(table, index) => _ = ffi::lua_rawgeti(state, table.slot(), index),
-                Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.0),
+                Operand::Item(table, index) => {
+                    ffi::lua_rawgeti(state, table.slot(), index);
+                }
+                Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.slot),
                 // Upvalue 0 would be the registry.
                 Operand::Upvalue(0) => ffi::lua_pushnil(state),
-                Operand::Upvalue(at) => ffi::lua_pushvalue(state, ffi::lua_upvalueindex(at.into())),
+                Operand::Upvalue(number) => {
+                    ffi::lua_pushvalue(state, ffi::lua_upvalueindex(number.into()));
+                }
                 Operand::Function(function) => ffi::lua_pushcfunction(state, function.pointer()),
             }
         }
@@ -107,6 +121,7 @@ impl<'a> From<Table<'a>> for Operand<'a> {
     }
 }
 
+/// `None` becomes nil.
 impl<'a, T: Into<Operand<'a>>> From<Option<T>> for Operand<'a> {
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::Nil, T::into)

@@ -6,8 +6,9 @@ use mlua::ffi;
 
 use super::{Argument, Lua, Type, Value};
 
+/// The name of each chunk of otom's own Lua.
 pub(super) const CHUNK_NAME: &CStr = c"=[otom]";
-/// How Lua starts the position of a line in that chunk.
+/// The position of a line in otom's own Lua starts with this.
 const CHUNK_POSITION: &[u8] = b"[otom]:";
 
 /// An error that a native function can return.
@@ -16,31 +17,32 @@ pub trait Raise: Copy {
 }
 
 impl<'s> Lua<'s> {
-    /// As `tostring` spells an object's address, which is up to the C library.
+    /// An object's address, as `tostring` spells it. That spelling is up to the C library.
     pub fn address_text(&mut self, value: Value) -> Value<'s> {
         // SAFETY: pushes one value, and `%p` takes a pointer. May raise or run finalizers
         // (rules 1 and 2).
-        let (text, _) = self.adopt(|lua| unsafe {
-            ffi::lua_pushfstring(
-                lua.state,
-                c"%p".as_ptr(),
-                ffi::lua_topointer(lua.state, value.slot),
-            )
-        });
-        text
+        unsafe {
+            let address = ffi::lua_topointer(self.state, value.slot);
+            ffi::lua_pushfstring(self.state, c"%p".as_ptr(), address);
+        }
+        self.claim()
     }
 
-    /// As the standard library's errors name it, which is by a `__name` if it has one.
+    /// The value's type as the standard library's errors name it, which is by a `__name` if the
+    /// value has one.
     pub fn type_name(&mut self, value: Value) -> Value<'s> {
-        match (self.metafield(value, c"__name"), self.type_of(value)) {
-            (Some(name), _) if self.type_of(name) == Type::STRING => name,
-            (_, Type::LIGHT_USERDATA) => self.string("light userdata"),
-            (_, its_type) => {
-                // SAFETY: the type came from Lua, which returns a static string for it.
-                let name = unsafe { CStr::from_ptr(ffi::lua_typename(self.state, its_type.0)) };
-                self.string(name.to_bytes())
-            }
+        if let Some(name) = self.metafield(value, c"__name")
+            && self.type_of(name) == Type::STRING
+        {
+            return name;
         }
+        let its_type = self.type_of(value);
+        if its_type == Type::LIGHT_USERDATA {
+            return self.string("light userdata");
+        }
+        // SAFETY: the type came from Lua, which returns a static string for it.
+        let name = unsafe { CStr::from_ptr(ffi::lua_typename(self.state, its_type.0)) };
+        self.string(name.to_bytes())
     }
 
     pub(super) fn raise(&mut self, error: Value) -> ! {
@@ -60,6 +62,7 @@ impl<'s> Lua<'s> {
             let text = ffi::lua_tostring(self.state, message.slot);
             ffi::luaL_argerror(self.state, argument.value.slot, text)
         };
+        // `luaL_argerror` never returns, but its type does not say so.
         self.raise(message)
     }
 
@@ -70,7 +73,8 @@ impl<'s> Lua<'s> {
         const DEEPEST_LEVEL: i32 = 6;
         for level in 1..=DEEPEST_LEVEL {
             // SAFETY: any level is valid. Pushes one value, and may raise (rule 2).
-            let (position, ()) = self.adopt(|lua| unsafe { ffi::luaL_where(lua.state, level) });
+            unsafe { ffi::luaL_where(self.state, level) };
+            let position = self.claim();
             let text = self.bytes(position);
             if !text.is_empty() && !text.starts_with(CHUNK_POSITION) {
                 let placed = self.concat(position, message);

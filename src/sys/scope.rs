@@ -10,22 +10,26 @@ use mlua::ffi;
 
 use super::Value;
 
-/// Slots that are always free, for values that a method pushes and takes away again.
+/// This many slots are always free, for values that a method pushes and takes away again.
 const MARGIN: c_int = 4;
 /// An atomic section can make this many handles with no allocation, and so with no error. A debug
 /// build checks that none makes more.
 const ROOM: c_int = 10;
-/// Far above any need, but low enough that a loop which lacks `nested` fails its first test.
+/// A function that holds more handles than this raises an error. It is far above any need, but low
+/// enough that a loop which lacks `nested` fails its first test.
 const MOST_HANDLES: c_int = 100;
 
-/// Keeps the compiler from taking one scope's lifetime for another's.
+/// Makes a type invariant in `'s`, so that the compiler cannot take one scope's lifetime for
+/// another's.
 pub(super) type Brand<'s> = PhantomData<fn(&'s ()) -> &'s ()>;
 
-/// Keeps the values of the handles with the lifetime `'s`. It offers what runs no Lua code.
+/// Keeps alive the values of all handles with the lifetime `'s`. Its own methods run no Lua code.
+/// [`Lua`] and [`Atomic`] are each a scope with further powers.
 pub struct Scope<'s> {
     pub(super) state: *mut ffi::lua_State,
-    /// Counted here, as asking Lua would cost a call.
-    pub(super) top: c_int,
+    /// The number of values on the function's stack. It is counted here, as asking Lua would cost a
+    /// call.
+    top: c_int,
     /// The highest that `top` may become before Lua must be asked for more.
     limit: c_int,
     /// The highest that `top` may become in the present atomic section.
@@ -38,28 +42,22 @@ pub struct Scope<'s> {
 #[repr(transparent)]
 pub struct Lua<'s>(Scope<'s>);
 
-/// A scope in which Lua stands still. Only there can the state of a shared userdata be reached.
+/// The scope of an *atomic section*, in which no Lua code runs, not even a finalizer. Only there can
+/// the state of a shared userdata be reached.
 #[repr(transparent)]
 pub struct Atomic<'s>(Scope<'s>);
 
 impl<'s> Scope<'s> {
-    /// Makes sure of `count` free slots, at most `ROOM`, besides the margin.
+    /// Makes sure that `count` slots are free, besides the margin. `count` is at most `ROOM`.
     #[inline]
     pub(super) fn make_room(&mut self, count: c_int) {
         if self.top + count > self.limit {
-            self.limit = grow(self.state, self.top);
+            self.limit = grow_stack(self.state, self.top);
         }
     }
 
-    /// Runs `push`, which must push one value and keep within the margin, and gives that value's
-    /// handle.
-    #[inline(always)]
-    pub(super) fn adopt<R>(&mut self, push: impl FnOnce(&Self) -> R) -> (Value<'s>, R) {
-        let result = push(self);
-        (self.claim(), result)
-    }
-
-    /// Gives a handle to the lowest value that has none, and frees the margin again.
+    /// Gives a handle to a value that was just pushed into the margin, and frees the margin again.
+    /// If several were pushed, it takes the lowest.
     #[inline]
     pub(super) fn claim(&mut self) -> Value<'s> {
         self.top += 1;
@@ -67,6 +65,11 @@ impl<'s> Scope<'s> {
         assert!(self.top <= self.ceiling, "an atomic section holds too many values: use `nested`");
         self.make_room(0);
         Value::at(self.top)
+    }
+
+    /// Counts that a call into Lua has popped a claimed value, whose handle must have ended.
+    pub(super) fn count_pop(&mut self) {
+        self.top -= 1;
     }
 
     /// Drops the values above `top`, whose handles must have ended.
@@ -81,9 +84,9 @@ impl<'s> Scope<'s> {
     }
 }
 
-/// Returns the new limit, or raises.
+/// Asks Lua for more stack, and gives the scope's new limit.
 #[cold]
-fn grow(state: *mut ffi::lua_State, top: c_int) -> c_int {
+fn grow_stack(state: *mut ffi::lua_State, top: c_int) -> c_int {
     // SAFETY: the margin has room for a message (rule 3). Unless they raise, which leaves for good
     // (rule 2), these run no Lua code.
     unsafe {
@@ -95,7 +98,8 @@ fn grow(state: *mut ffi::lua_State, top: c_int) -> c_int {
     top + ROOM
 }
 
-/// Takes no scope, as the compiler would then keep it in memory, even on the paths with no panic.
+/// Raises the error that stands for a panic. It is not given the scope, because the compiler would
+/// then keep that in memory, even on the paths with no panic.
 #[cold]
 fn raise_panic(state: *mut ffi::lua_State) -> ! {
     // SAFETY: the function's own scope is never used again.
@@ -123,40 +127,58 @@ impl<'s> Lua<'s> {
     #[inline(always)]
     pub fn atomically<R>(&mut self, work: impl FnOnce(&mut Atomic<'s>) -> R) -> R {
         self.make_room(ROOM);
-        #[cfg(debug_assertions)]
-        let outer = std::mem::replace(&mut self.0.ceiling, self.0.top + ROOM);
+        self.set_ceiling(self.top + ROOM);
         let result = self.catching_panics(work);
-        #[cfg(debug_assertions)]
-        (self.0.ceiling = outer);
+        self.set_ceiling(c_int::MAX);
         result
     }
 
-    /// As [`atomically`](Self::atomically), for work that only looks.
+    fn set_ceiling(&mut self, _ceiling: c_int) {
+        #[cfg(debug_assertions)]
+        {
+            self.ceiling = _ceiling;
+        }
+    }
+
+    /// As [`atomically`](Self::atomically), for work that only reads, and makes no handle.
     #[inline]
     pub fn peek<R>(&mut self, work: impl FnOnce(&Atomic<'s>) -> R) -> R {
         self.catching_panics(|lua| work(lua))
     }
 
     #[inline(always)]
-    fn catching_panics<R>(&mut self, work: impl FnOnce(&mut Atomic<'s>) -> R) -> R {
+    fn catching_panics<R, Work: FnOnce(&mut Atomic<'s>) -> R>(&mut self, work: Work) -> R {
+        #[inline(always)]
+        fn run<'s, R>(work: impl FnOnce(&mut Atomic<'s>) -> R, lua: &mut Atomic<'s>) -> R {
+            work(lua)
+        }
+        // Called directly, `work` would be compiled into a function inside `catch_unwind`, which is
+        // then too large to inline. Through a pointer it ends up in our caller, which makes a write
+        // a fifth faster.
+        let run: fn(Work, &mut Atomic<'s>) -> R = run;
         // SAFETY: both types are transparent over a scope, and `self` is borrowed meanwhile.
         let atomic = unsafe { &mut *ptr::from_mut(self).cast::<Atomic>() };
-        // The payload is dropped first, as raising skips destructors.
-        match catch_unwind(AssertUnwindSafe(move || work(atomic))).map_err(drop) {
+        match catch_unwind(AssertUnwindSafe(move || run(work, atomic))) {
             Ok(result) => result,
-            Err(()) => raise_panic(self.state),
+            Err(payload) => {
+                // Raising skips destructors, so the payload must be dropped first.
+                drop(payload);
+                raise_panic(self.state)
+            }
         }
     }
 }
 
 impl Atomic<'_> {
-    /// The value that an invariant promises. Only in a section may its absence panic.
+    /// Unwraps a value that an invariant promises. It is a method of `Atomic` because only a section
+    /// may panic (rule 2).
     #[inline]
     pub fn assured<T>(&self, value: Option<T>) -> T {
         value.expect("an invariant is broken")
     }
 }
 
+/// Gives [`Lua`] and [`Atomic`] what they have in common.
 macro_rules! kind_of_scope {
     ($kind:ident) => {
         impl<'s> Deref for $kind<'s> {

@@ -1,56 +1,60 @@
 //! Two userdata that share one Rust state, which may borrow a [`Block`].
 //!
-//! The state lives inside the first. Each holds the other and the block as user values, so either
-//! keeps everything alive. Nothing has a `__gc` or a destructor, so no finalizer can
-//! meet a freed state.
+//! The state lives inside the first userdata. Each holds the other, its *sibling*, and the block as
+//! user values, so either keeps everything alive. Nothing has a `__gc` or a destructor, so no
+//! finalizer can meet a freed state.
 
 use std::ffi::{c_int, c_void};
 use std::mem::needs_drop;
 
-use mlua::ffi;
+use super::{Atomic, Block, Lua, Mark, Operand, Scope, Table, Type, Typed, Value, version};
 
-use super::{Atomic, Block, Key, Lua, Operand, Scope, Table, Type, Value, version};
-
+// These are the first two user values. The attachments follow them.
 const SIBLING: c_int = 1;
 const BLOCK: c_int = 2;
 
 /// A kind of shared userdata.
 pub trait Shared: Sized + 'static {
     type State<'block>;
-    /// How many Lua values each userdata holds for its user, numbered from zero.
-    const VALUES: u8;
-    /// Tells this kind, in this build of the library, from any other.
-    fn key() -> &'static Key<Self>;
-    /// Returns `state`. That compiles only if no shorter borrow can be stored through the result.
+    /// How many *attachments* each userdata has. These are Lua values that it keeps alive for the
+    /// code that uses it. They are numbered from zero.
+    const ATTACHMENTS: u8;
+
+    fn mark() -> &'static Mark<Self>;
+
+    /// Must return `state`. That compiles only if the state is covariant in `'block`, which proves
+    /// that no shorter borrow can be stored through a shared reference to it.
     fn shorten<'a, 'block: 'a>(state: &'a Self::State<'block>) -> &'a Self::State<'a>;
 }
 
-/// Which of the two. A `bool` would leave padding in a handle, which the compiler copies slowly.
+/// Which of the two userdata. One byte would leave padding in a handle, and the compiler copies a
+/// struct with padding slowly.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
-enum Half {
+pub enum Half {
     First,
     Second,
 }
 
-/// The start of either userdata.
+/// The start of the first userdata, and the whole of the second.
 #[repr(C)]
 struct Header<T: Shared> {
+    /// A number that depends on the userdata's own address and on its kind. See [`seal_for`].
     seal: usize,
     state: *mut T::State<'static>,
     half: Half,
 }
 
 #[repr(C)]
-struct First<T: Shared> {
+struct FirstUserdata<T: Shared> {
     header: Header<T>,
     state: T::State<'static>,
 }
 
-/// A value that is known to be one of the two.
+/// A value that is known to be one of the two userdata.
 pub struct SharedUserdata<'s, T: Shared> {
-    pub(super) value: Value<'s>,
-    // Copied from the header, which never changes, so that they need not be read again.
+    value: Value<'s>,
+    // These two are copied from the header, which never changes.
     state: *mut T::State<'static>,
     half: Half,
 }
@@ -64,125 +68,89 @@ impl<T: Shared> Clone for SharedUserdata<'_, T> {
 impl<T: Shared> Copy for SharedUserdata<'_, T> {}
 
 impl<'u, T: Shared> SharedUserdata<'u, T> {
-    /// Two new userdata without metatables.
-    pub fn new(lua: &mut Lua<'u>, state: T::State<'static>) -> [Self; 2] {
-        const { assert!(!needs_drop::<T::State<'static>>() && align_of::<First<T>>() <= 8) };
-        let values = BLOCK + c_int::from(T::VALUES);
-        let [first, second] = [size_of::<First<T>>(), size_of::<Header<T>>()].map(|size| {
-            // SAFETY: pushes one value. May raise or run finalizers, but no script can reach it.
-            lua.adopt(|lua| unsafe { version::lua_newuserdatauv(lua.state, size, values) })
-        });
-        // SAFETY: Lua aligns userdata for pointers and 64-bit numbers, and never moves it.
-        let shared = unsafe { &raw mut (*first.1.cast::<First<T>>()).state };
-        // SAFETY: as above.
-        unsafe { shared.write(state) };
-        [(first, Half::First, second.0), (second, Half::Second, first.0)].map(
-            |(own, half, sibling)| {
-                let (value, header) = (own.0, own.1.cast::<Header<T>>());
-                // SAFETY: as above.
-                unsafe { header.write(Header { seal: seal::<T>(own.1), state: shared, half }) };
-                let userdata = Self { value, state: shared, half };
-                userdata.set_user_value(lua, SIBLING, sibling.into());
-                userdata
-            },
-        )
+    /// Makes two userdata with the shared metatable of their kind, and gives the first.
+    pub fn new(lua: &mut Lua<'u>, state: T::State<'static>) -> Self {
+        const { assert!(!needs_drop::<T::State<'static>>()) };
+        const { assert!(align_of::<FirstUserdata<T>>() <= 8) };
+        let first = Self::allocate(lua, size_of::<FirstUserdata<T>>());
+        let second = Self::allocate(lua, size_of::<Header<T>>());
+
+        let first_memory = lua.userdata_memory(first).cast::<FirstUserdata<T>>();
+        // SAFETY: the userdata has this size. Lua aligns it for 64-bit numbers, and never moves it.
+        let state = unsafe {
+            let place = &raw mut (*first_memory).state;
+            place.write(state);
+            place
+        };
+        let first = Self { value: first, state, half: Half::First };
+        let second = Self { value: second, state, half: Half::Second };
+        first.initialise(lua, second);
+        second.initialise(lua, first);
+        first
     }
 
-    /// The value, if it is one of the two.
+    /// A userdata with no contents yet, which no script can reach.
+    fn allocate(lua: &mut Lua<'u>, size: usize) -> Value<'u> {
+        let user_values = BLOCK + c_int::from(T::ATTACHMENTS);
+        // SAFETY: pushes one value. May raise or run finalizers (rules 1 and 2).
+        unsafe { version::lua_newuserdatauv(lua.state, size, user_values) };
+        lua.claim()
+    }
+
+    fn initialise(self, lua: &mut Scope, sibling: Self) {
+        let memory = lua.userdata_memory(self.value);
+        let header = Header { seal: seal_for::<T>(memory), state: self.state, half: self.half };
+        // SAFETY: both userdata start with room for a header.
+        unsafe { memory.cast::<Header<T>>().write(header) };
+        self.set_user_value(lua, SIBLING, sibling.value.into());
+        self.use_shared_metatable(lua);
+    }
+
+    /// The value, if it has the size and the seal of one of the two userdata. This catches a script
+    /// that has lent our metatable to another value by way of the debug library.
     ///
-    /// A host's userdata could hold a seal that a script has forged, or that a freed one has left
-    /// in its memory. So a value from a script must first be known by its metatable, as a
-    /// metamethod's is.
+    /// # Safety
+    /// A metatable of this kind vouches for `value`. The seal alone proves nothing, since a host's
+    /// userdata could hold one that a script has forged, or that a freed userdata has left behind.
     #[inline]
-    pub fn sealed(lua: &Scope, value: Value<'u>) -> Option<Self> {
-        let memory = userdata(lua, value.slot);
+    pub(super) unsafe fn if_sealed(lua: &Scope, value: Value<'u>) -> Option<Self> {
+        let memory = lua.userdata_memory(value);
         if memory.is_null() {
             return None;
         }
         let size = lua.raw_len(value);
-        if size != size_of::<First<T>>() && size != size_of::<Header<T>>() {
+        if size != size_of::<FirstUserdata<T>>() && size != size_of::<Header<T>>() {
             return None;
         }
-        let header = memory.cast::<Header<T>>();
         // SAFETY: a light userdata has no length, so this is a full one with room for a header.
-        // Only the seal, an integer, is read until it shows that `new` wrote the rest.
-        unsafe { ((*header).seal == seal::<T>(memory)).then(|| Self::known(value, memory)) }
+        let seal = unsafe { (*memory.cast::<Header<T>>()).seal };
+        if seal != seal_for::<T>(memory) {
+            return None;
+        }
+        // SAFETY: the metatable and the seal show that `new` made this userdata.
+        Some(unsafe { Self::known(value, memory) })
     }
 
     /// # Safety
-    /// `memory` is that of `value`, which `new` has made.
+    /// `new` has made `value`, and `memory` is that userdata's memory.
     pub(super) unsafe fn known(value: Value<'u>, memory: *mut c_void) -> Self {
-        // SAFETY: the caller vouches for the header.
-        let &Header { state, half, .. } = unsafe { &*memory.cast::<Header<T>>() };
-        Self { value, state, half }
+        // SAFETY: `new` wrote the header, and nothing has written it since.
+        let header = unsafe { &*memory.cast::<Header<T>>() };
+        Self { value, state: header.state, half: header.half }
     }
 
     pub fn value(self) -> Value<'u> {
         self.value
     }
 
-    pub fn is_second(self) -> bool {
-        self.half == Half::Second
+    pub fn half(self) -> Half {
+        self.half
     }
 
     pub fn sibling<'s>(self, lua: &mut Scope<'s>) -> SharedUserdata<'s, T> {
-        let (value, _) = lua.adopt(|lua| self.push_user_value(lua, SIBLING));
+        let sibling = self.user_value(lua, SIBLING).value;
         // SAFETY: `new` stored the sibling there.
-        unsafe { SharedUserdata::known(value, userdata(lua, value.slot)) }
-    }
-
-    /// The value with this number, if it is a table.
-    #[inline]
-    pub fn table<'s>(self, lua: &mut Scope<'s>, number: u8) -> Option<Table<'s>> {
-        Table::if_table(lua.adopt(|lua| self.push_user_value(lua, Self::user_value(number))))
-    }
-
-    /// Sets a value of this userdata alone, to nil for `None`.
-    pub fn set_table(self, lua: &Scope, number: u8, table: Option<Table>) {
-        self.set_user_value(lua, Self::user_value(number), table.into());
-    }
-
-    /// Sets a value of this userdata alone, to nil or to a block that only `with_block` can reach.
-    pub fn set_block(self, lua: &Scope, number: u8, block: Option<Block>) {
-        self.set_user_value(lua, Self::user_value(number), block.map(|block| block.value).into());
-    }
-
-    /// Lends the bytes of a value that is a block. Any other value has none.
-    pub fn with_block<R>(
-        self,
-        lua: &mut Atomic,
-        number: u8,
-        work: impl FnOnce(&mut [u8]) -> R,
-    ) -> R {
-        let (block, its_type) =
-            lua.adopt(|lua| self.push_user_value(lua, Self::user_value(number)));
-        if its_type != Type::USERDATA {
-            return work(&mut []);
-        }
-        let (start, len) = (userdata(lua, block.slot).cast(), lua.raw_len(block));
-        // SAFETY: only `set_block` stores a userdata here, and it consumes the block's handle. The
-        // scope keeps the bytes alive, and the exclusive borrow keeps `work` from Lua (rule 1).
-        work(unsafe { std::slice::from_raw_parts_mut(start, len) })
-    }
-
-    /// The caller promises that the metatable has this kind's key. Another library's would have its
-    /// functions take the userdata for their own.
-    pub fn set_metatable(self, lua: &Scope, metatable: Option<Table>) {
-        lua.push(metatable.into());
-        // SAFETY: a full userdata, and a table or nil on top, with the margin above (rule 3). If it
-        // raises, it never comes back (rule 2).
-        unsafe {
-            if metatable.is_some() {
-                if ffi::lua_rawgetp(lua.state, -1, T::key().pointer()) == ffi::LUA_TNIL {
-                    ffi::luaL_error(
-                        lua.state,
-                        c"internal error in otom: a foreign metatable".as_ptr(),
-                    );
-                }
-                lua.pop();
-            }
-            ffi::lua_setmetatable(lua.state, self.value.slot);
-        }
+        unsafe { SharedUserdata::known(sibling, lua.userdata_memory(sibling)) }
     }
 
     pub fn state<'a>(self, _: &'a Atomic) -> &'a T::State<'a> {
@@ -191,15 +159,17 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         T::shorten(unsafe { &*self.state })
     }
 
+    /// Lends the state to `work`, which may change it.
     #[inline]
-    pub fn change<R>(self, _: &mut Atomic, change: impl FnOnce(&mut T::State<'_>) -> R) -> R {
+    pub fn with_state<R>(self, _: &mut Atomic, work: impl FnOnce(&mut T::State<'_>) -> R) -> R {
         // SAFETY: as for `state`, and the exclusive borrow rules out any other reference.
-        // `change` must accept any block lifetime, so it cannot keep or swap the block.
-        change(unsafe { &mut *self.state })
+        // `work` must accept any block lifetime, so it cannot keep or swap the block.
+        work(unsafe { &mut *self.state })
     }
 
-    /// Replaces the state with one that borrows `block`, or nothing, and lets go of the old block.
-    pub fn rehouse(
+    /// Replaces the state with the one that `build` makes, and lets go of the old block. The new
+    /// state may borrow the bytes of `block`. Without a block, `build` gets no bytes.
+    pub fn replace_state(
         self,
         lua: &mut Atomic,
         block: Option<Block>,
@@ -207,39 +177,75 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     ) {
         // This may raise, so it comes before the state borrows a block that nothing holds.
         let sibling = self.sibling(lua);
-        // SAFETY: `block` is consumed here, so its bytes have no other handle. They become a user
-        // value below, within this section, and live until the next `rehouse` replaces the state.
-        let state =
-            build(lua, block.as_ref().map_or(&mut [], |block| unsafe { &mut *block.bytes }));
-        // SAFETY: as for `change`.
+        let bytes = match &block {
+            // SAFETY: `block` is consumed here, so its bytes have no other handle. They become a
+            // user value below, within this section, and live until the state is next replaced.
+            Some(block) => unsafe { &mut *block.bytes },
+            None => &mut [],
+        };
+        let state = build(lua, bytes);
+        // SAFETY: as for `with_state`.
         unsafe { self.state.write(state) };
-        let block = block.map(|block| block.value).into();
+        let block = Operand::from(block.map(|block| block.value));
         self.set_user_value(lua, BLOCK, block);
         sibling.set_user_value(lua, BLOCK, block);
     }
 
-    fn user_value(number: u8) -> c_int {
-        BLOCK + 1 + c_int::from(number)
+    /// The attachment with this number, if it is a table.
+    #[inline(always)]
+    pub fn attached_table<'s>(self, lua: &mut Scope<'s>, number: u8) -> Option<Table<'s>> {
+        self.user_value(lua, user_value_of(number)).as_table()
     }
 
-    fn push_user_value(self, lua: &Scope, user_value: c_int) -> Type {
-        // SAFETY: `self` is a full userdata, and the margin is free (rule 3); cannot raise.
-        Type(unsafe { version::lua_getiuservalue(lua.state, self.value.slot, user_value) })
+    /// Sets an attachment of this userdata, and not of its sibling, to a table or to nil.
+    pub fn attach_table(self, lua: &Scope, number: u8, table: Option<Table>) {
+        self.set_user_value(lua, user_value_of(number), table.into());
     }
 
-    fn set_user_value(self, lua: &Scope, user_value: c_int, value: Operand) {
+    /// As [`attach_table`](Self::attach_table), for a block.
+    pub fn attach_block(self, lua: &Scope, number: u8, block: Option<Block>) {
+        let value = block.map(|block| block.value);
+        self.set_user_value(lua, user_value_of(number), value.into());
+    }
+
+    /// Lends `work` the bytes of an attachment. If that is no block, `work` gets no bytes.
+    pub fn with_attached_block<R>(
+        self,
+        lua: &mut Atomic,
+        number: u8,
+        work: impl FnOnce(&mut [u8]) -> R,
+    ) -> R {
+        let block = self.user_value(lua, user_value_of(number));
+        if block.its_type != Type::USERDATA {
+            return work(&mut []);
+        }
+        let start = lua.userdata_memory(block.value).cast();
+        let len = lua.raw_len(block.value);
+        // SAFETY: only `attach_block` stores a userdata here, and it consumes the block's handle.
+        // The scope keeps the bytes alive, and the exclusive borrow keeps `work` from Lua (rule 1).
+        work(unsafe { std::slice::from_raw_parts_mut(start, len) })
+    }
+
+    #[inline(always)]
+    fn user_value<'s>(self, lua: &mut Scope<'s>, index: c_int) -> Typed<'s> {
+        // SAFETY: `self` is a full userdata, and the margin is free (rule 3). Pushes one value, and
+        // cannot raise.
+        let its_type = unsafe { version::lua_getiuservalue(lua.state, self.value.slot, index) };
+        Typed::new(lua.claim(), Type(its_type))
+    }
+
+    fn set_user_value(self, lua: &Scope, index: c_int, value: Operand) {
         lua.push(value);
-        // SAFETY: as for `push_user_value`, and it pops the value.
-        unsafe { version::lua_setiuservalue(lua.state, self.value.slot, user_value) };
+        // SAFETY: `self` is a full userdata, and the value is on top. Pops it, and cannot raise.
+        unsafe { version::lua_setiuservalue(lua.state, self.value.slot, index) };
     }
 }
 
-fn seal<T: Shared>(memory: *mut c_void) -> usize {
-    memory.addr() ^ T::key().pointer().addr()
+/// The index of the user value that holds an attachment.
+fn user_value_of(attachment: u8) -> c_int {
+    BLOCK + 1 + c_int::from(attachment)
 }
 
-/// Null unless `slot` holds a full or light userdata.
-pub(super) fn userdata(lua: &Scope, slot: c_int) -> *mut c_void {
-    // SAFETY: reads a valid slot (rule 3) and cannot raise.
-    unsafe { ffi::lua_touserdata(lua.state, slot) }
+fn seal_for<T: Shared>(memory: *mut c_void) -> usize {
+    memory.addr() ^ T::mark().key.pointer().addr()
 }

@@ -1,16 +1,22 @@
-//! Making strings, and knowing which are interned, so that their address tells them apart.
+//! Making strings, and knowing which of them are interned.
+//!
+//! Lua *interns* a short string: it keeps one copy of each, so the address tells it from all others.
+//! A *long* string, by default one of over 40 bytes, is never interned. On Lua 5.5 a short string
+//! can be uninterned too, if its bytes lie outside Lua, as those of a line from a file may.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
-use super::version::HAS_STRAY_STRINGS;
+use super::version::HAS_UNINTERNED_SHORT_STRINGS;
 use super::{Arguments, Lua, Raise, Results, Scope, Type, Value, native};
 
-// Build options of the one Lua that this library is linked with, so every state finds the same.
+// These follow from how Lua was built. The library is linked with one Lua, so each state that
+// probes them finds the same.
 static LONGEST_INTERNED: AtomicUsize = AtomicUsize::new(0);
-static BYTES_OFFSET: AtomicUsize = AtomicUsize::new(0);
+/// How far the bytes of an interned string are from the start of its object.
+static INTERNED_BYTES_OFFSET: AtomicUsize = AtomicUsize::new(0);
 
 impl Scope<'_> {
     /// Whether the string is too long to be interned.
@@ -18,112 +24,126 @@ impl Scope<'_> {
         self.raw_len(string) > LONGEST_INTERNED.load(Relaxed)
     }
 
-    /// Whether it is a *stray* string: short, but not interned. An interned string has its bytes
-    /// within its own object, where no external string can.
+    /// Whether the value is a short string that is not interned. An interned string has its bytes
+    /// within its own object, where those of an external string cannot be.
     #[inline]
-    pub fn is_stray(&self, value: Value) -> bool {
-        HAS_STRAY_STRINGS
+    pub fn is_uninterned_short_string(&self, value: Value) -> bool {
+        HAS_UNINTERNED_SHORT_STRINGS
             && self.type_of(value) == Type::STRING
-            && self.bytes_offset(value) != BYTES_OFFSET.load(Relaxed)
+            && self.bytes_offset(value) != INTERNED_BYTES_OFFSET.load(Relaxed)
             && !self.is_long(value)
     }
 
     fn bytes_offset(&self, string: Value) -> usize {
         // SAFETY: a string needs no conversion, so nothing is allocated.
-        unsafe { ffi::lua_tostring(self.state, string.slot) }
-            .addr()
-            .wrapping_sub(self.address(string))
+        let bytes = unsafe { ffi::lua_tostring(self.state, string.slot) };
+        bytes.addr().wrapping_sub(self.address(string))
     }
 }
 
 impl<'s> Lua<'s> {
+    /// `Copy` shows that the text has no destructor (rule 2).
     pub fn string(&mut self, text: impl AsRef<[u8]> + Copy) -> Value<'s> {
         let bytes = text.as_ref();
         // SAFETY: pushes one value, a copy of the bytes. May raise or run finalizers (rules 1 and
         // 2).
-        self.adopt(|lua| unsafe {
-            ffi::lua_pushlstring(lua.state, bytes.as_ptr().cast(), bytes.len())
-        })
-        .0
+        unsafe { ffi::lua_pushlstring(self.state, bytes.as_ptr().cast(), bytes.len()) };
+        self.claim()
     }
 
-    /// Formats without Rust's heap, where a failure would abort the host. A text longer than any of
-    /// ours is cut short.
+    /// Formats a string without Rust's heap, where a failure would abort the host.
     pub fn format(&mut self, text: std::fmt::Arguments) -> Value<'s> {
         let mut buffer = [0; 128];
-        let mut rest = buffer.as_mut_slice();
-        let _ = std::io::Write::write_fmt(&mut rest, text);
-        let unused = rest.len();
-        self.string(buffer.get(..buffer.len() - unused).unwrap_or_default())
+        let mut unused = buffer.as_mut_slice();
+        // This fails only for a text that is longer than any of ours, which is then cut short.
+        let _ = std::io::Write::write_fmt(&mut unused, text);
+        let unused_len = unused.len();
+        self.string(buffer.get(..buffer.len() - unused_len).unwrap_or_default())
     }
 
-    /// A new string of the first `len` bytes of another, or of all that it has.
+    /// A new string of the first `len` bytes of another, or of all its bytes if it has fewer.
     pub fn prefix(&mut self, string: Value, len: usize) -> Value<'s> {
+        let bytes = self.bytes(string);
         // SAFETY: pushes one value. The scope keeps the bytes alive (rule 3). May raise or run
         // finalizers (rules 1 and 2).
-        let (prefix, _) = self.adopt(|lua| unsafe {
-            let bytes = lua.bytes(string);
-            ffi::lua_pushlstring(lua.state, bytes.as_ptr().cast(), len.min(bytes.len()))
-        });
-        prefix
+        unsafe { ffi::lua_pushlstring(self.state, bytes.as_ptr().cast(), len.min(bytes.len())) };
+        self.claim()
     }
 
     /// Finds out how this Lua stores strings. Until then, every string counts as long.
     pub fn probe_strings(&mut self) {
-        let filler = [0; u8::MAX as usize];
-        let is_interned = |len: &usize| {
-            let text = filler.get(..*len).unwrap_or_default();
-            self.nested(|lua| {
-                let (one, other) = (lua.string(text), lua.string(text));
-                lua.address(one) == lua.address(other)
-            })
-        };
-        let longest = (1..=filler.len()).take_while(is_interned).last().unwrap_or(0);
+        const LONGEST_PROBE: [u8; 255] = [0; 255];
+        let mut longest = 0;
+        while let Some(text) = LONGEST_PROBE.get(..longest + 1)
+            && self.interns(text)
+        {
+            longest += 1;
+        }
         LONGEST_INTERNED.store(longest, Relaxed);
         let empty = self.string("");
-        BYTES_OFFSET.store(self.bytes_offset(empty), Relaxed);
+        INTERNED_BYTES_OFFSET.store(self.bytes_offset(empty), Relaxed);
     }
 
-    /// Makes the handle of a stray string name the interned one. May run finalizers. Returns false
-    /// if there is no memory for that.
-    #[inline]
-    pub fn try_intern(&mut self, value: Value) -> bool {
-        !self.is_stray(value) || self.try_intern_stray(value)
+    /// Whether two strings that are made of this text are one object.
+    fn interns(&mut self, text: &[u8]) -> bool {
+        self.nested(|lua| {
+            let one = lua.string(text);
+            let other = lua.string(text);
+            lua.address(one) == lua.address(other)
+        })
     }
 
-    /// As [`try_intern`](Self::try_intern), but raises for lack of memory.
+    /// If `value` is an uninterned short string, makes its handle name the equal interned one. May
+    /// raise or run finalizers.
     #[inline]
     pub fn intern(&mut self, value: Value) {
-        if self.is_stray(value) {
+        if self.is_uninterned_short_string(value) {
             self.nested(|lua| {
-                let interned = lua.prefix(value, usize::MAX);
+                let interned = lua.copy_of_string(value);
                 lua.replace_string(value, interned);
             });
         }
     }
 
-    #[cold]
-    fn try_intern_stray(&mut self, stray: Value) -> bool {
-        #[derive(Clone, Copy)]
-        enum Never {}
-        impl Raise for Never {
-            fn raise(self, _: &mut Lua) -> ! {
-                match self {}
-            }
+    /// As [`intern`](Self::intern), but it leaves the string as it is if there is too little memory.
+    #[inline]
+    pub fn intern_if_possible(&mut self, value: Value) {
+        if self.is_uninterned_short_string(value) {
+            self.intern_in_protected_call(value);
         }
-        fn copy<'s>(lua: &mut Lua<'s>, [string]: Arguments<1>) -> Result<Results<'s>, Never> {
-            Ok(Results::one(lua.prefix(string.value, usize::MAX)))
+    }
+
+    #[cold]
+    fn intern_in_protected_call(&mut self, string: Value) {
+        fn copy<'s>(lua: &mut Lua<'s>, [string]: Arguments<1>) -> Result<Results<'s>, NoError> {
+            Ok(Results::one(lua.copy_of_string(string.value)))
         }
 
         self.nested(|lua| {
-            let interned = lua.call_if_possible(native!(copy), stray);
-            interned.map(|interned| lua.replace_string(stray, interned)).is_some()
-        })
+            if let Some(interned) = lua.call_if_possible(native!(copy), string) {
+                lua.replace_string(string, interned);
+            }
+        });
+    }
+
+    /// Lua interns the copy, if it is short.
+    fn copy_of_string(&mut self, string: Value) -> Value<'s> {
+        self.prefix(string, usize::MAX)
     }
 
     fn replace_string(&mut self, string: Value, equal: Value) {
         // SAFETY: both slots are valid. The value stays the same to Lua (rule 3), and no one has
         // borrowed the old bytes, since `self` is borrowed.
         unsafe { ffi::lua_copy(self.state, equal.slot, string.slot) }
+    }
+}
+
+/// The error type of a native function that returns none.
+#[derive(Clone, Copy)]
+enum NoError {}
+
+impl Raise for NoError {
+    fn raise(self, _: &mut Lua) -> ! {
+        match self {}
     }
 }

@@ -6,10 +6,12 @@ use mlua::ffi;
 
 use super::{Lua, Operand, Value};
 
-const VERSION: f64 = match (cfg!(otom_lua53), cfg!(otom_lua55)) {
-    (true, _) => 503.0,
-    (_, true) => 505.0,
-    _ => 504.0,
+const VERSION: f64 = if cfg!(otom_lua53) {
+    503.0
+} else if cfg!(otom_lua55) {
+    505.0
+} else {
+    504.0
 };
 
 /// Whether `pairs` passes on a fourth result of `__pairs`, for the loop to close.
@@ -19,21 +21,22 @@ pub const PAIRS_HAS_FOURTH_RESULT: bool = cfg!(otom_lua55);
 pub const SAMPLES_STRINGS: bool = cfg!(otom_lua53);
 
 /// Whether a short string can be external, and so not interned.
-pub(super) const HAS_STRAY_STRINGS: bool = cfg!(otom_lua55);
+pub(super) const HAS_UNINTERNED_SHORT_STRINGS: bool = cfg!(otom_lua55);
 
 #[cfg(not(otom_lua53))]
 pub(super) use ffi::{lua_getiuservalue, lua_newuserdatauv, lua_setiuservalue, lua_topointer};
 #[cfg(otom_lua53)]
 pub(super) use lua53::*;
 
-/// Lua 5.4's functions, with the same conditions of use, but for two more free slots.
+/// Stand-ins for the functions that Lua 5.4 has added. They are used as the real ones are, but need
+/// two more free slots on the stack.
 #[cfg(otom_lua53)]
 mod lua53 {
     use std::ffi::{c_int, c_void};
 
     use mlua::ffi::{self, lua_State};
 
-    /// The one user value of 5.3 is a sequence that holds the others.
+    /// A userdata of Lua 5.3 has only one user value. So that is a table, which holds all of ours.
     pub unsafe fn lua_newuserdatauv(
         state: *mut lua_State,
         size: usize,
@@ -83,12 +86,14 @@ mod lua53 {
 }
 
 impl Lua<'_> {
-    /// Raises unless this Lua is as the module assumes. It comes before any other call.
+    /// Raises unless this Lua is as the module assumes. The module calls this before all else.
     pub fn check_build(&mut self) {
+        // This is how `lauxlib.h` packs the two sizes into one number.
         const NUMBER_SIZES: usize = size_of::<i64>() * 16 + size_of::<f64>();
         // SAFETY: every version has this function, with these parameters. May raise (rule 2).
         unsafe { ffi::luaL_checkversion_(self.state, VERSION, NUMBER_SIZES) };
 
+        // The registry has the highest pseudo-index, which depends on `LUAI_MAXSTACK`.
         // SAFETY: `lua_absindex` only does arithmetic, which it skips for a pseudo-index.
         let is_pseudo = |index: c_int| unsafe { ffi::lua_absindex(self.state, index) } == index;
         if !is_pseudo(ffi::LUA_REGISTRYINDEX) || is_pseudo(ffi::LUA_REGISTRYINDEX + 1) {
@@ -107,13 +112,14 @@ impl Lua<'_> {
 
     /// Raises an error that a protected call returned with `status`.
     pub(super) fn raise_again(&mut self, status: c_int, error: Value) -> ! {
-        // More than the address space has free, yet below the size that Lua calls too big.
+        // This is more than the address space has free, yet below the size that Lua calls too big.
         const TOO_MUCH: usize =
             if usize::BITS > 32 { usize::MAX / 4 } else { usize::MAX - (1 << 20) };
         if status == ffi::LUA_ERRMEM {
-            // Before 5.4.1 only a failed allocation can raise a memory error.
+            // Before 5.4.1 only a failed allocation can raise a memory error, so this provokes one.
             // SAFETY: raises (rule 2), or else pushes one value.
-            self.adopt(|lua| unsafe { lua_newuserdatauv(lua.state, TOO_MUCH, 0) });
+            unsafe { lua_newuserdatauv(self.state, TOO_MUCH, 0) };
+            self.claim();
         }
         self.raise(error)
     }

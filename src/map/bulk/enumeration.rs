@@ -1,11 +1,11 @@
-//! Turns a map that has just been filled, and that no script has, into an enum.
+//! Turns a map that has just been filled, and that no script has yet, into an enum.
 
-use super::{Order, RepeatMode, finish_load, put, renumber, sort};
-use crate::bimap::{Side, Token};
+use super::{Order, RepeatMode, put, renumber, settle_borders, sort};
+use crate::bimap::{Bimap, Side, Token};
 use crate::error::{Error, Result};
 use crate::map::state::Kind;
 use crate::map::storage::Proxy;
-use crate::map::token::{is_number, is_text};
+use crate::map::token::{is_number, is_string};
 use crate::sys::{Lua, Type, Value};
 
 /// The ways in which a source can give the members.
@@ -13,34 +13,39 @@ use crate::sys::{Lua, Type, Value};
 pub enum Members {
     /// The names are the values of the keys 1 to n.
     Listed,
-    /// The names are the keys.
+    /// The names are the keys, and each value is a number.
     WithNumbers,
+    /// The names are the keys, and some value is no number.
     WithOtherValues,
 }
 
 impl Members {
+    /// How the map has the members, or `None` if its pairs are not members at all.
     pub fn of(lua: &mut Lua, map: Proxy) -> Option<Self> {
+        let key_side = map.side();
         map.peek(lua, |state| {
-            let (bimap, side) = (state.bimap(), map.side());
-            let all = |side: Side, test: &dyn Fn(Token) -> bool| {
-                bimap.positions().all(|position| test(bimap.token(side, position)))
-            };
-            let is_index = |key: Token| {
-                key.as_integer().is_some_and(|it| (1..=bimap.len() as i64).contains(&it))
-            };
-            if all(side, &is_index) && all(!side, &is_text) {
+            let bimap = state.bimap();
+            let indexes = 1..=bimap.len() as i64;
+            let is_index = |key: Token| key.as_integer().is_some_and(|it| indexes.contains(&it));
+            if has_only(bimap, key_side, is_index) && has_only(bimap, !key_side, is_string) {
                 Some(Self::Listed)
-            } else if all(side, &is_text) {
-                Some(if all(!side, &is_number) { Self::WithNumbers } else { Self::WithOtherValues })
-            } else {
+            } else if !has_only(bimap, key_side, is_string) {
                 None
+            } else if has_only(bimap, !key_side, is_number) {
+                Some(Self::WithNumbers)
+            } else {
+                Some(Self::WithOtherValues)
             }
         })
     }
 }
 
-/// Puts the members in an order that is the same in every run, and gives the side with the names.
-/// Those of a list are numbered from `first`.
+fn has_only(bimap: &Bimap, side: Side, is_wanted: impl Fn(Token) -> bool) -> bool {
+    bimap.positions().all(|position| is_wanted(bimap.token(side, position)))
+}
+
+/// Puts the members in an order that is the same in every run, and numbers those of a list from
+/// `first`. Gives the proxy whose keys are the names.
 pub fn order_members<'s>(
     lua: &mut Lua<'s>,
     map: Proxy<'s>,
@@ -51,27 +56,34 @@ pub fn order_members<'s>(
     match members {
         Members::Listed => {
             sort(lua, map, Order::LessThan)?;
-            renumber(lua, map, first).map(|()| inverse)
+            renumber(lua, map, first)?;
+            Ok(inverse)
         }
-        Members::WithNumbers => sort(lua, inverse, Order::LessThan).map(|()| map),
-        Members::WithOtherValues => sort(lua, map, Order::OfBytes).map(|()| map),
+        Members::WithNumbers => {
+            sort(lua, inverse, Order::LessThan)?;
+            Ok(map)
+        }
+        Members::WithOtherValues => {
+            sort(lua, map, Order::OfBytes)?;
+            Ok(map)
+        }
     }
 }
 
-/// Takes a member from a host, whose order stays.
+/// Takes one member from a Rust host.
 pub fn put_member(lua: &mut Lua, map: Proxy, name: Value, value: Value) -> Result<()> {
     if lua.type_of(name) != Type::STRING || lua.is_nil(value) {
         return Err(Error::NotAMember);
     }
-    put(lua, map, RepeatMode::Err, name, value)
+    put(lua, map, RepeatMode::Err, name, value)?;
+    Ok(())
 }
 
+/// Makes the map an enum for good. The keys of `value_of` are the names.
 pub fn finish_enum(lua: &mut Lua, value_of: Proxy) {
-    finish_load(lua, value_of);
-    lua.atomically(|lua| {
-        value_of.change(lua, |state| {
-            state.set_kind(Kind::Enum { names: value_of.side() });
-            state.freeze();
-        });
+    settle_borders(lua, value_of);
+    value_of.change_state(lua, |state| {
+        state.set_kind(Kind::Enum { names: value_of.side() });
+        state.freeze();
     });
 }

@@ -1,20 +1,21 @@
-//! Fills a new map from a source, in no more room than its pairs need.
+//! Fills a new map from a source, pair by pair, in no more room than its pairs need.
 
-use crate::bimap::Layout;
-use crate::error::{Error, Mistake, Result};
+use crate::bimap::{Layout, Side};
+use crate::error::{Error, Result, ValueError};
 use crate::map::storage::{Proxy, values};
-use crate::map::writing::growth::{self, Need};
-use crate::map::writing::steps;
-use crate::sys::{Lua, Table, Value};
+use crate::map::writing::room::Need;
+use crate::map::writing::{self, Conflict, Outcome, Policy, Request, moving};
+use crate::sys::{Lua, Value};
 
-/// Room is made for at most this many times the pairs that are in, as the rest may never come.
+/// Room is made for at most about this many times the pairs that are in, as the rest of those that
+/// are expected may never come.
 const MOST_GROWTH: usize = 16;
-/// So a source of up to 4,096 pairs needs one block.
-const LEAST_TRUSTED: usize = 256;
-/// Below this, a block is not worth trimming.
-const LEAST_TRIMMED: usize = 32;
+/// A map counts as having at least this many pairs, so that 4,096 get their room in one step.
+const FEWEST_COUNTED: usize = 256;
+/// A block with room for this many pairs is too small to be worth trimming.
+const LARGEST_UNTRIMMED: usize = 32;
 
-/// What happens when a value comes a second time.
+/// What happens when a source gives a value a second time. Scripts know the modes by these numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RepeatMode {
     Err = 0,
@@ -22,71 +23,80 @@ pub enum RepeatMode {
     Last = 2,
 }
 
-/// Takes one pair of a source. [`trim`] follows the last.
-pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let outcome = steps::assign_if(lua, map, key, value, move |state, change| {
-        change.check(state)?;
-        let is_repeat = change.value.is_present() && !change.is_removal()
-            || change.key.is_present() && state.has_names_on(map.side());
-        match mode {
-            RepeatMode::Err if is_repeat => Err(Error::RepeatedValue),
-            RepeatMode::First => Ok(!is_repeat),
-            _ => Ok(true),
+/// Takes one pair of a source, whose key is not nil. Call [`trim`] after the last pair.
+#[inline]
+pub fn put(
+    lua: &mut Lua,
+    map: Proxy,
+    mode: RepeatMode,
+    key: Value,
+    value: Value,
+) -> Result<Outcome> {
+    let policy = match mode {
+        RepeatMode::Last => Policy::Evict,
+        _ if map.peek(lua, |state| state.has_names_on(map.side())) => Policy::OnlyNewPair,
+        RepeatMode::Err | RepeatMode::First => Policy::OnlyNewValue,
+    };
+    let outcome = writing::write(lua, map, Request::Assign { key, value }, policy)?;
+    match outcome {
+        Outcome::Refused(conflict) if mode == RepeatMode::Err => {
+            if map.is_strict(lua) {
+                raise_repeat(lua, map, key, value, conflict);
+            }
+            Err(Error::RepeatedValue)
+        }
+        _ => Ok(outcome),
+    }
+}
+
+/// Raises an error that shows both the earlier pair and this one.
+#[cold]
+fn raise_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, conflict: Conflict) -> ! {
+    let error = lua.atomically(|lua| match conflict {
+        Conflict::KeyTaken(earlier) => {
+            let first_value = values::hold_value(lua, map, earlier);
+            ValueError::KeyTwice { key, first_value, second_value: value }
+        }
+        Conflict::SamePair(earlier)
+        | Conflict::ValueTaken(earlier)
+        | Conflict::BothTaken { pair_with_value: earlier } => {
+            let first_key = values::hold_key(lua, map, earlier);
+            ValueError::ValueTwice { value, first_key, second_key: key }
         }
     });
-    outcome.map(drop).map_err(|error| name_repeat(lua, map, key, value, error))
+    error.raise(lua)
 }
 
-/// In a strict map, raises an [`Error::RepeatedValue`] with the earlier pair and this one. Passes
-/// any other error on.
-#[cold]
-fn name_repeat(lua: &mut Lua, map: Proxy, key: Value, value: Value, error: Error) -> Error {
-    if let Error::RepeatedValue = error
-        && map.peek(lua, |state| state.is_strict())
-    {
-        let mut earlier_with =
-            |side, it| lua.atomically(|lua| values::pair_with(lua, map, side, it));
-        if let Some((earlier, _)) = earlier_with(!map.side(), value) {
-            Mistake::ValueTwice { value, keys: [earlier, key] }.raise(lua);
-        } else if let Some((_, earlier)) = earlier_with(map.side(), key) {
-            Mistake::KeyTwice { key, values: [earlier, value] }.raise(lua);
-        }
-    }
-    error
-}
-
-/// Grows a full map towards as many pairs as `list` is long, if that is a table.
-#[inline]
-pub fn reserve_for(lua: &mut Lua, map: Proxy, list: Value) {
-    if map.peek(lua, |state| state.bimap().unused_capacity() == 0) && Table::of(lua, list).is_some()
-    {
-        reserve(lua, map, lua.raw_len(list));
-    }
-}
-
-/// Grows a full map towards `expected` pairs. A source that deletes is left to the usual growth.
+/// If live pairs fill the map, grows it towards the `expected` number of pairs. A map with
+/// tombstones is left to the usual growth.
 #[inline]
 pub fn reserve(lua: &mut Lua, map: Proxy, expected: usize) {
-    let (len, capacity) = map.peek(lua, |state| (state.bimap().len(), state.bimap().capacity()));
-    if len < capacity || len >= expected {
+    let size = map.size(lua);
+    if size < map.capacity(lua) || size >= expected {
         return;
     }
+    // The steps are counted back from the expected size, so that the last one reaches it exactly.
     let mut capacity = expected;
-    while capacity / MOST_GROWTH > len.max(LEAST_TRUSTED) {
+    while capacity / MOST_GROWTH > size.max(FEWEST_COUNTED) {
         capacity /= MOST_GROWTH;
     }
-    growth::try_move(lua, map, map, Layout::exactly(capacity), Need::default());
+    moving::resize(lua, map, Layout::exactly(capacity), Need::default());
 }
 
 /// Gives back the room that repeated values, deletes or a wrong guess have left unused.
 pub fn trim(lua: &mut Lua, map: Proxy) {
-    let (len, capacity) = map.peek(lua, |state| (state.bimap().len(), state.bimap().capacity()));
-    if capacity > LEAST_TRIMMED.max(2 * len) {
-        growth::try_move(lua, map, map, Layout::exactly(len), Need::default());
+    let size = map.size(lua);
+    if map.capacity(lua) > LARGEST_UNTRIMMED.max(2 * size) {
+        moving::resize(lua, map, Layout::exactly(size), Need::default());
     }
 }
 
 /// Ends the filling of a map that was empty, by settling what `#` gives for each side.
-pub fn finish_load(lua: &mut Lua, map: Proxy) {
-    lua.atomically(|lua| map.change(lua, |state| state.write().raise_borders_to_top()));
+pub fn settle_borders(lua: &mut Lua, map: Proxy) {
+    map.change_state(lua, |state| {
+        let bimap = state.write();
+        for side in Side::BOTH {
+            bimap.raise_border_to_top(side);
+        }
+    });
 }

@@ -1,116 +1,122 @@
-//! Sorts a list of positions, and then moves the pairs in that order.
+//! Sorts a list of the positions of a map, and then moves its pairs into that order.
 //!
-//! The merge sort is our own because a comparison may raise or contradict itself: Rust's sorts
-//! hold destructors across the call, and may panic.
+//! A comparison or a finalizer may write to the map meanwhile, which would make those positions
+//! wrong. So the sort checks the count of writes before each use of them, and gives up with an error.
 
-use crate::bimap::{Layout, Position, Token};
-use crate::error::{Error, Mistake, Result};
+use super::merge_sort::merge_sort;
+use crate::bimap::{Layout, Position};
+use crate::error::{Error, Result, ValueError};
 use crate::map::storage::{PairReader, Proxy};
-use crate::map::token::{Spelling, is_text};
-use crate::map::writing::growth::{Need, Storage};
-use crate::sys::{Atomic, Block, Lua, Type, Value};
+use crate::map::writing::moving::{Contents, NewStorage};
+use crate::map::writing::room::Need;
+use crate::sys::{Block, Lua, Type, Value};
 
 /// How to compare two keys.
 #[derive(Clone, Copy)]
 pub enum Order<'a> {
+    /// By Lua's `<`.
     LessThan,
+    /// By a script's function.
     By(Value<'a>),
-    /// For strings. Unlike `<`, it does not depend on the locale.
+    /// By their bytes, for keys that are all strings. Unlike `<`, this is the same in any locale.
     OfBytes,
 }
 
-pub fn sort(lua: &mut Lua, map: Proxy, how: Order) -> Result<()> {
-    let (len, capacity, writes) = map.peek(lua, |state| {
-        state
-            .check_writable()
-            .map(|()| (state.bimap().len(), state.bimap().capacity(), state.writes()))
-    })?;
-    if len < 2 {
+#[derive(Clone, Copy)]
+struct Sort<'a> {
+    map: Proxy<'a>,
+    order: Order<'a>,
+    writes_at_start: u64,
+}
+
+pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
+    map.check_writable(lua)?;
+    let size = map.size(lua);
+    if size < 2 {
         return Ok(());
     }
-    let check_unchanged = |lua: &Atomic| {
-        map.state(lua).check_writable()?;
-        if map.state(lua).writes() == writes { Ok(()) } else { Err(Error::WrittenDuringSort) }
-    };
+    let sort = Sort { map, order, writes_at_start: map.peek(lua, |state| state.writes()) };
 
-    let mut block = Block::new(lua, 2 * len * size_of::<Position>());
-    let (order, spare) = lua.atomically(|lua| {
-        check_unchanged(lua)?;
-        let (order, spare) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(len);
-        order.iter_mut().zip(map.bimap(lua).positions()).for_each(|(place, at)| *place = at);
-        Ok((order, spare))
-    })?;
-    let pairs = lua.atomically(|lua| PairReader::new(lua, map));
-    let order = merge_sort(order, spare, |one, other| {
-        lua.peek(check_unchanged)?;
-        let tokens =
-            map.peek(lua, |state| [one, other].map(|at| state.bimap().token(map.side(), at)));
-        if let (Order::LessThan, [Some(one), Some(other)]) = (how, tokens.map(Token::as_integer)) {
+    let mut block = Block::new(lua, 2 * size * size_of::<Position>());
+    sort.check_unchanged(lua)?;
+    let (positions, spare) = lua.atomically(|lua| {
+        let (positions, spare) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(size);
+        for (place, position) in positions.iter_mut().zip(map.bimap(lua).positions()) {
+            *place = position;
+        }
+        (positions, spare)
+    });
+    let reader = lua.atomically(|lua| PairReader::new(lua, map));
+    let sorted = merge_sort(positions, spare, |one, other| sort.is_less(lua, reader, one, other))?;
+
+    let layout = Layout::exactly(map.capacity(lua).min(2 * size));
+    loop {
+        let storage = NewStorage::new(lua, map, layout, Need::default());
+        sort.check_unchanged(lua)?;
+        // A finalizer's write that has failed can still have given a side its anchors. The storage
+        // is then made again, which can happen only once for each side.
+        if map.peek(lua, |state| storage.can_hold(state, Need::default())) {
+            storage.give_to(lua, map, Contents::Reordered(sorted));
+            return Ok(());
+        }
+    }
+}
+
+impl Sort<'_> {
+    #[inline]
+    fn check_unchanged(self, lua: &mut Lua) -> Result<()> {
+        self.map.check_writable(lua)?;
+        if self.map.peek(lua, |state| state.writes()) != self.writes_at_start {
+            return Err(Error::WrittenDuringSort);
+        }
+        Ok(())
+    }
+
+    /// Whether the key at the position `one` belongs before that at `other`.
+    #[inline]
+    fn is_less(
+        self,
+        lua: &mut Lua,
+        reader: PairReader,
+        one: Position,
+        other: Position,
+    ) -> Result<bool> {
+        self.check_unchanged(lua)?;
+        let one_token = lua.peek(|lua| reader.key_token(lua, one));
+        let other_token = lua.peek(|lua| reader.key_token(lua, other));
+        // Integers are compared with no call into Lua, which saves over half of their sort.
+        if let Order::LessThan = self.order
+            && let Some(one) = one_token.as_integer()
+            && let Some(other) = other_token.as_integer()
+        {
             return Ok(one < other);
         }
-        let keys = lua.peek(|lua| [one, other].map(|at| pairs.key(lua, at, Spelling::AsKey)));
+
+        let one = lua.peek(|lua| reader.key(lua, one));
+        let other = lua.peek(|lua| reader.key(lua, other));
         Ok(lua.nested(|lua| {
-            if let Order::By(less) = how {
-                let result = lua.call(less.into(), keys);
+            if let Order::By(function) = self.order {
+                let result = lua.call(function.into(), [one, other]);
                 return lua.is_truthy(result);
             }
-            let (one, other) = (lua.hold(keys[0]), lua.hold(keys[1]));
-            match how {
-                Order::OfBytes => lua.bytes(one) < lua.bytes(other),
-                _ if tokens.into_iter().all(is_text) => lua.is_less(one, other),
-                _ => is_less(lua, one, other),
+            let one = lua.hold(one);
+            let other = lua.hold(other);
+            if let Order::OfBytes = self.order {
+                return lua.bytes(one) < lua.bytes(other);
             }
+            check_comparable(lua, one, other);
+            lua.is_less(one, other)
         }))
-    })?;
-
-    // A finalizer's write that fails can still have given a side its anchors.
-    while !lua.nested(|lua| {
-        let layout = Layout::exactly(capacity.min(2 * len));
-        let storage = Storage::new(lua, map, layout, Need::default());
-        lua.peek(check_unchanged)?;
-        let fits = map.peek(lua, |state| storage.holds(state, Need::default()));
-        if fits {
-            storage.adopt(lua, map, map, Some(order));
-        }
-        Ok(fits)
-    })? {}
-    Ok(())
+    }
 }
 
-/// Lua's own complaint would not name the caller's line.
-fn is_less(lua: &mut Lua, one: Value, other: Value) -> bool {
+/// Raises if `<` would. Lua's own error would not name the caller's line.
+fn check_comparable(lua: &mut Lua, one: Value, other: Value) {
     let its_type = lua.type_of(one);
-    let is_comparable = its_type == lua.type_of(other)
-        && matches!(its_type, Type::NUMBER | Type::STRING)
-        || lua.has_metafield(one, c"__lt")
-        || lua.has_metafield(other, c"__lt");
-    if is_comparable {
-        lua.is_less(one, other)
-    } else {
-        Mistake::Incomparable(one, other).raise(lua)
+    if matches!(its_type, Type::NUMBER | Type::STRING) && lua.type_of(other) == its_type {
+        return;
     }
-}
-
-/// Stable. The result is in `items` or in `spare`, which is as long.
-fn merge_sort<'a>(
-    mut items: &'a mut [Position],
-    mut spare: &'a mut [Position],
-    mut is_less: impl FnMut(Position, Position) -> Result<bool>,
-) -> Result<&'a [Position]> {
-    let mut width = 1;
-    while width < items.len() {
-        for (runs, merged) in items.chunks(2 * width).zip(spare.chunks_mut(2 * width)) {
-            let (mut left, mut right) = runs.split_at(width.min(runs.len()));
-            for place in merged {
-                let run = match (left.first(), right.first()) {
-                    (Some(&earlier), Some(&later)) if !is_less(later, earlier)? => &mut left,
-                    (_, None) => &mut left,
-                    _ => &mut right,
-                };
-                *place = run.split_off_first().copied().unwrap_or_default();
-            }
-        }
-        (items, spare, width) = (spare, items, 2 * width);
+    if !lua.has_metafield(one, c"__lt") && !lua.has_metafield(other, c"__lt") {
+        ValueError::Incomparable(one, other).raise(lua);
     }
-    Ok(items)
 }

@@ -1,39 +1,45 @@
-//! The map that an update reads its source into. Making one would cost a small update more than all
-//! the rest, so a small one is kept for the next.
+//! The *spare* is an empty map that the next update can read its source into.
+//!
+//! Without it each update would make a map, which is garbage afterwards. The spare saves half
+//! the time of an update of two pairs.
 
 use crate::bimap::Side;
 use crate::map::storage::{Anchors, Proxy};
-use crate::sys::{Key, Lua, Operand};
+use crate::sys::{Lua, Operand, RegistryKey};
 
-/// In the registry, an empty map that no call is using, or false.
-static SPARE: Key = Key::new();
+/// The registry has the spare under this key, or false while there is none.
+static SPARE: RegistryKey = RegistryKey::new();
+/// A map with room for more pairs than this is not kept.
 const LARGEST_SPARE: usize = 32;
 
-/// An empty map that is as strict as `target`.
+/// An empty map that is as strict as `target`, and that no other call is using.
 pub fn take_spare<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
     let kind = target.kind_of_copy(lua);
-    let spare = SPARE.registered(lua);
-    let Some(spare) = Proxy::sealed(lua, spare) else { return Proxy::new(lua, kind) };
+    let registered = SPARE.get(lua).value;
+    let Some(spare) = Proxy::of(lua, registered) else { return Proxy::new(lua, kind) };
     forget_spare(lua);
-    lua.atomically(|lua| spare.change(lua, |state| state.set_kind(kind)));
+    spare.change_state(lua, |state| state.set_kind(kind));
     spare
 }
 
-/// The first call makes the spare's place in the registry, so that no later one allocates.
+/// The first call makes the spare's entry in the registry, so that no later write to it can fail.
 pub fn forget_spare(lua: &mut Lua) {
-    SPARE.register(lua, false);
+    SPARE.set(lua, false);
 }
 
-pub fn keep_spare(lua: &mut Lua, staged: Proxy) {
-    if staged.peek(lua, |state| state.bimap().capacity() <= LARGEST_SPARE) {
-        lua.atomically(|lua| {
-            for side in Side::BOTH {
-                if let Some(anchors) = Anchors::of(lua, staged, side) {
-                    staged.bimap(lua).positions().for_each(|at| anchors.set(lua, at, Operand::Nil));
-                }
-            }
-            staged.change(lua, |state| state.write().clear());
-        });
-        SPARE.register(lua, staged);
+/// Empties a map that an update is done with, and makes it the spare, if it is small.
+pub fn keep_as_spare(lua: &mut Lua, staged: Proxy) {
+    if staged.capacity(lua) > LARGEST_SPARE {
+        return;
     }
+    lua.atomically(|lua| {
+        for side in Side::BOTH {
+            let Some(anchors) = Anchors::of(lua, staged, side) else { continue };
+            for position in staged.bimap(lua).positions() {
+                anchors.set(lua, position, Operand::Nil);
+            }
+        }
+        staged.with_state(lua, |state| state.write().clear());
+    });
+    SPARE.set(lua, staged);
 }

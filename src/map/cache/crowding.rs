@@ -1,59 +1,93 @@
 //! Spots keys that a Lua table would put on one node, where each read would have to pass them all.
 //!
-//! Beside a cache lie its *chains*, two bytes for each node. The first counts the keys that the
-//! node has taken. The second is a short hash of the latest, so that one key which is deleted and
-//! added again and again counts only once.
+//! Clock readings are such keys, as are coordinates packed into one number, and on Lua 5.3 long
+//! strings that are much alike. With clock readings as keys, a cache would take 22 times as long.
+//!
+//! So beside each cache lies a block of *chains*, which counts the keys that each node has taken.
+
+use bytemuck::{Pod, Zeroable};
 
 use crate::bimap::{Cursor, Token};
-use crate::map::state::cache_layout::CacheLayout;
+use crate::map::state::TableLayout;
 use crate::map::storage::{PairReader, Proxy};
-use crate::map::token::{self, Spelling};
-use crate::sys::nodes::{self, NodeKey};
+use crate::map::token;
+use crate::sys::nodes::{NodeKey, SAMPLES_STRINGS};
 use crate::sys::{Atomic, Operand};
 
 /// Random keys all but never put more than this on one node.
 const LONGEST_CHAIN: u8 = 12;
 
-pub fn bytes_for(nodes: u32) -> usize {
-    2 * nodes as usize
+/// What is known of the keys of one node.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Chain {
+    keys: u8,
+    /// With this, one key that is deleted and added again and again counts only once.
+    hash_of_latest_key: u8,
 }
 
-/// What Lua hashes of a key, unless its hash spreads all keys of that kind. `object` is the key
-/// itself.
+/// How the keys that have been counted lie on the nodes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spread {
+    Even,
+    Crowded,
+}
+
+/// The size of the block of chains for a new cache.
+pub fn bytes_for(layout: TableLayout) -> usize {
+    layout.size().hashed * size_of::<Chain>()
+}
+
+/// What Lua hashes of a key, which is given both as a token and as an operand. It is `None` for a
+/// kind of key that Lua always spreads well.
 #[inline]
-pub fn hashed_part(lua: &mut Atomic, key: Token, object: Operand) -> Option<NodeKey> {
-    if !token::is_text(key) {
-        return token::node_key(key);
+pub fn node_key(lua: &mut Atomic, token: Token, key: Operand) -> Option<NodeKey> {
+    if !token::is_string(token) {
+        return token::node_key(token);
     }
-    nodes::SAMPLES_STRINGS.then(|| {
-        lua.nested(|lua| {
-            let string = lua.hold(object);
-            NodeKey::of_string(lua.bytes(string))
-        })
-    })?
+    if !SAMPLES_STRINGS {
+        return None;
+    }
+    lua.nested(|lua| {
+        let string = lua.hold(key);
+        NodeKey::of_string(lua.bytes(string))
+    })
 }
 
-/// Counts a key on its node, and tells whether that is one too many.
-pub fn count(chains: &mut [u8], key: Token, part: NodeKey) -> bool {
-    let (chains, _) = chains.as_chunks_mut();
-    let node = part.node(chains.len());
-    let Some([count, latest]) = chains.get_mut(node) else { return false };
-    let short_hash = (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8;
-    *count += u8::from(std::mem::replace(latest, short_hash) != short_hash);
-    *count > LONGEST_CHAIN
+/// Counts a key on its node.
+pub fn count_key(chains: &mut [u8], token: Token, node_key: NodeKey) -> Spread {
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let chains: &mut [Chain] = bytemuck::cast_slice_mut(chains);
+    let node = node_key.node(chains.len());
+    // A table without nodes has no chains.
+    let Some(chain) = chains.get_mut(node) else { return Spread::Even };
+    let hash = (token.bits().wrapping_mul(MIXER) >> 56) as u8;
+    if chain.hash_of_latest_key != hash {
+        chain.hash_of_latest_key = hash;
+        chain.keys += 1;
+    }
+    if chain.keys > LONGEST_CHAIN { Spread::Crowded } else { Spread::Even }
 }
 
-/// As [`count`], for all keys of the proxy's side.
-pub fn count_all(lua: &mut Atomic, map: Proxy, layout: CacheLayout, chains: &mut [u8]) -> bool {
-    let (pairs, mut cursor) = (PairReader::new(lua, map), Cursor::default());
+/// Counts each key of the proxy's side that needs a node.
+pub fn count_all_keys(
+    lua: &mut Atomic,
+    map: Proxy,
+    layout: TableLayout,
+    chains: &mut [u8],
+) -> Spread {
+    let reader = PairReader::new(lua, map);
+    let mut cursor = Cursor::default();
     while let Some(position) = cursor.next(map.bimap(lua)) {
-        let (key, object) =
-            (map.bimap(lua).token(map.side(), position), pairs.key(lua, position, Spelling::AsKey));
-        if layout.needs_node(key)
-            && hashed_part(lua, key, object).is_some_and(|part| count(chains, key, part))
-        {
-            return true;
+        let token = map.bimap(lua).token(map.side(), position);
+        if !layout.needs_node(token) {
+            continue;
+        }
+        let key = reader.key(lua, position);
+        let Some(node_key) = node_key(lua, token, key) else { continue };
+        if count_key(chains, token, node_key) == Spread::Crowded {
+            return Spread::Crowded;
         }
     }
-    false
+    Spread::Even
 }

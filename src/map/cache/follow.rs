@@ -1,72 +1,143 @@
-//! Keeps the caches current through a write, or drops them.
+//! Keeps the caches current through a write, or withdraws one that cannot follow it.
+//!
+//! The cache of a list is the anchors of its values, which the write itself keeps current. So for a
+//! list there is only the question whether it still is one.
 
-use super::crowding;
+use super::crowding::{self, Spread};
+use super::withdraw::withdraw;
 use crate::bimap::{Position, Ring, Side};
-use crate::map::state::cache_layout::{CacheLayout, fits_list, is_list};
+use crate::map::state::{CacheLayout, TableLayout, fits_list};
 use crate::map::storage::{Anchors, Change, PairReader, Part, Proxy, values};
-use crate::map::token::{self, Spelling, is_object};
-use crate::sys::{Atomic, Operand, Table, Value};
+use crate::map::token::Spelling;
+use crate::sys::{Atomic, Operand, Table};
 
-/// Makes a change in the caches, just before it is made in the bimap.
-#[inline(always)]
-pub fn follow(lua: &mut Atomic, map: Proxy, change: Change) {
-    let position = change.matched().unwrap_or(map.bimap(lua).end());
-    follow_on(lua, map, map.side(), change, position);
-    follow_on(lua, map, !map.side(), change.inverse(), position);
+/// Makes an assignment in the caches, just before it is made in the bimap.
+///
+/// Inlined into a write, this made the writes of maps without a cache up to a third slower.
+#[inline(never)]
+pub fn follow_assignment(lua: &mut Atomic, map: Proxy, change: Change) {
+    let position = change.target().unwrap_or(map.bimap(lua).end());
+    assign_on_side(lua, map, map.side(), change, position);
+    assign_on_side(lua, map, !map.side(), change.inverse(), position);
 }
 
-/// The key of `change` is on `side`, and its pair is, or will be, at `position`.
+/// The key of `change` is on `side`, and its pair is about to be at `position`.
 #[inline(always)]
-fn follow_on(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
-    let (Change { key, value, .. }, is_removal) = (change, change.is_removal());
-    let Some(layout) = map.state(lua).cache(side) else { return };
-    if layout == CacheLayout::List && (is_removal || !key.is_present()) {
-        map.change(lua, |state| state.renew_cache(side));
-    }
-    let is_kept = match layout {
-        _ if map.state(lua).has_cache_expired(side) => false,
-        _ if is_removal => true,
-        CacheLayout::List => fits_list(position, key.token, value.token),
-        _ => key.is_present() || !layout.needs_node(key.token) || admit(lua, map, side, change),
-    };
-    if !is_kept {
-        return withdraw(lua, map, side, false);
-    } else if layout == CacheLayout::List {
-        return;
-    }
-    let cache = cache_of(lua, map, side);
-    if let Some(old) = if is_removal { change.matched() } else { change.evicted_key() } {
-        let old_key = values::stored(lua, map, side, old, Spelling::AsKey);
-        cache.overwrite(lua, old_key, Operand::Nil);
-    }
-    if !is_removal {
-        let stored =
-            |token, object, how| if is_object(token) { object } else { token::plain(token, how) };
-        let key = stored(key.token, change.key_object, Spelling::AsKey);
-        cache.overwrite(lua, key, stored(value.token, change.value_object, Spelling::AsWritten));
+fn assign_on_side(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
+    match map.state(lua).cache(side) {
+        None => {}
+        Some(CacheLayout::List) => assign_in_list(lua, map, side, change, position),
+        Some(CacheLayout::Table(layout)) => assign_in_table(lua, map, side, change, layout),
     }
 }
 
 #[inline]
-fn admit(lua: &mut Atomic, map: Proxy, side: Side, Change { key, key_object, .. }: Change) -> bool {
-    let is_crowded = crowding::hashed_part(lua, key.token, key_object).is_some_and(|part| {
-        map.with_chains(lua, side, |chains| crowding::count(chains, key.token, part))
-    });
-    map.change(lua, |state| state.take_cache_node(side, is_crowded))
+fn assign_in_list(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
+    if !change.key.is_present() {
+        map.with_state(lua, |state| state.renew_cache(side));
+    }
+    let stays_list = fits_list(position, change.key.token, change.value.token);
+    if !stays_list || map.state(lua).has_cache_expired(side) {
+        withdraw(lua, map, side);
+    }
+}
+
+#[inline(always)]
+fn assign_in_table(lua: &mut Atomic, map: Proxy, side: Side, change: Change, layout: TableLayout) {
+    if map.state(lua).has_cache_expired(side) {
+        withdraw(lua, map, side);
+        return;
+    }
+    if !change.key.is_present() && layout.needs_node(change.key.token) {
+        let Some(layout) = use_node(lua, map, side, change, layout) else {
+            map.with_state(lua, |state| state.expect_growth(side));
+            withdraw(lua, map, side);
+            return;
+        };
+        map.with_state(lua, |state| state.set_cache_layout(side, CacheLayout::Table(layout)));
+    }
+    let cache = cache_of(lua, map, side);
+    if let Some(position) = change.pair_losing_key() {
+        erase_key(lua, map, side, cache, position);
+    }
+    cache.overwrite(lua, change.key_operand(), change.value_operand());
+}
+
+/// The layout after the change's new key has taken a node. It is `None` if no node is free, or if
+/// the key would be one too many on its node.
+#[inline]
+fn use_node(
+    lua: &mut Atomic,
+    map: Proxy,
+    side: Side,
+    change: Change,
+    layout: TableLayout,
+) -> Option<TableLayout> {
+    let key = change.key.token;
+    if let Some(node_key) = crowding::node_key(lua, key, change.key_object) {
+        let spread =
+            map.with_chains(lua, side, |chains| crowding::count_key(chains, key, node_key));
+        if spread == Spread::Crowded {
+            return None;
+        }
+    }
+    layout.with_node_used()
+}
+
+/// Deletes the pair at `position` from the caches, just before it is deleted from the bimap.
+#[inline(never)]
+pub fn follow_delete(lua: &mut Atomic, map: Proxy, position: Position) {
+    for side in Side::BOTH {
+        match map.state(lua).cache(side) {
+            None => {}
+            Some(CacheLayout::List) => map.with_state(lua, |state| state.renew_cache(side)),
+            Some(_) if map.state(lua).has_cache_expired(side) => withdraw(lua, map, side),
+            Some(CacheLayout::Table(_)) => {
+                let cache = cache_of(lua, map, side);
+                erase_key(lua, map, side, cache, position);
+            }
+        }
+    }
 }
 
 /// Makes a rotation of the proxy's values in the caches, just after it was made in the bimap.
 pub fn follow_rotation(lua: &mut Atomic, map: Proxy, ring: Ring) {
     for side in Side::BOTH {
+        // The keys of a list must keep their positions, and a rotation moves the proxy's values.
+        let keeps_positions = side == map.side() || ring.len() == 1;
         match map.state(lua).cache(side) {
             None => {}
-            Some(CacheLayout::List) if side == map.side() || ring.len() == 1 => {
-                map.change(lua, |state| state.renew_cache(side));
+            Some(CacheLayout::List) if keeps_positions => {
+                map.with_state(lua, |state| state.renew_cache(side));
             }
-            Some(CacheLayout::Table { .. }) if !map.state(lua).has_cache_expired(side) => {
-                lua.nested(|lua| rewrite(lua, map, side, ring));
+            Some(CacheLayout::Table(_)) if !map.state(lua).has_cache_expired(side) => {
+                lua.nested(|lua| rewrite_members(lua, map, side, ring));
             }
-            Some(_) => withdraw(lua, map, side, false),
+            Some(_) => withdraw(lua, map, side),
+        }
+    }
+}
+
+fn rewrite_members(lua: &mut Atomic, map: Proxy, side: Side, ring: Ring) {
+    let cache = cache_of(lua, map, side);
+    let reader = PairReader::with_keys_on(lua, map, side);
+    for member in 0..ring.len() {
+        let position = ring.position(map.bimap(lua), member);
+        let pair = reader.pair(lua, position);
+        cache.overwrite(lua, pair.key, pair.value);
+    }
+}
+
+/// Serves each list from the new anchors that the map has just been given.
+pub fn follow_anchors(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if map.state(lua).cache(side) == Some(CacheLayout::List) {
+            lua.nested(|lua| {
+                let anchors = Anchors::existing(lua, map, !side);
+                let proxy = map.facing(lua, side);
+                proxy.0.set_index_table(lua, anchors.0);
+                proxy.set_part(lua, Part::Cache(side), Some(anchors.0));
+            });
         }
     }
 }
@@ -77,42 +148,9 @@ fn cache_of<'s>(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Table<'s> {
     lua.assured(cache)
 }
 
-fn rewrite(lua: &mut Atomic, map: Proxy, side: Side, ring: Ring) {
-    let cache = cache_of(lua, map, side);
-    let pairs = PairReader::on_side(lua, map, side);
-    for position in (0..ring.len()).map(|member| ring.position(map.bimap(lua), member)) {
-        cache.overwrite(lua, pairs.key(lua, position, Spelling::AsKey), pairs.value(lua, position));
-    }
-}
-
-/// Follows a move of the pairs. Only a list depends on where they stand.
-pub fn withdraw_broken_lists(lua: &mut Atomic, map: Proxy) {
-    for side in Side::BOTH {
-        if map.state(lua).cache(side) == Some(CacheLayout::List) && !is_list(map.bimap(lua), side) {
-            withdraw(lua, map, side, true);
-        }
-    }
-}
-
-/// Serves each list from the new anchors that the map has. `index` is the string `__index`.
-pub fn follow_anchors(lua: &mut Atomic, map: Proxy, index: Value) {
-    for side in Side::BOTH {
-        if map.state(lua).cache(side) == Some(CacheLayout::List) {
-            let (proxy, anchors) = (map.facing(lua, side), Anchors::of_objects(lua, map, !side));
-            let own = Table::metatable_of(lua, proxy.value());
-            lua.assured(own).overwrite(lua, index, anchors.0);
-            map.set_part(lua, Part::Cache(side), Some(anchors.0));
-        }
-    }
-}
-
-#[cold]
-pub fn withdraw(lua: &mut Atomic, map: Proxy, side: Side, is_moving: bool) {
-    lua.nested(|lua| {
-        let (proxy, shared) = (map.facing(lua, side), Proxy::shared_metatable(lua));
-        proxy.0.set_metatable(lua, shared);
-        proxy.set_part(lua, Part::Cache(side), None);
-        proxy.set_chains(lua, None);
-    });
-    map.change(lua, |state| state.end_cache(side, is_moving));
+/// Takes the key that `side` has at `position` out of its cache.
+#[inline]
+fn erase_key(lua: &mut Atomic, map: Proxy, side: Side, cache: Table, position: Position) {
+    let key = values::operand(lua, map, side, position, Spelling::AsKey);
+    cache.overwrite(lua, key, Operand::Nil);
 }

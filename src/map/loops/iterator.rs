@@ -1,121 +1,167 @@
 //! The iterator that `pairs` returns.
+//!
+//! Lua calls it with the map and a *control* value, which in a `for` loop is the key that it gave
+//! last. With that key, the iterator goes on with its loop. With any other it begins a new loop from
+//! there, so that a script can also call it by hand, like `next`.
 
 use super::journal;
-use super::walk::Walk;
-use crate::bimap::{Side, Token};
+use super::walk::{NoJournal, Walk};
+use crate::bimap::Token;
 use crate::error::Result;
 use crate::map::reading::{next, position_after};
-use crate::map::storage::{Otom, Proxy, values};
+use crate::map::storage::{Otom, Pair, Proxy, finding, values};
 use crate::map::token;
-use crate::sys::{Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Results, Value};
+use crate::sys::{
+    Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Operand, Results, Scope, ShortCut, Value,
+};
 
-type Pair<'s> = (Value<'s>, Value<'s>);
-
-/// The iterator's own data. Its variable holds the journal.
-#[derive(Clone, Copy)]
-struct Loop {
-    /// The key given out last. A step from any other begins a new loop.
-    key: Token,
-    walk: Walk,
+/// What an iterator keeps from one call to the next. Its variable holds the loop's journal.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    last_key: Option<GivenKey>,
+    /// It is `None` once the loop has no position left to visit.
+    walk: Option<Walk>,
 }
 
-const NEW: Loop = Loop { key: Token::NONE, walk: Walk::ENDED };
+/// A key that the iterator has given out.
+///
+/// The iterator does not keep that key alive. If a script deletes it, lets it be collected, and then
+/// calls the iterator by hand with a new object at the same address, the old loop goes on. A `for`
+/// loop holds its key, and so never meets that.
+#[derive(Clone, Copy)]
+struct GivenKey {
+    token: Token,
+    /// This differs from the token only for a long string, which it tells by address. So a step
+    /// need not hash that string again.
+    identity: Token,
+}
 
 pub fn iterator<'s>(lua: &mut Lua<'s>, map: Proxy) -> Value<'s> {
-    lua.closure(map.0, NEW)
+    lua.closure(map.0, Progress::default())
 }
 
-impl Closure for Loop {
+impl Closure for Progress {
     type Shared = Otom;
 
     #[inline]
     fn call<'s>(entry: Entry<'s>, own: Captures<'s, Self>) -> Exit<'s> {
-        let outcome =
-            entry.try_short_cut(move |lua, [map, control]| quick_step(lua, own, map, control));
-        outcome.unwrap_or_else(move |entry| general_step(entry, own))
+        match entry.try_short_cut(move |lua, [map, control]| quick_step(lua, own, map, control)) {
+            ShortCut::Taken(exit) => exit,
+            ShortCut::NotTaken(entry) => run_step(entry, own),
+        }
     }
 }
 
-/// The usual step: of an undisturbed loop, and neither its first nor its last.
+/// A step of an undisturbed loop that is neither its first nor its last. It gives `None` for any
+/// other step. It saves a fifth to a quarter of the time of a loop.
 #[inline]
 fn quick_step<'s>(
     lua: &mut Atomic<'s>,
-    own: Captures<Loop>,
+    own: Captures<Progress>,
     map: Value,
     control: Value,
 ) -> Option<Results<'s>> {
-    if !own.is_userdata(lua, map) || !token::is_surely(lua, control, own.data().key) {
+    if !own.is_userdata(lua, map) || !own.data().last_key?.is_surely(lua, control) {
         return None;
     }
-    take_next::<false>(lua, own).or_else(|| take_next::<true>(lua, own))
-}
-
-/// It is compiled once for each side, which spares all the arithmetic that picks a side.
-#[inline(always)]
-fn take_next<'s, const IS_RIGHT: bool>(
-    lua: &mut Atomic<'s>,
-    own: Captures<Loop>,
-) -> Option<Results<'s>> {
-    let map = Some(Proxy(own.userdata())).filter(|map| (map.side() == Side::Right) == IS_RIGHT)?;
-    let position = own.data().walk.peek(lua, map)?;
-    let tokens = map.bimap(lua).pair(map.side(), position);
-    own.set_data(Loop { key: tokens[0], walk: own.data().walk.past(position) });
-    Some(Results::pair(Some(values::pair_of(lua, map, position, tokens))))
+    let map = Proxy(own.userdata());
+    let position = own.data().walk?.simple_next_position(lua, map)?;
+    let key_token = map.bimap(lua).token(map.side(), position);
+    let walk = own.data().walk?.past(position);
+    let pair = values::pair(lua, map, position);
+    let last_key = GivenKey::new(lua, key_token, pair.key);
+    own.set_data(Progress { last_key: Some(last_key), walk: Some(walk) });
+    Some(Results::Two(pair.key, pair.value))
 }
 
 #[inline(never)]
-fn general_step<'s>(entry: Entry<'s>, own: Captures<'s, Loop>) -> Exit<'s> {
-    entry.run(|lua, [map, control]| step(lua, own, map, control.value).map(Results::pair))
+fn run_step<'s>(entry: Entry<'s>, own: Captures<'s, Progress>) -> Exit<'s> {
+    entry.run(|lua, [map, control]| step(lua, own, map, control.value).map(Pair::results))
 }
 
 fn step<'s>(
     lua: &mut Lua<'s>,
-    own: Captures<Loop>,
-    map: Argument,
+    own: Captures<Progress>,
+    map: Argument<'s>,
     control: Value,
 ) -> Result<Option<Pair<'s>>> {
     if !own.is_userdata(lua, map.value) {
         let map = Proxy::argument(lua, map);
-        // Like `next`, the iterator works on any map, though without a loop.
+        // Like `next`, the iterator works on any other map too, though it keeps no loop for it.
         if !own.is_userdata(lua, map.value()) {
             return next(lua, map, control);
         }
     }
     let map = Proxy(own.userdata());
-    lua.try_intern(control);
+    lua.intern_if_possible(control);
     loop {
-        match lua.atomically(|lua| try_step(lua, map, own, control))? {
-            Step::Gave(pair) => return Ok(pair),
-            Step::LacksJournal => journal::create(lua, map),
+        match lua.atomically(|lua| try_step(lua, own, map, control))? {
+            Step::Gives(pair) => return Ok(Some(pair)),
+            Step::Ends => return Ok(None),
+            Step::NeedsJournal => journal::create(lua, map),
         }
     }
 }
 
 enum Step<'s> {
-    Gave(Option<Pair<'s>>),
-    /// It must begin a loop, and there is no journal to join.
-    LacksJournal,
+    Gives(Pair<'s>),
+    Ends,
+    /// The step must begin a loop, and there is no journal for that loop to join.
+    NeedsJournal,
 }
 
 fn try_step<'s>(
     lua: &mut Atomic<'s>,
+    own: Captures<Progress>,
     map: Proxy,
-    own: Captures<Loop>,
     control: Value,
 ) -> Result<Step<'s>> {
-    let control = values::lookup_any(lua, map, map.side(), control);
-    let (Loop { key, mut walk }, owner) = (own.data(), own.variable());
-    let found = if !token::is_nil(control.token) && control.token.is_same_key(key) {
-        walk.advance(lua, map, owner)
+    let Progress { last_key, mut walk } = own.data();
+    let journal_owner = own.variable();
+    let position;
+    if last_key.is_some_and(|key| key.is_equal_to(lua, control, map)) {
+        position = Walk::advance(&mut walk, lua, map, journal_owner);
     } else {
-        let first = position_after(lua, map, control)?;
-        walk.abandon(lua, map, owner);
-        own.set_data(NEW);
-        let Some(rest) = Walk::after(lua, map, first, owner) else { return Ok(Step::LacksJournal) };
-        walk = rest;
-        first
+        let control = finding::lookup(lua, map, map.side(), control);
+        position = position_after(lua, map, control)?;
+        if let Some(old_walk) = walk {
+            old_walk.end(lua, map, journal_owner);
+        }
+        own.set_data(Progress::default());
+        walk = match Walk::after(lua, map, position, journal_owner) {
+            Ok(walk) => walk,
+            Err(NoJournal) => return Ok(Step::NeedsJournal),
+        };
+    }
+    let Some(position) = position else {
+        own.set_data(Progress::default());
+        return Ok(Step::Ends);
     };
-    let key = found.map_or(Token::NONE, |position| map.bimap(lua).token(map.side(), position));
-    own.set_data(Loop { key, walk });
-    Ok(Step::Gave(found.map(|position| values::pair(lua, map, position))))
+    let key_token = map.bimap(lua).token(map.side(), position);
+    let pair = values::pair(lua, map, position);
+    let last_key = GivenKey::new(lua, key_token, pair.key);
+    own.set_data(Progress { last_key: Some(last_key), walk });
+    Ok(Step::Gives(pair))
+}
+
+impl GivenKey {
+    #[inline(always)]
+    fn new(lua: &mut Atomic, token: Token, key: Operand) -> Self {
+        if !token::is_digest(token) {
+            return Self { token, identity: token };
+        }
+        let string = lua.hold(key);
+        Self { token, identity: token::identity(lua, lua.typed(string)) }
+    }
+
+    /// A quick test, which may say no for a value that is equal to this key.
+    #[inline]
+    fn is_surely(self, lua: &Scope, value: Value) -> bool {
+        token::is_surely(lua, value, self.identity)
+    }
+
+    fn is_equal_to(self, lua: &mut Atomic, value: Value, map: Proxy) -> bool {
+        self.is_surely(lua, value)
+            || finding::lookup(lua, map, map.side(), value).token.is_same_key(self.token)
+    }
 }

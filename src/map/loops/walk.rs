@@ -1,7 +1,8 @@
 //! Where a loop stands, and its next step.
 //!
-//! A loop walks the positions that its side had at its first step. While nothing displaces a key
-//! it reads them from the bimap, and after that it follows them through the journal.
+//! A loop walks the positions that its side had in use at its first step. While no write displaces a
+//! key, the loop is *undisturbed*, and finds its pairs in the bimap. After that it follows its keys
+//! through the journal.
 
 use super::journal::{self, Journal};
 use crate::bimap::Position;
@@ -9,8 +10,8 @@ use crate::map::state::LoopStart;
 use crate::map::storage::Proxy;
 use crate::sys::{Atomic, Variable};
 
-/// The positions that a loop has yet to visit. It belongs to a journal only while there are some,
-/// and keeps it alive in the variable that the methods call `owner`.
+/// The positions that a loop has yet to visit, of which there is at least one. A walk belongs to a
+/// journal, and keeps it alive in the variable that the methods call `journal_owner`.
 #[derive(Clone, Copy)]
 pub struct Walk {
     next: Position,
@@ -18,62 +19,104 @@ pub struct Walk {
     start: LoopStart,
 }
 
-impl Walk {
-    pub const ENDED: Self = Self { next: 0, end: 0, start: LoopStart::NONE };
+/// The error for a walk that cannot begin until its side has been given a journal.
+pub struct NoJournal;
 
-    /// The rest of a loop that gives `first`. `None` if there is no journal to join.
+impl Walk {
+    /// The rest of a new loop, whose first step gives the pair at `first`. It is `None` if no
+    /// position follows.
     pub fn after(
         lua: &mut Atomic,
         map: Proxy,
         first: Option<Position>,
-        owner: Variable,
-    ) -> Option<Self> {
+        journal_owner: Variable,
+    ) -> Result<Option<Self>, NoJournal> {
+        let Some(first) = first else { return Ok(None) };
+        let next = first + 1;
         let end = map.bimap(lua).end();
-        match first.map(|first| first + 1).filter(|&next| next < end) {
-            Some(next) => Some(Self { next, end, start: journal::join(lua, map, owner)? }),
-            None => Some(Self::ENDED),
+        if next == end {
+            return Ok(None);
         }
+        let start = journal::join(lua, map, journal_owner).ok_or(NoJournal)?;
+        Ok(Some(Self { next, end, start }))
     }
 
-    /// The next pair, if the loop is undisturbed and this step is not its last.
+    /// The position of the next pair, if the loop is undisturbed and that pair is not its last.
     #[inline]
-    pub fn peek(self, lua: &Atomic, map: Proxy) -> Option<Position> {
-        let state = map.state(lua);
-        if !state.loops(map.side()).is_quiet_since(self.start) {
+    pub fn simple_next_position(self, lua: &Atomic, map: Proxy) -> Option<Position> {
+        if !self.is_undisturbed(lua, map) {
             return None;
         }
-        // While the loop is undisturbed, all of its positions are in use.
-        let bimap = state.bimap();
-        let next = if bimap.has_tombstones() { bimap.next_live(self.next)? } else { self.next };
-        (next + 1 < self.end).then_some(next)
+        let position = map.bimap(lua).next_live(self.next)?;
+        if position + 1 < self.end { Some(position) } else { None }
     }
 
+    /// The walk after it has visited `position`.
     pub fn past(self, position: Position) -> Self {
         Self { next: position + 1, ..self }
     }
 
-    pub fn abandon(self, lua: &mut Atomic, map: Proxy, owner: Variable) {
-        journal::quit(lua, map, self.start, owner);
-    }
-
-    pub fn advance(&mut self, lua: &mut Atomic, map: Proxy, owner: Variable) -> Option<Position> {
-        let is_quiet = map.state(lua).loops(map.side()).is_quiet_since(self.start);
-        let journal = if is_quiet { None } else { Journal::owned_by(lua, owner) };
-        let mut found = None;
-        while found.is_none() && self.next < self.end {
-            let next = match journal {
-                Some(journal) => journal.next_to_follow(lua, map, self.start, self.next),
-                None => map.bimap(lua).next_live(self.next),
-            };
-            found = next.filter(|&position| position < self.end);
-            self.next = found.map_or(self.end, |position| position + 1);
-            if let Some((journal, position)) = journal.zip(found) {
-                found = journal.follow(lua, map, self.start, position);
-            }
-        }
-        if self.next == self.end {
-            std::mem::replace(self, Self::ENDED).abandon(lua, map, owner);
+    /// Takes the next step of any walk, and gives the position of the pair that it has come to. If
+    /// no position is left after that, the walk ends and becomes `None`.
+    pub fn advance(
+        walk: &mut Option<Self>,
+        lua: &mut Atomic,
+        map: Proxy,
+        journal_owner: Variable,
+    ) -> Option<Position> {
+        let this = walk.as_mut()?;
+        let found = if this.is_undisturbed(lua, map) {
+            let candidate = map.bimap(lua).next_live(this.next);
+            this.move_past(candidate)
+        } else {
+            let journal = Journal::owned_by(lua, journal_owner);
+            this.follow_journal(lua, map, journal)
+        };
+        if this.next == this.end {
+            this.end(lua, map, journal_owner);
+            *walk = None;
         }
         found
+    }
+
+    /// Ends the walk, whether or not it has positions left.
+    pub fn end(self, lua: &mut Atomic, map: Proxy, journal_owner: Variable) {
+        journal::quit(lua, map, self.start, journal_owner);
+    }
+
+    #[inline]
+    fn is_undisturbed(self, lua: &Atomic, map: Proxy) -> bool {
+        map.state(lua).loops(map.side()).is_undisturbed_since(self.start)
+    }
+
+    /// Goes on to the next position whose key is still in the map, and gives where that key is now.
+    fn follow_journal(
+        &mut self,
+        lua: &mut Atomic,
+        map: Proxy,
+        journal: Journal,
+    ) -> Option<Position> {
+        loop {
+            let candidate = journal.next_to_follow(lua, map, self.start, self.next);
+            let position = self.move_past(candidate)?;
+            if let Some(found) = journal.follow(lua, map, self.start, position) {
+                return Some(found);
+            }
+        }
+    }
+
+    /// Moves past the `candidate` and gives it, if it is one of this walk's positions. Otherwise the
+    /// walk moves to its end.
+    fn move_past(&mut self, candidate: Option<Position>) -> Option<Position> {
+        match candidate {
+            Some(position) if position < self.end => {
+                self.next = position + 1;
+                Some(position)
+            }
+            _ => {
+                self.next = self.end;
+                None
+            }
+        }
     }
 }

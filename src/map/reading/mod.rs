@@ -12,51 +12,59 @@ pub use tables::{keys, table, values};
 pub use translate::translate;
 
 use super::cache;
-use super::storage::values::{lookup, lookup_pair, partner};
-use super::storage::{Anchors, Proxy};
-use super::token;
+use super::storage::finding::{self, Stored};
+use super::storage::{Proxy, values};
+use super::token::{self, Spelling};
 use crate::bimap::Cursor;
-use crate::error::Mistake;
-use crate::sys::{Lua, Value};
+use crate::error::ValueError;
+use crate::sys::{Lua, Operand, Value};
 
 /// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an
 /// unknown name.
 #[inline]
-pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
-    lua.try_intern(key);
-    cache::count_reads(lua, map, 1);
-    let found = lua.atomically(|lua| {
-        let token = token::identity(lua, key, lua.type_of(key));
-        let found = lookup(lua, map, map.side(), key, token);
+pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Operand<'s> {
+    let side = map.side();
+    lua.intern_if_possible(key);
+    cache::count_read(lua, map);
+    let value = lua.atomically(|lua| {
+        let found = finding::lookup(lua, map, side, key);
         if token::is_digest(found.token) {
             cache::weigh_long_read(lua, map, key, found.position());
         }
         let position = found.position()?;
-        let anchors = Anchors::of(lua, map, !map.side());
-        Some(partner(lua, map, anchors, position))
+        Some(values::operand(lua, map, !side, position, Spelling::AsWritten))
     });
-    if found.is_none() && map.peek(lua, |state| state.has_names_on(map.side())) {
-        Mistake::UnknownMember(key).raise(lua);
+    match value {
+        Some(value) => value,
+        None if map.peek(lua, |state| state.has_names_on(side)) => {
+            ValueError::UnknownMember(key).raise(lua)
+        }
+        None => Operand::Nil,
     }
-    found
 }
 
-/// As [`get`], but it earns no cache, and so suits a side that may have one. It never raises.
+/// As [`get`], but it never raises. It earns no cache, and so it also suits a side that has one.
 pub fn look_up<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
-    order::with_key(lua, map, key, |lua, key| {
-        let anchors = Anchors::of(lua, map, !map.side());
-        Some(partner(lua, map, anchors, key.position()?))
+    lua.intern_if_possible(key);
+    lua.atomically(|lua| {
+        let position = finding::lookup(lua, map, map.side(), key).position()?;
+        Some(values::hold_value(lua, map, position))
     })
 }
 
 pub fn have_same_pairs(lua: &mut Lua, map: Proxy, other: Proxy) -> bool {
+    if map.size(lua) != other.size(lua) {
+        return false;
+    }
     lua.atomically(|lua| {
-        let (mut is_same, mut pairs) =
-            (map.bimap(lua).len() == other.bimap(lua).len(), Cursor::default());
-        while is_same && let Some(position) = pairs.next(map.bimap(lua)) {
-            let [key, value] = lookup_pair(lua, other, map, position);
-            is_same = key.is_present() && key.agrees_with(value);
+        let mut cursor = Cursor::default();
+        while let Some(position) = cursor.next(map.bimap(lua)) {
+            let key = Stored::key(map, position).as_key_of(lua, other);
+            let value = Stored::value(map, position).as_value_of(lua, other);
+            if !key.is_present() || key.position() != value.position() {
+                return false;
+            }
         }
-        is_same
+        true
     })
 }

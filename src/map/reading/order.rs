@@ -1,63 +1,64 @@
 //! Reading by order: a neighbour, the pair at a place, or the place of a key. None opens a loop.
+//!
+//! A pair's *place* is its number among the live pairs, counted from 1.
 
 use crate::bimap::{Lookup, Position};
 use crate::error::{Error, Result};
-use crate::map::storage::{Proxy, values};
-use crate::map::token;
+use crate::map::storage::{Pair, Proxy, finding, values};
 use crate::sys::{Atomic, Lua, Value};
 
-type Pair<'s> = (Value<'s>, Value<'s>);
-
-/// The pair after `key`, or the first one after nil.
+/// The pair after `key`, or the first pair if `key` is nil.
 #[inline]
 pub fn next<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
-    with_key(lua, map, key, |lua, key| {
-        Ok(position_after(lua, map, key)?.map(|position| values::pair(lua, map, position)))
+    lua.intern_if_possible(key);
+    lua.atomically(|lua| {
+        let key = finding::lookup(lua, map, map.side(), key);
+        let Some(position) = position_after(lua, map, key)? else { return Ok(None) };
+        Ok(Some(values::pair(lua, map, position)))
     })
 }
 
-/// The pair before `key`, or the last one before nil.
+/// The pair before `key`, or the last pair if `key` is nil.
 pub fn previous<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
-    with_key(lua, map, key, |lua, key| {
-        let end = start(lua, map, key)?.unwrap_or(map.bimap(lua).end());
-        Ok(map.bimap(lua).previous_live(end).map(|position| values::pair(lua, map, position)))
+    lua.intern_if_possible(key);
+    lua.atomically(|lua| {
+        let key = finding::lookup(lua, map, map.side(), key);
+        let Some(position) = position_before(lua, map, key)? else { return Ok(None) };
+        Ok(Some(values::pair(lua, map, position)))
     })
 }
 
-/// The pair at `place`, which counts from 1, or from -1 at the end.
+/// The pair at `place`. A negative place counts from -1 at the end.
 pub fn at<'s>(lua: &mut Lua<'s>, map: Proxy, place: i64) -> Option<Pair<'s>> {
     lua.atomically(|lua| {
         let bimap = map.bimap(lua);
         let rank = if place < 0 { bimap.len() as i64 + place } else { place - 1 };
-        let position = bimap.nth(usize::try_from(rank).ok()?)?;
+        let rank = usize::try_from(rank).ok()?;
+        let position = bimap.nth(rank)?;
         Some(values::pair(lua, map, position))
     })
 }
 
-/// The place at which [`at`] gives `key`.
-pub fn place_of(lua: &mut Lua, map: Proxy, key: Value) -> Option<usize> {
-    with_key(lua, map, key, |lua, key| Some(map.bimap(lua).rank(key.position()?) + 1))
-}
-
-pub(super) fn with_key<'s, R>(
-    lua: &mut Lua<'s>,
-    map: Proxy,
-    key: Value,
-    work: impl FnOnce(&mut Atomic<'s>, Lookup) -> R,
-) -> R {
-    lua.try_intern(key);
+pub fn place_of(lua: &mut Lua, map: Proxy, key: Value) -> Option<i64> {
+    lua.intern_if_possible(key);
     lua.atomically(|lua| {
-        let key = values::lookup_any(lua, map, map.side(), key);
-        work(lua, key)
+        let position = finding::lookup(lua, map, map.side(), key).position()?;
+        Some(map.bimap(lua).rank(position) as i64 + 1)
     })
 }
 
-/// Where a step from `key` starts. `None` for nil.
-fn start(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
-    let position = || map.bimap(lua).last_known(map.side(), key).ok_or(Error::UnknownKey);
-    (!token::is_nil(key.token)).then(position).transpose()
+#[inline]
+pub fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
+    let from = if key.token.is_none() { 0 } else { last_known_position(lua, map, key)? + 1 };
+    Ok(map.bimap(lua).next_live(from))
 }
 
-pub fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
-    Ok(map.bimap(lua).next_live(start(lua, map, key)?.map_or(0, |position| position + 1)))
+fn position_before(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
+    let bimap = map.bimap(lua);
+    let end = if key.token.is_none() { bimap.end() } else { last_known_position(lua, map, key)? };
+    Ok(bimap.previous_live(end))
+}
+
+fn last_known_position(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Position> {
+    map.bimap(lua).last_known_position(map.side(), key).ok_or(Error::UnknownKey)
 }

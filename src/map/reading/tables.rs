@@ -1,41 +1,53 @@
 //! Plain tables made from a map.
+//!
+//! Making the table may run a finalizer that changes the map, and then the table has the wrong size
+//! and simply grows. No Lua code runs once the table has begun to fill.
 
-use crate::bimap::{Cursor, Position};
-use crate::map::state::cache_layout::table_sizes;
+use crate::bimap::Cursor;
+use crate::map::state::{Growth, table_size};
 use crate::map::storage::{PairReader, Proxy};
-use crate::map::token::Spelling::AsKey;
-use crate::sys::{Atomic, Lua, Operand, Table};
+use crate::sys::{Lua, Table, TableSize};
 
 pub fn table<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
-    let sizes = map.peek(lua, |state| table_sizes(state.bimap(), map.side(), false));
-    fill(lua, map, sizes, |lua, pairs, at, _| (pairs.key(lua, at, AsKey), pairs.value(lua, at)))
+    let size = map.peek(lua, |state| table_size(state.bimap(), map.side(), Growth::NotExpected));
+    let table = Table::new(lua, size);
+    let reader = lua.atomically(|lua| PairReader::new(lua, map));
+    let mut cursor = Cursor::default();
+    while let Some(position) = map.peek(lua, |state| cursor.next(state.bimap())) {
+        let pair = lua.peek(|lua| reader.pair(lua, position));
+        table.set(lua, pair.key, pair.value);
+    }
+    table
 }
 
 pub fn keys<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
-    let sizes = (map.len(lua), 0);
-    fill(lua, map, sizes, |lua, pairs, at, number| (number.into(), pairs.key(lua, at, AsKey)))
+    list_of(lua, map, Listed::Keys)
 }
 
 pub fn values<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
-    let sizes = (map.len(lua), 0);
-    fill(lua, map, sizes, |lua, pairs, at, number| (number.into(), pairs.value(lua, at)))
+    list_of(lua, map, Listed::Values)
 }
 
-/// `entry` gives the table's key and value for a pair, from its position and its number from 1. No
-/// Lua code runs once the table has begun to fill.
-fn fill<'s>(
-    lua: &mut Lua<'s>,
-    map: Proxy<'s>,
-    (sequence, others): (usize, usize),
-    entry: impl Fn(&Atomic, PairReader<'s>, Position, i64) -> (Operand<'s>, Operand<'s>),
-) -> Table<'s> {
-    let table = Table::new(lua, sequence, others);
-    let pairs = lua.atomically(|lua| PairReader::new(lua, map));
-    let (mut cursor, mut number) = (Cursor::default(), 0);
+#[derive(Clone, Copy)]
+enum Listed {
+    Keys,
+    Values,
+}
+
+#[inline]
+fn list_of<'s>(lua: &mut Lua<'s>, map: Proxy<'s>, listed: Listed) -> Table<'s> {
+    let size = TableSize::array(map.size(lua));
+    let list = Table::new(lua, size);
+    let reader = lua.atomically(|lua| PairReader::new(lua, map));
+    let mut cursor = Cursor::default();
+    let mut index: i64 = 1;
     while let Some(position) = map.peek(lua, |state| cursor.next(state.bimap())) {
-        number += 1;
-        let (key, value) = lua.peek(|lua| entry(lua, pairs, position, number));
-        table.set(lua, key, value);
+        let item = lua.peek(|lua| match listed {
+            Listed::Keys => reader.key(lua, position),
+            Listed::Values => reader.value(lua, position),
+        });
+        list.set(lua, index, item);
+        index += 1;
     }
-    table
+    list
 }

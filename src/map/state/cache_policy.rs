@@ -1,152 +1,219 @@
-//! When a side deserves a cache.
+//! When a side gets a cache, and when it loses it.
 //!
-//! Each side has *credit*. A read adds what a cache would have saved on it, and a write to the map
-//! takes away what a cache would have added to it. When the credit covers the price of building a
-//! cache, the side gets one.
+//! A cache makes reads faster and writes slower, and it takes time to build. So each side has an
+//! account of *credit*, in units of time:
 //!
-//! From then on Lua serves the reads, so they cannot be counted. To find out whether they go on, a
-//! cache is dropped after many writes, and the side is left a few reads short of the next one.
+//! - Each read of the side adds `READ_SAVING`.
+//! - Each write to the map takes away `WRITE_COST`, but the credit never falls below zero.
+//! - **The side gets a cache when its credit exceeds the price of building one.** The price is
+//!   `TABLE_PRICE` plus a price for each pair, which depends on the keys.
+//!
+//! So a side with 1,000 string keys gets its cache after about 2,000 reads with no write between.
+//! A side that is written as often as it is read never gets one.
+//!
+//! Finding the price of a pair takes a look at every key. So the price starts at zero, and each
+//! time that the credit reaches it, [`State::plan_cache`] takes a closer look and may raise it.
+//!
+//! Once a side has a cache, Lua serves its reads, and they can no longer be counted. **So the cache
+//! is dropped after `WRITES_PER_PAIR` writes for each pair**, or sooner if it has no place for a
+//! new key. The side then gets most of the price back. If the reads still go on, a few of them
+//! bring the next cache.
 
 use super::State;
-use super::cache_layout::{self, CacheLayout};
+use super::cache_layout::{self, CacheLayout, Growth, TableLayout};
 use crate::bimap::Side;
+use crate::sys::TableSize;
 
-/// A map with more pairs does not fit the processor's own caches. A table's array part then saves
-/// twice as much, and its hash part saves little unless some keys are read far more than others.
-pub const LARGE: usize = 1 << 15;
-/// Bounds the pause that builds a cache.
-const MOST_HASHED: usize = 1 << 18;
+/// A map with more pairs than this does not fit the processor's own caches. A table's array then
+/// saves twice as much on a read. Its nodes save little, unless a few keys get most of the reads.
+const LARGE: usize = 1 << 15;
+/// A side that needs more nodes than this gets no cache, as building one would be a long pause.
+const MOST_NODES: usize = 1 << 18;
 
-// In units of time, as measured: what a cache saves on a read, what it costs to keep it current
-// through a write, to make it at all, and to put a pair in its array or in a node.
-const READ: u64 = 2;
-const WRITE: u64 = 3;
-const TABLE: u64 = 32;
-const ARRAY_PAIR: u64 = 2;
-const HASHED_PAIR: u64 = 4;
-/// For over `LARGE` nodes. They double the map's memory, so a few passes of reads must not earn
-/// them.
-const LARGE_HASHED_PAIR: u64 = 16;
-/// The price of another look at a side that could not be cached.
-const REFUSED_PAIR: u64 = 64;
+// These five were measured, in one unit of time.
+const READ_SAVING: u64 = 2;
+const WRITE_COST: u64 = 3;
+const TABLE_PRICE: u64 = 32;
+const PAIR_PRICE_IN_ARRAY: u64 = 2;
+const PAIR_PRICE_IN_NODE: u64 = 4;
+/// More than `LARGE` nodes double the map's memory, so a few passes of reads must not earn them.
+const PAIR_PRICE_IN_MANY_NODES: u64 = 16;
+/// Keys that could not be cached get another look only at this price.
+const PAIR_PRICE_AFTER_REFUSAL: u64 = 64;
 
-/// A cache lasts this many writes for each pair that the map has now. So it also goes once most
-/// pairs have been deleted.
+/// The pairs are counted as they are now, so a cache also goes once most of them have been deleted.
 const WRITES_PER_PAIR: u64 = 8;
-/// The credit that each write gives back when the cache goes. One write for each pair then pays for
-/// any small cache, even with room to spare.
-const WRITE_REFUND: u64 = 2 * HASHED_PAIR;
+/// When a cache goes, the side gets this much credit for each write that the cache has lasted. So
+/// one write for each pair pays for any cache that is not large.
+const REFUND_PER_WRITE: u64 = 2 * PAIR_PRICE_IN_NODE;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct CachePolicy {
-    /// The cache, with the nodes that it has left.
-    layout: Option<CacheLayout>,
-    /// The count of writes when the cache was made.
-    made_at: u64,
-    /// The credit is this less `WRITE` for each write so far. So a write need not change it.
-    earned: u64,
-    /// The credit that a cache takes for each pair, as last seen. Zero while it may be a list.
+#[derive(Clone, Copy)]
+pub(super) struct CacheAccount {
+    /// The cache that the side has now.
+    cache: Option<CacheLayout>,
+    /// The map's count of writes when the cache was built.
+    built_at: u64,
+    /// The credit plus the cost of all the map's writes. In this form a write need not change it.
+    earnings: u64,
+    /// The price of each pair, as far as it is known.
     pair_price: u8,
-    /// Whether a cache of this side has ever been full, so that the next should have room to spare.
-    has_outgrown: bool,
+    /// Growth is expected once a cache of this side has had no node for a new key.
+    growth: Growth,
 }
 
+impl Default for CacheAccount {
+    fn default() -> Self {
+        Self { cache: None, built_at: 0, earnings: 0, pair_price: 0, growth: Growth::NotExpected }
+    }
+}
+
+/// Earning a cache.
 impl State<'_> {
-    pub fn cache(&self, side: Side) -> Option<CacheLayout> {
-        self.caches[side].layout
-    }
-
-    pub fn has_cache(&self) -> bool {
-        self.cache(Side::Left).is_some() | self.cache(Side::Right).is_some()
-    }
-
-    /// Tells whether the side has earned a call of [`plan_cache`](Self::plan_cache).
-    pub fn count_reads(&mut self, side: Side, reads: u64) -> bool {
-        let (spent, price) = (WRITE * self.writes, self.cache_price(side));
-        let policy = &mut self.caches[side];
-        policy.earned = policy.earned.max(spent) + READ * reads;
-        policy.earned > spent + price
+    pub fn count_read(&mut self, side: Side) {
+        let cost_of_writes = self.cost_of_writes();
+        let account = &mut self.cache_accounts[side];
+        account.earnings = account.earnings.max(cost_of_writes) + READ_SAVING;
     }
 
     pub fn uncount_read(&mut self, side: Side) {
-        self.caches[side].earned = self.caches[side].earned.saturating_sub(READ);
+        let account = &mut self.cache_accounts[side];
+        account.earnings = account.earnings.saturating_sub(READ_SAVING);
+    }
+
+    /// Whether the credit exceeds the price, as far as that is known.
+    pub fn can_afford_cache(&self, side: Side) -> bool {
+        self.cache_accounts[side].earnings > self.cost_of_writes() + self.cache_price(side)
+    }
+
+    /// Looks at the keys to find the true price. Gives the cache to build, if the side can still
+    /// afford it.
+    pub fn plan_cache(&mut self, side: Side) -> Option<CacheLayout> {
+        let known_price = self.cache_accounts[side].pair_price;
+        self.set_pair_price(side, self.pair_price_in_array().max(known_price.into()));
+        // A list needs no table of its own, so any side that has come this far can afford it.
+        if cache_layout::is_list(&self.bimap, side) {
+            return Some(CacheLayout::List);
+        }
+        if !self.can_afford_cache(side) {
+            return None;
+        }
+
+        let growth = self.cache_accounts[side].growth;
+        let mut size = cache_layout::table_size(&self.bimap, side, growth);
+        if size.hashed > MOST_NODES {
+            self.refuse_keys(side);
+            return None;
+        }
+        self.set_pair_price(side, self.pair_price_for(size));
+        if !self.can_afford_cache(side) {
+            return None;
+        }
+        if growth == Growth::Expected {
+            size.hashed += self.spare_nodes_for(size);
+        }
+        Some(CacheLayout::Table(TableLayout::new(size)))
+    }
+
+    /// Spends the credit on a cache that could not be built.
+    pub fn forfeit_credit(&mut self, side: Side) {
+        self.cache_accounts[side].earnings = 0;
+    }
+
+    /// As [`forfeit_credit`](Self::forfeit_credit), when the keys themselves are unfit for a cache.
+    pub fn refuse_keys(&mut self, side: Side) {
+        self.forfeit_credit(side);
+        self.set_pair_price(side, PAIR_PRICE_AFTER_REFUSAL);
+    }
+
+    /// Forgets the price, so that a few reads bring a new look at the keys. That look is O(n), so
+    /// this suits only work that has just taken as long, and may have turned the side into a list.
+    pub fn forget_cache_price(&mut self, side: Side) {
+        self.set_pair_price(side, 0);
+    }
+
+    fn cost_of_writes(&self) -> u64 {
+        WRITE_COST * self.writes
     }
 
     fn cache_price(&self, side: Side) -> u64 {
-        TABLE + u64::from(self.caches[side].pair_price) * self.bimap.len() as u64
+        let pair_price = u64::from(self.cache_accounts[side].pair_price);
+        TABLE_PRICE + pair_price * self.bimap.len() as u64
     }
 
-    /// Looks at the keys, and gives the cache to make if the credit covers its real price.
-    pub fn plan_cache(&mut self, side: Side) -> Option<CacheLayout> {
-        let (len, CachePolicy { pair_price, has_outgrown, .. }) =
-            (self.bimap.len(), self.caches[side]);
-        let array_pair = if len > LARGE { ARRAY_PAIR / 2 } else { ARRAY_PAIR };
-        self.caches[side].pair_price = pair_price.max(array_pair as u8);
-        if cache_layout::is_list(&self.bimap, side) {
-            return Some(CacheLayout::List);
-        } else if !self.count_reads(side, 0) {
-            return None;
-        }
-        let (array, hashed) = cache_layout::table_sizes(&self.bimap, side, has_outgrown);
-        if hashed > MOST_HASHED {
-            self.give_up_cache(side, true);
-            return None;
-        }
-        let surcharge = (HASHED_PAIR - array_pair) * hashed as u64 / len.max(1) as u64;
-        self.caches[side].pair_price =
-            if hashed > LARGE { LARGE_HASHED_PAIR } else { array_pair + surcharge } as u8;
-        // Enough new keys to pay for the next table, however large the array beside them is.
-        let spare = if has_outgrown { hashed.max(len / 8).clamp(16, LARGE.max(hashed)) } else { 0 };
-        self.count_reads(side, 0).then(|| CacheLayout::table(array, hashed + spare))
+    fn set_pair_price(&mut self, side: Side, price: u64) {
+        self.cache_accounts[side].pair_price = price as u8;
     }
 
-    /// Spends the credit on a cache that could not be made. If it `blames_keys`, not a lack of
-    /// memory, the next try takes many more reads.
-    pub fn give_up_cache(&mut self, side: Side, blames_keys: bool) {
-        self.caches[side].earned = 0;
-        if blames_keys {
-            self.caches[side].pair_price = REFUSED_PAIR as u8;
+    fn pair_price_in_array(&self) -> u64 {
+        if self.bimap.len() > LARGE { PAIR_PRICE_IN_ARRAY / 2 } else { PAIR_PRICE_IN_ARRAY }
+    }
+
+    /// The average price of a pair in a table of this size.
+    fn pair_price_for(&self, size: TableSize) -> u64 {
+        if size.hashed > LARGE {
+            return PAIR_PRICE_IN_MANY_NODES;
         }
+        let in_array = self.pair_price_in_array();
+        let surcharge_for_nodes = (PAIR_PRICE_IN_NODE - in_array) * size.hashed as u64;
+        in_array + surcharge_for_nodes / self.bimap.len().max(1) as u64
+    }
+
+    /// Room for so many new keys that writing them pays for the next cache, array and all.
+    fn spare_nodes_for(&self, size: TableSize) -> usize {
+        const FEWEST: usize = 16;
+        let most = size.hashed.max(LARGE);
+        let for_array = self.bimap.len() / REFUND_PER_WRITE as usize;
+        size.hashed.max(for_array).clamp(FEWEST, most)
+    }
+}
+
+/// Keeping a cache, and losing it.
+impl State<'_> {
+    pub fn cache(&self, side: Side) -> Option<CacheLayout> {
+        self.cache_accounts[side].cache
+    }
+
+    pub fn has_cache(&self) -> bool {
+        self.cache(Side::Left).is_some() || self.cache(Side::Right).is_some()
     }
 
     pub fn begin_cache(&mut self, side: Side, layout: CacheLayout) {
-        (self.caches[side].layout, self.caches[side].made_at) = (Some(layout), self.writes);
+        self.set_cache_layout(side, layout);
+        self.renew_cache(side);
     }
 
-    /// Starts the cache's count of writes again. A list costs no memory, and work on it as a list
-    /// is no sign that the reads have stopped.
+    pub fn set_cache_layout(&mut self, side: Side, layout: CacheLayout) {
+        self.cache_accounts[side].cache = Some(layout);
+    }
+
+    /// Lets the cache last as long as a new one would. That suits a list that is used as a list: it
+    /// costs no memory, and such writes are no sign that the reads have stopped.
     pub fn renew_cache(&mut self, side: Side) {
-        self.caches[side].made_at = self.writes;
+        self.cache_accounts[side].built_at = self.writes;
     }
 
     pub fn has_cache_expired(&self, side: Side) -> bool {
-        self.writes - self.caches[side].made_at > WRITES_PER_PAIR * (self.bimap.len() as u64 + 8)
+        // With these, even the cache of an empty map lasts some writes.
+        const EXTRA_PAIRS: u64 = 8;
+        self.cache_age(side) > WRITES_PER_PAIR * (self.bimap.len() as u64 + EXTRA_PAIRS)
     }
 
-    /// Uses one of the cache's nodes for a new key, unless `is_crowded` or none is left.
-    pub fn take_cache_node(&mut self, side: Side, is_crowded: bool) -> bool {
-        let policy = &mut self.caches[side];
-        let fits = !is_crowded && policy.layout.as_mut().is_some_and(CacheLayout::take_node);
-        policy.has_outgrown |= !fits;
-        fits
+    /// Records that the cache had no node for a new key, so that the next has nodes to spare.
+    pub fn expect_growth(&mut self, side: Side) {
+        self.cache_accounts[side].growth = Growth::Expected;
     }
 
-    /// Resets the price, so that a few reads bring a new look at whether the side is a list.
-    pub fn expect_list(&mut self, side: Side) {
-        self.caches[side].pair_price = 0;
+    /// Records that the cache is gone. One that has lasted long comes back after a few reads, and
+    /// one that went at once must be earned again.
+    pub fn end_cache(&mut self, side: Side) {
+        let nearly_the_price = self.cache_price(side) - TABLE_PRICE / 2;
+        let refund = (REFUND_PER_WRITE * self.cache_age(side)).min(nearly_the_price);
+        self.cache_accounts[side].earnings = self.cost_of_writes() + refund;
+        self.cache_accounts[side].cache = None;
     }
 
-    /// Gives the side credit for each write that the cache has lasted. So a cache that lasted long
-    /// comes back after a few reads, and one that went at once must be earned again.
-    ///
-    /// If the pairs are moving, that is O(n) anyway, so a look at whether they are a list adds
-    /// little.
-    pub fn end_cache(&mut self, side: Side, is_moving: bool) {
-        if is_moving {
-            self.expect_list(side);
-        }
-        let (most, policy) = (self.cache_price(side) - TABLE / 2, &mut self.caches[side]);
-        let credit = (WRITE_REFUND * (self.writes - policy.made_at)).min(most);
-        (policy.layout, policy.earned) = (None, WRITE * self.writes + credit);
+    /// How many writes the cache has lasted.
+    fn cache_age(&self, side: Side) -> u64 {
+        self.writes - self.cache_accounts[side].built_at
     }
 }

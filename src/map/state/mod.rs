@@ -1,16 +1,16 @@
 //! What the two proxies of a map share. It is plain Rust, which never calls Lua.
 //!
-//! Invariant: the count of writes grows whenever a pair changes or moves, so the same count means
-//! the same pairs at the same positions.
+//! Invariant: the count of writes grows whenever a pair changes or moves. So while the count stays
+//! the same, the same pairs are at the same positions.
 
-pub mod cache_layout;
+mod cache_layout;
 mod cache_policy;
 mod open_loops;
 
 use std::hash::BuildHasher;
 
-use cache_policy::CachePolicy;
-pub use cache_policy::LARGE;
+pub use cache_layout::{CacheLayout, Growth, TableLayout, fits_list, is_list, table_size};
+use cache_policy::CacheAccount;
 pub use open_loops::{LoopStart, NoteNumber, OpenLoops};
 
 use crate::bimap::{Bimap, BySide, Side};
@@ -20,9 +20,9 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Ordinary,
-    /// An assignment that would evict a pair, or that has a nil key.
+    /// It refuses an assignment that would evict a pair, or that has a nil key.
     Strict,
-    /// The same, and a read of an unknown key on the side that has the names.
+    /// It is strict, and it also refuses to read an unknown key on the side that has the `names`.
     Enum {
         names: Side,
     },
@@ -34,19 +34,20 @@ pub struct State<'block> {
     kind: Kind,
     is_frozen: bool,
     writes: u64,
-    caches: BySide<CachePolicy>,
+    cache_accounts: BySide<CacheAccount>,
     loops: BySide<OpenLoops>,
 }
 
 impl<'block> State<'block> {
     pub fn new(kind: Kind) -> Self {
+        let random_seed = foldhash::quality::RandomState::default().hash_one(0);
         Self {
-            bimap: Bimap::new(foldhash::quality::RandomState::default().hash_one(0)),
+            bimap: Bimap::new(random_seed),
             has_anchors: BySide::default(),
             kind,
             is_frozen: false,
             writes: 0,
-            caches: BySide::default(),
+            cache_accounts: BySide::default(),
             loops: BySide::default(),
         }
     }
@@ -59,11 +60,30 @@ impl<'block> State<'block> {
     /// The state after the map has let go of its block, its anchors and its caches.
     pub fn cleared<'new>(&self) -> State<'new> {
         let empty = self.moved_to(Bimap::new(self.bimap.seed()), BySide::default());
-        State { caches: BySide::default(), ..empty }
+        State { cache_accounts: BySide::default(), ..empty }
     }
 
     pub fn bimap(&self) -> &Bimap<'block> {
         &self.bimap
+    }
+
+    /// Counts one write, and lends the bimap for it.
+    #[inline]
+    pub fn write(&mut self) -> &mut Bimap<'block> {
+        self.write_many(1)
+    }
+
+    /// Counts a write to each of so many `pairs`, and lends the bimap for them. There is no other
+    /// way to change the pairs.
+    pub fn write_many(&mut self, pairs: u32) -> &mut Bimap<'block> {
+        self.writes += u64::from(pairs);
+        &mut self.bimap
+    }
+
+    /// Counts a write that has found nothing to change. A sort that is under way must refuse that
+    /// write like any other.
+    pub fn count_idle_write(&mut self) {
+        self.writes += 1;
     }
 
     pub fn writes(&self) -> u64 {
@@ -90,7 +110,7 @@ impl<'block> State<'block> {
         self.kind != Kind::Ordinary
     }
 
-    /// Whether it is an enum, with its names on `side`.
+    /// Whether the map is an enum that has its names on `side`.
     pub fn has_names_on(&self, side: Side) -> bool {
         self.kind == Kind::Enum { names: side }
     }
@@ -111,19 +131,8 @@ impl<'block> State<'block> {
         &mut self.loops[side]
     }
 
-    pub fn has_open_loop(&self) -> bool {
-        self.loops[Side::Left].is_open() | self.loops[Side::Right].is_open()
-    }
-
-    /// Counts one write, and lends the bimap for it.
-    #[inline]
-    pub fn write(&mut self) -> &mut Bimap<'block> {
-        self.write_many(1)
-    }
-
-    /// Counts a write to each of so many `pairs`. There is no other way to change the pairs.
-    pub fn write_many(&mut self, pairs: u32) -> &mut Bimap<'block> {
-        self.writes += u64::from(pairs);
-        &mut self.bimap
+    /// Whether a loop over either side has begun and not ended. That loop may be garbage by now.
+    pub fn may_have_open_loop(&self) -> bool {
+        self.loops[Side::Left].is_open() || self.loops[Side::Right].is_open()
     }
 }

@@ -1,7 +1,8 @@
-//! What keeps a map's objects alive, and gives them back, since a token can do neither.
+//! The *anchors* of a side keep its objects alive, and give them back. A token can do neither.
 //!
-//! A side that holds objects has a sequence as long as the bimap's capacity, with each object at
-//! its pair's position and nil elsewhere. It never grows, so writing to it cannot fail.
+//! They are a Lua table whose array is as long as the bimap's capacity. It has each object at its
+//! pair's position plus one, and nil elsewhere. It never grows, so writing to it cannot fail. A side
+//! gets its anchors when it first needs them.
 
 use super::{Part, Proxy};
 use crate::bimap::{Position, Side};
@@ -11,18 +12,20 @@ use crate::sys::{Atomic, Operand, Scope, Table};
 pub struct Anchors<'s>(pub Table<'s>);
 
 impl<'s> Anchors<'s> {
+    /// The anchors of `side`, if it has any.
     #[inline(always)]
     pub fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
-        map.state(lua).has_anchors(side).then(|| Self::of_objects(lua, map, side))
+        if map.state(lua).has_anchors(side) { Some(Self::existing(lua, map, side)) } else { None }
     }
 
-    /// For a side that is known to hold an object.
-    #[inline]
-    pub fn of_objects(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
+    /// The anchors of a side that is known to have them.
+    #[inline(always)]
+    pub fn existing(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
         let table = map.part(lua, Part::Anchors(side));
         Self(lua.assured(table))
     }
 
+    /// The index in the table for the pair at `position`.
     pub fn index(position: Position) -> i64 {
         i64::from(position) + 1
     }
@@ -37,7 +40,7 @@ impl<'s> Anchors<'s> {
     }
 }
 
-/// Lets go of the object at `position`, if there is one.
+/// Lets go of the object that `side` has at `position`, if there is one.
 #[inline]
 pub fn release(lua: &mut Atomic, map: Proxy, side: Side, position: Position) {
     if let Some(anchors) = Anchors::of(lua, map, side) {
@@ -45,14 +48,19 @@ pub fn release(lua: &mut Atomic, map: Proxy, side: Side, position: Position) {
     }
 }
 
-/// Moves the anchors of `side` to where the bimap's compaction is about to move the pairs.
+/// Moves the anchors of `side` to where the bimap is about to move the pairs, when it drops its
+/// tombstones.
 pub fn compact(lua: &mut Atomic, map: Proxy, side: Side) {
     let Some(anchors) = Anchors::of(lua, map, side) else { return };
     let bimap = map.bimap(lua);
-    for (old, new) in bimap.positions().zip(0..).skip_while(|(old, new)| old == new) {
-        anchors.set(lua, new, anchors.at(old));
-        if old as usize >= bimap.len() {
-            anchors.set(lua, old, Operand::Nil);
+    for (old_position, new_position) in bimap.positions().zip(0..) {
+        if old_position == new_position {
+            continue;
+        }
+        anchors.set(lua, new_position, anchors.at(old_position));
+        // Any lower position is about to get another pair's anchor.
+        if old_position as usize >= bimap.len() {
+            anchors.set(lua, old_position, Operand::Nil);
         }
     }
 }

@@ -4,10 +4,13 @@
 
 pub mod anchors;
 mod change;
+pub mod finding;
+mod parts;
 mod proxy;
 pub mod values;
 
 pub use anchors::Anchors;
 pub use change::Change;
-pub use proxy::{Otom, Part, Proxy};
-pub use values::PairReader;
+pub use parts::Part;
+pub use proxy::{Otom, Proxy};
+pub use values::{Pair, PairReader};

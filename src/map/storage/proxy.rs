@@ -1,38 +1,24 @@
-//! The two userdata of a map: what they hold, and how they are made and recognised.
+//! The two userdata of a map: how they are made and recognised, and how their state is reached.
 
+use super::parts::ATTACHMENTS;
 use crate::bimap::{Bimap, Side};
-use crate::error::{Expected, Result};
+use crate::error::{ArgumentError, Result};
 use crate::map::state::{Kind, State};
 use crate::sys::{
-    Argument, Atomic, Block, Key, Lua, Operand, Scope, Shared, SharedUserdata, Table, Type, Value,
-    Visit,
+    Argument, Atomic, Function, Half, Lua, Mark, Operand, Receiver, Scope, Shared, SharedUserdata,
+    Table, Value,
 };
 
-/// The tables that a proxy holds, any of which may be absent.
-#[derive(Clone, Copy)]
-pub enum Part {
-    /// Both proxies hold the anchors and the cache of each side, which spares a call.
-    Anchors(Side),
-    Cache(Side),
-    /// Has the journal of this proxy's side as a weak key.
-    JournalHolder,
-}
-
-/// The number of the proxy's value that holds the chains of its cache. See `cache/crowding.rs`.
-const CHAINS: u8 = 2;
-
-/// Under this key, the registry has the metatable that all proxies without a cache share. And under
-/// it, a proxy's metatable has true, while a view's has the proxy that it is a view of.
-static OTOM: Key<Otom> = Key::new();
-
+/// The kind of shared userdata that the proxies are.
 pub enum Otom {}
 
 impl Shared for Otom {
     type State<'block> = State<'block>;
-    const VALUES: u8 = 6;
+    const ATTACHMENTS: u8 = ATTACHMENTS;
 
-    fn key() -> &'static Key<Self> {
-        &OTOM
+    fn mark() -> &'static Mark<Self> {
+        static MARK: Mark<Otom> = Mark::new();
+        &MARK
     }
 
     fn shorten<'a, 'block: 'a>(state: &'a State<'block>) -> &'a State<'a> {
@@ -40,102 +26,51 @@ impl Shared for Otom {
     }
 }
 
-/// A value that is known to be a proxy.
+/// A value that is known to be a proxy. It stands for the whole map, seen with the keys on one side.
 #[derive(Clone, Copy)]
 pub struct Proxy<'s>(pub(in crate::map) SharedUserdata<'s, Otom>);
 
 impl<'p> From<Proxy<'p>> for Operand<'p> {
     fn from(map: Proxy<'p>) -> Self {
-        map.0.value().into()
+        map.value().into()
     }
 }
 
+const NOT_A_PROXY: ArgumentError = ArgumentError::WrongType { expected: "otom" };
+
 impl<'p> Proxy<'p> {
-    pub fn shared_metatable(lua: &mut Scope<'p>) -> Option<Table<'p>> {
-        OTOM.registered_table(lua)
-    }
-
-    pub fn register_metatable(lua: &mut Lua, metatable: Table) {
-        metatable.set_private(lua, &OTOM, true);
-        OTOM.register(lua, metatable);
-    }
-
-    /// Copies the shared one. The key that goes in `first` is the quickest to find.
-    pub fn copy_of_metatable(lua: &mut Lua<'p>, first: Value) -> Table<'p> {
-        const FIELDS: usize = 8;
-        let copy = Table::new(lua, 0, FIELDS);
-        copy.set(lua, first, true);
-        if let Some(shared) = Self::shared_metatable(lua) {
-            shared.scan(lua, Operand::Nil, |lua, name, value| {
-                copy.set(lua, name, value);
-                Visit::Next
-            });
-        }
-        copy
-    }
-
     /// The left proxy of a new, empty map.
     pub fn new(lua: &mut Lua<'p>, kind: Kind) -> Self {
-        let (proxies, metatable) =
-            (SharedUserdata::new(lua, State::new(kind)), Self::shared_metatable(lua));
-        proxies.iter().for_each(|proxy| proxy.set_metatable(lua, metatable));
-        Self(proxies[0])
+        Self(SharedUserdata::new(lua, State::new(kind)))
     }
 
     /// The proxy that `value` is, or is a view of.
-    #[inline(always)]
+    #[inline]
     pub fn of<'s: 'p>(lua: &mut Scope<'s>, value: Value<'p>) -> Option<Self> {
-        match Table::metatable_of(lua, value)?.private(lua, &OTOM) {
-            (_, Type::NIL) => None,
-            (viewed, its_type) => {
-                Self::sealed(lua, if its_type == Type::USERDATA { viewed } else { value })
-            }
+        SharedUserdata::of(lua, value).map(Self)
+    }
+
+    /// As [`Proxy::of`], but it raises an error for any other argument.
+    #[inline(always)]
+    pub fn argument<'s: 'p>(lua: &mut Lua<'s>, argument: Argument<'p>) -> Self {
+        match Self::of(lua, argument.value) {
+            Some(map) => map,
+            None => NOT_A_PROXY.raise(lua, argument),
         }
     }
 
-    /// As [`Proxy::of`], but raises for any other argument.
-    #[inline(always)]
-    pub fn argument<'s: 'p>(lua: &mut Lua<'s>, argument: Argument<'p>) -> Self {
-        Self::of(lua, argument.value).unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
-    }
-
-    /// Cheaper than [`Proxy::argument`], but only for one that nothing but the debug library can
-    /// make a foreign userdata, such as the first argument of a metamethod.
+    /// The proxy for which Lua has called a metamethod.
     #[inline]
-    pub fn receiver(lua: &mut Lua, argument: Argument<'p>) -> Self {
-        Self::sealed(lua, argument.value)
-            .unwrap_or_else(|| Expected::Type("otom").raise(lua, argument))
+    pub fn receiver(lua: &mut Lua, receiver: Receiver<'p, Otom>) -> Self {
+        match SharedUserdata::of_receiver(lua, &receiver) {
+            Some(userdata) => Self(userdata),
+            None => NOT_A_PROXY.raise(lua, receiver.argument()),
+        }
     }
 
-    /// The proxy that `value` is, known by the seal in its memory alone. For values of otom's own.
-    #[inline]
-    pub fn sealed(lua: &Scope, value: Value<'p>) -> Option<Self> {
-        SharedUserdata::sealed(lua, value).map(Self)
-    }
-
-    /// A table with this `metatable`, which [`Proxy::of`] takes for the proxy.
-    pub fn view<'s>(self, lua: &mut Lua<'s>, metatable: Table) -> Table<'s> {
-        metatable.set_private(lua, &OTOM, self);
-        let view = Table::new(lua, 0, 0);
-        view.set_metatable(lua, metatable);
-        view
-    }
-
-    pub fn len(self, lua: &mut Lua) -> usize {
-        self.peek(lua, |state| state.bimap().len())
-    }
-
-    pub fn border(self, lua: &mut Lua) -> i64 {
-        self.peek(lua, |state| state.bimap().border(self.side()))
-    }
-
-    /// The kind for a new map that is to be as strict as this one.
-    pub fn kind_of_copy(self, lua: &mut Lua) -> Kind {
-        if self.peek(lua, |state| state.is_strict()) { Kind::Strict } else { Kind::Ordinary }
-    }
-
-    pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
-        self.peek(lua, |state| state.check_writable())
+    /// A new view of this proxy, with `len` and `pairs` as its `__len` and `__pairs`.
+    pub fn new_view<'s>(self, lua: &mut Lua<'s>, len: Function, pairs: Function) -> Table<'s> {
+        self.0.new_view(lua, len, pairs)
     }
 
     pub fn value(self) -> Value<'p> {
@@ -144,7 +79,10 @@ impl<'p> Proxy<'p> {
 
     /// The side that this proxy's keys are on.
     pub fn side(self) -> Side {
-        if self.0.is_second() { Side::Right } else { Side::Left }
+        match self.0.half() {
+            Half::First => Side::Left,
+            Half::Second => Side::Right,
+        }
     }
 
     pub fn inverse<'s>(self, lua: &mut Scope<'s>) -> Proxy<'s> {
@@ -156,6 +94,38 @@ impl<'p> Proxy<'p> {
         if side == self.side() { self } else { self.inverse(lua) }
     }
 
+    /// The number of pairs.
+    pub fn size(self, lua: &mut Lua) -> usize {
+        self.peek(lua, |state| state.bimap().len())
+    }
+
+    /// The number of pairs that the map's block has room for.
+    pub fn capacity(self, lua: &mut Lua) -> usize {
+        self.peek(lua, |state| state.bimap().capacity())
+    }
+
+    /// What `#` gives for this proxy.
+    pub fn border(self, lua: &mut Lua) -> i64 {
+        self.peek(lua, |state| state.bimap().border(self.side()))
+    }
+
+    pub fn is_strict(self, lua: &mut Lua) -> bool {
+        self.peek(lua, |state| state.is_strict())
+    }
+
+    /// The kind for a new map that is to be as strict as this one. It is never an enum.
+    pub fn kind_of_copy(self, lua: &mut Lua) -> Kind {
+        if self.is_strict(lua) { Kind::Strict } else { Kind::Ordinary }
+    }
+
+    pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
+        self.peek(lua, |state| state.check_writable())
+    }
+}
+
+/// The ways to the state. The first three are for code inside an atomic section, and each of the
+/// last two is a section of its own.
+impl Proxy<'_> {
     pub(in crate::map) fn state<'a>(self, lua: &'a Atomic) -> &'a State<'a> {
         self.0.state(lua)
     }
@@ -164,54 +134,26 @@ impl<'p> Proxy<'p> {
         self.state(lua).bimap()
     }
 
-    /// Reads the state from outside an atomic section.
+    #[inline]
+    pub(in crate::map) fn with_state<R>(
+        self,
+        lua: &mut Atomic,
+        change: impl FnOnce(&mut State) -> R,
+    ) -> R {
+        self.0.with_state(lua, change)
+    }
+
     #[inline]
     pub(in crate::map) fn peek<R>(self, lua: &mut Lua, read: impl FnOnce(&State) -> R) -> R {
         lua.peek(|lua| read(self.state(lua)))
     }
 
     #[inline]
-    pub(in crate::map) fn change<R>(
+    pub(in crate::map) fn change_state<R>(
         self,
-        lua: &mut Atomic,
+        lua: &mut Lua,
         change: impl FnOnce(&mut State) -> R,
     ) -> R {
-        self.0.change(lua, change)
-    }
-
-    #[inline(always)]
-    pub(in crate::map) fn part<'s>(self, lua: &mut Scope<'s>, part: Part) -> Option<Table<'s>> {
-        self.0.table(lua, self.number(part))
-    }
-
-    pub(in crate::map) fn set_part(self, lua: &mut Atomic, part: Part, table: Option<Table>) {
-        self.0.set_table(lua, self.number(part), table);
-        if let Part::Anchors(_) | Part::Cache(_) = part {
-            lua.nested(|lua| {
-                let inverse = self.inverse(lua);
-                inverse.0.set_table(lua, inverse.number(part), table);
-            });
-        }
-    }
-
-    pub(in crate::map) fn set_chains(self, lua: &Scope, chains: Option<Block>) {
-        self.0.set_block(lua, CHAINS, chains);
-    }
-
-    pub(in crate::map) fn with_chains<R>(
-        self,
-        lua: &mut Atomic,
-        side: Side,
-        work: impl FnOnce(&mut [u8]) -> R,
-    ) -> R {
-        lua.nested(|lua| self.facing(lua, side).0.with_block(lua, CHAINS, work))
-    }
-
-    fn number(self, part: Part) -> u8 {
-        match part {
-            Part::Anchors(side) => side as u8,
-            Part::JournalHolder => 3,
-            Part::Cache(side) => 4 + u8::from(side != self.side()),
-        }
+        lua.atomically(|lua| self.with_state(lua, change))
     }
 }

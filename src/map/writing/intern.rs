@@ -1,45 +1,49 @@
-//! Finds the key of a value, or appends the value to the sequence.
+//! `otom.intern`, which finds the key of a value, or else appends the value.
 
-use super::steps;
+use super::{Policy, Prepared, Request, commit, prepare};
+use crate::bimap::Position;
 use crate::error::{Error, Result};
-use crate::map::storage::{Change, Proxy, values};
+use crate::map::storage::{Proxy, values};
 use crate::map::token::{self, Spelling};
-use crate::sys::{Atomic, Lua, Type, Value};
+use crate::sys::{Atomic, Lua, Operand, Typed};
 
-/// The key of `value`, which is of `its_type` and not nil.
+/// The key that `value`, which is not nil, has afterwards.
 #[inline]
-pub fn intern<'s>(
-    lua: &mut Lua<'s>,
-    map: Proxy,
-    value: Value,
-    its_type: Type,
-) -> Result<Value<'s>> {
-    let found = lua.atomically(|lua| {
-        let token = token::identity(lua, value, its_type);
-        let position = map.bimap(lua).lookup(!map.side(), token).position()?;
-        Some(values::get(lua, map, map.side(), position, Spelling::AsWritten))
+pub fn intern<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
+    // The write would find a known value too. But without this first look, such a call takes a
+    // fifth more instructions.
+    let known_key = lua.atomically(|lua| {
+        let identity = token::identity(lua, value);
+        let position = map.bimap(lua).lookup(!map.side(), identity).position()?;
+        Some(key_at(lua, map, position))
     });
-    found.map_or_else(|| find_or_append(lua, map, value), Ok)
+    match known_key {
+        Some(key) => Ok(key),
+        None => find_or_append(lua, map, value),
+    }
 }
 
-/// Only now is a long or stray string looked up by its bytes.
+/// Only this finds a string that is not interned.
 #[inline(never)]
-fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, given: Value) -> Result<Value<'s>> {
-    let side = map.side();
-    let plan = move |lua: &mut Atomic| Change::appending(lua, map, given);
-    lua.intern(given);
-    let declined = steps::write_if(lua, map, plan, |state, Change { value, .. }| {
-        if value.is_present() {
-            return Ok(false);
-        } else if token::is_nan(value.token) {
-            return Err(Error::Nan);
+fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
+    // Unlike other writes, this one reports NaN even if the map is frozen.
+    if token::is_nan_value(lua, value) {
+        return Err(Error::Nan);
+    }
+    match prepare(lua, map, Request::Append { value: value.value }, Policy::FindOrAdd)? {
+        Prepared::Ready(change) => {
+            lua.atomically(|lua| commit(lua, map, change));
+            Ok(token::plain(change.key.token, Spelling::AsKey))
         }
-        state.check_writable()?;
-        state.bimap().border(side).checked_add(1).map(|_| true).ok_or(Error::NoNextIndex)
-    })?;
-    Ok(lua.atomically(|lua| {
-        let position =
-            declined.and_then(|it| it.by_value).unwrap_or_else(|| map.bimap(lua).end() - 1);
-        values::get(lua, map, side, position, Spelling::AsWritten)
-    }))
+        Prepared::Refused(conflict) => Ok(lua.atomically(|lua| {
+            let position = lua.assured(conflict.pair_with_value());
+            key_at(lua, map, position)
+        })),
+    }
+}
+
+/// The key as a read of the inverse would give it.
+#[inline]
+fn key_at<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Operand<'s> {
+    values::operand(lua, map, map.side(), position, Spelling::AsWritten)
 }

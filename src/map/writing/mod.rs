@@ -1,98 +1,74 @@
-//! Changing one pair, and making the space for it.
+//! The one way to write a pair. A caller makes a [`Request`], says with a [`Policy`] what it allows,
+//! and learns the [`Outcome`]. Each [`write()`] has two halves:
 //!
-//! Invariant: all that can fail comes before the first change, so a write that raises changes
-//! nothing.
+//! 1. [`prepare`] looks the request up, judges it by the policy, makes room, and tells the open
+//!    loops. Any of that may fail, but none of it changes a pair.
+//! 2. [`commit`] changes the caches, the bimap and the anchors. That cannot fail.
+//!
+//! So a write that raises changes nothing. A caller that must act between the halves calls each
+//! itself, and runs no Lua code until it has committed.
 
-pub(super) mod growth;
+mod clear;
+mod commit;
 mod intern;
-pub(super) mod steps;
+pub(super) mod moving;
+mod policy;
+mod prepare;
+mod replace;
+pub(super) mod room;
 
-pub use growth::clear;
+pub use clear::clear;
+pub(super) use commit::{commit, delete};
 pub use intern::intern;
+pub use policy::{Conflict, Policy};
+pub use prepare::Request;
+pub(super) use prepare::{Prepared, prepare};
+pub use replace::{replace, replace_if_former_is};
 
-use super::storage::{Change, Proxy, values};
-use super::token::Spelling;
-use crate::error::{Error, Mistake, Result};
-use crate::sys::{Atomic, Lua, Value};
+use super::storage::{Proxy, values};
+use crate::error::{Result, ValueError};
+use crate::sys::{Lua, Value};
 
-/// Why a pair was not added.
-pub enum Conflict {
-    Key,
-    Value,
+/// What a write has done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Added,
+    /// A pair that had the key or the value now has both. Any other pair with either is deleted.
+    Edited,
+    Deleted,
+    NothingToDelete,
+    /// The policy did not allow the write, and nothing has changed.
+    Refused(Conflict),
 }
 
-/// `map[key] = value`, which in a strict map may not evict.
+#[inline(always)]
+pub fn write(lua: &mut Lua, map: Proxy, request: Request, policy: Policy) -> Result<Outcome> {
+    match prepare(lua, map, request, policy)? {
+        Prepared::Ready(change) => Ok(lua.atomically(|lua| commit(lua, map, change))),
+        Prepared::Refused(conflict) => Ok(Outcome::Refused(conflict)),
+    }
+}
+
+/// `map[key] = value`
 #[inline]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
-    let outcome = steps::assign_if(lua, map, key, value, |state, change| {
-        if state.is_strict() { change.check_strictly(state) } else { change.check(state) }
-            .map(|()| true)
-    });
-    outcome.map(drop).map_err(|error| name_holder(lua, map, value, error))
-}
-
-/// Raises an [`Error::ValueTaken`] with the value and its key, and passes any other error on.
-#[cold]
-pub(super) fn name_holder(lua: &mut Lua, map: Proxy, value: Value, error: Error) -> Error {
-    if let Error::ValueTaken = error
-        && let Some((key, _)) =
-            lua.atomically(|lua| values::pair_with(lua, map, !map.side(), value))
-    {
-        Mistake::Taken { value, key }.raise(lua);
+    let policy = if map.is_strict(lua) { Policy::Strict } else { Policy::Evict };
+    if let Outcome::Refused(conflict) = write(lua, map, Request::Assign { key, value }, policy)? {
+        raise_value_taken(lua, map, value, conflict);
     }
-    error
+    Ok(())
 }
 
-/// Assigns, evicting even in a strict map. Gives the value that `key` had, and the key that `value`
-/// had.
-pub fn replace<'s>(
-    lua: &mut Lua<'s>,
-    map: Proxy,
-    key: Value,
-    value: Value,
-) -> Result<[Option<Value<'s>>; 2]> {
-    let (change, former) = prepare_replace(lua, map, key, value)?;
-    lua.atomically(|lua| steps::commit(lua, map, change));
-    Ok(former)
-}
-
-/// As [`replace`], but only if that would give the `expected` results. Tells whether it did.
-pub fn replace_if(
-    lua: &mut Lua,
-    map: Proxy,
-    key: Value,
-    value: Value,
-    expected: [Value; 2],
-) -> Result<bool> {
-    let (change, former) = prepare_replace(lua, map, key, value)?;
-    let is_expected = expected.into_iter().zip(former).all(|(one, other)| lua.is_same(one, other));
-    Ok(is_expected.then(|| lua.atomically(|lua| steps::commit(lua, map, change))).is_some())
-}
-
-fn prepare_replace<'s, 'a>(
-    lua: &mut Lua<'s>,
-    map: Proxy,
-    key: Value<'a>,
-    value: Value<'a>,
-) -> Result<(Change<'a>, [Option<Value<'s>>; 2])> {
-    Change::intern(lua, key, value);
-    let plan = |lua: &mut Atomic| Change::of(lua, map, key, value);
-    let (change, _) = steps::prepare(lua, map, plan, |state, it| it.check(state).map(|()| true))?;
-    let former = [(!map.side(), change.key), (map.side(), change.value)].map(|(side, partner)| {
-        let position = partner.position()?;
-        Some(lua.atomically(|lua| values::get(lua, map, side, position, Spelling::AsWritten)))
+/// Raises the error for a write that was refused since another key has its `value`.
+#[cold]
+pub(super) fn raise_value_taken(lua: &mut Lua, map: Proxy, value: Value, conflict: Conflict) -> ! {
+    let key = lua.atomically(|lua| {
+        let position = lua.assured(conflict.pair_with_value());
+        values::hold_key(lua, map, position)
     });
-    Ok((change, former))
-}
-
-/// Adds a pair, of which neither part is nil, unless another is in the way.
-pub fn add(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<Option<Conflict>> {
-    let declined =
-        steps::assign_if(lua, map, key, value, |state, it| it.check(state).map(|()| it.is_new()))?;
-    let conflict = declined.filter(|it| it.by_key != it.by_value);
-    Ok(conflict.map(|it| if it.by_key.is_some() { Conflict::Key } else { Conflict::Value }))
+    ValueError::Taken { value, key }.raise(lua)
 }
 
 pub fn freeze(lua: &mut Lua, map: Proxy) {
-    lua.atomically(|lua| map.change(lua, |state| state.freeze()));
+    map.change_state(lua, |state| state.freeze());
 }

@@ -1,64 +1,77 @@
-//! Who keeps a journal alive. Its loops own it and the map holds it weakly, so it dies with them.
+//! Who keeps a journal alive.
 //!
-//! The map holds it as a key, since Lua clears a weak value even when a finalizer can still reach
-//! it.
+//! A loop that is left early never quits. So the loops own their journal, and the map holds it only
+//! weakly: once those loops are garbage, the journal goes too, and writes need no more notes.
+//!
+//! The map holds the journal as the only key of a table with weak keys, the *holder*. A weak value
+//! would not do, since Lua clears one even while a finalizer can still reach it.
 
 use super::Journal;
 use crate::bimap::Side;
 use crate::map::state::LoopStart;
 use crate::map::storage::{Part, Proxy};
-use crate::sys::{Atomic, Key, Lua, Operand, Table, Variable};
+use crate::sys::{Atomic, Lua, Operand, RegistryKey, Table, TableSize, Variable};
 
-/// In the registry, the metatable of the holders.
-static WEAK_KEYS: Key = Key::new();
+static METATABLE_OF_HOLDERS: RegistryKey = RegistryKey::new();
 
 pub fn register_metatable(lua: &mut Lua) {
-    let (metatable, mode) = (Table::new(lua, 0, 1), lua.string("k"));
-    metatable.set_field(lua, "__mode", mode);
-    WEAK_KEYS.register(lua, metatable);
+    let metatable = Table::new(lua, TableSize::hashed(1));
+    let weak_keys = lua.string("k");
+    metatable.set_field(lua, "__mode", weak_keys);
+    METATABLE_OF_HOLDERS.set(lua, metatable);
 }
 
 impl<'s> Journal<'s> {
-    /// The journal of `side`. If the collector has taken it, then its loops are gone too.
+    /// The present journal of `side`. If the collector has taken it, then its loops are gone too,
+    /// and this retires it.
     pub(super) fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
         let holder = map.facing(lua, side).part(lua, Part::JournalHolder)?;
-        let journal = holder.first_key(lua).and_then(|key| Table::of(lua, key));
-        if journal.is_none() {
+        let Some(entry) = holder.first_entry(lua) else {
             retire(lua, map, side);
-        }
-        journal.map(Self)
+            return None;
+        };
+        Table::of(lua, entry.key).map(Self)
     }
 
-    pub fn owned_by(lua: &mut Atomic<'s>, owner: Variable) -> Option<Self> {
+    /// The journal that [`join`] has put in `owner`.
+    pub fn owned_by(lua: &mut Atomic<'s>, owner: Variable) -> Self {
         let journal = lua.hold(owner);
-        Table::of(lua, journal).map(Self)
+        Self(lua.assured(Table::of(lua, journal)))
     }
 }
 
-/// As the state's method of this name, but it looks whether the loops have been collected.
+/// Whether a loop over either side has begun, and has neither ended nor been collected.
 pub fn has_open_loop(lua: &mut Atomic, map: Proxy) -> bool {
-    Side::BOTH.into_iter().any(|side| {
-        map.state(lua).loops(side).is_open()
-            && lua.nested(|lua| Journal::of(lua, map, side).is_some())
-    })
+    for side in Side::BOTH {
+        let may_have_loop = map.state(lua).loops(side).is_open();
+        if may_have_loop && lua.nested(|lua| Journal::of(lua, map, side).is_some()) {
+            return true;
+        }
+    }
+    false
 }
 
-/// Stops taking notes in the journal of `side`. Its loops will visit only keys that it names.
+/// Lets go of the journal of `side`. From now on its loops visit only the keys that it holds.
 pub fn retire(lua: &mut Atomic, map: Proxy, side: Side) {
-    lua.nested(|lua| map.facing(lua, side).set_part(lua, Part::JournalHolder, None));
-    map.change(lua, |state| state.loops_mut(side).retire());
+    lua.nested(|lua| {
+        let proxy = map.facing(lua, side);
+        proxy.set_part(lua, Part::JournalHolder, None);
+    });
+    map.with_state(lua, |state| state.loops_mut(side).retire_journal());
 }
 
-/// Gives the proxy's side a journal, unless a finalizer is first. It must be joined before the
-/// next allocation.
+/// Gives the proxy's side a journal. A loop must join it before the next allocation, which could
+/// collect it.
 pub fn create(lua: &mut Lua, map: Proxy) {
     lua.nested(|lua| {
-        let (journal, holder) = (Table::new(lua, 0, 0), Table::new(lua, 0, 1));
-        if let Some(weak_keys) = WEAK_KEYS.registered_table(lua) {
-            holder.set_metatable(lua, weak_keys);
+        let journal = Table::new(lua, TableSize::EMPTY);
+        let holder = Table::new(lua, TableSize::hashed(1));
+        if let Some(metatable) = METATABLE_OF_HOLDERS.get(lua).as_table() {
+            holder.set_metatable(lua, metatable);
         }
         holder.set(lua, journal, true);
         lua.atomically(|lua| {
+            // A finalizer may have begun a loop meanwhile, whose journal must stay.
             if Journal::of(lua, map, map.side()).is_none() {
                 map.set_part(lua, Part::JournalHolder, Some(holder));
             }
@@ -66,27 +79,25 @@ pub fn create(lua: &mut Lua, map: Proxy) {
     });
 }
 
-/// Enters a loop over the proxy's side, and puts the journal in `owner`. `None` if there is none.
+/// Begins a loop over the proxy's side, and puts the journal in `owner`. It gives `None` if that
+/// side has no journal.
 pub fn join(lua: &mut Atomic, map: Proxy, owner: Variable) -> Option<LoopStart> {
-    let end = map.bimap(lua).end();
-    lua.nested(|lua| Journal::of(lua, map, map.side()).map(|journal| owner.set(lua, journal.0)))?;
-    Some(map.change(lua, |state| state.loops_mut(map.side()).join(end)))
+    lua.nested(|lua| {
+        let journal = Journal::of(lua, map, map.side())?;
+        owner.set(lua, journal.0);
+        let end = map.bimap(lua).end();
+        Some(map.with_state(lua, |state| state.loops_mut(map.side()).join(end)))
+    })
 }
 
-/// After the last loop, a journal without notes stays for the next, until the collector takes it.
+/// Ends a loop over the proxy's side.
 pub fn quit(lua: &mut Atomic, map: Proxy, start: LoopStart, owner: Variable) {
-    if start == LoopStart::NONE {
-        return;
-    }
+    let side = map.side();
     owner.set(lua, Operand::Nil);
-    let is_of_no_more_use = map.change(lua, |state| {
-        let loops = state.loops_mut(map.side());
-        if loops.has_journal_of(start) {
-            loops.quit();
-        }
-        !loops.is_open() && loops.notes() > 0
-    });
-    if is_of_no_more_use {
-        retire(lua, map, map.side());
+    map.with_state(lua, |state| state.loops_mut(side).quit(start));
+    // A journal without notes stays for the next loop, until the collector takes it.
+    let loops = map.state(lua).loops(side);
+    if !loops.is_open() && loops.notes() > 0 {
+        retire(lua, map, side);
     }
 }

@@ -1,50 +1,85 @@
-//! The positions that a journal has a key for, as a tree of bits. It finds the next in O(log n).
+//! The positions for which a journal has a key. They form a tree of bits, so that finding the next
+//! takes O(log n) however few there are.
+//!
+//! The nodes of the tree are numbered level by level. The root is 1, and the children of the branch
+//! `b` are the nodes from `64 * b` to `64 * b + 63`. Each position has a leaf. For each branch the
+//! journal holds a word, with a bit set for each child that has a marked position at or below it.
 
 use super::Journal;
+use super::slots::NumberSlot;
 use crate::bimap::Position;
 use crate::map::storage::Proxy;
 use crate::sys::{Atomic, Lua, Scope};
 
-// The children of branch `b` are `64 b` to `64 b + 63`. Each position has a leaf.
-const ROOT: i64 = 1;
-const FIRST_LEAF: i64 = 1 << 30;
-/// The positions 0 to 63 share a parent, and so do 64 to 127, and so on.
-pub(super) const GROUP: Position = 64;
+type Node = i64;
+pub(super) type Branch = Node;
 
-fn marks_index(branch: i64) -> i64 {
-    -2 - 4 * branch
+const CHILDREN: Node = 64;
+const ROOT: Branch = 1;
+/// The leaf of position 0. The leaves are on the fifth level below the root.
+const FIRST_LEAF: Node = CHILDREN.pow(5);
+
+/// The positions of one *group* have leaves with the same parent.
+pub(super) fn group_of(position: Position) -> Position {
+    position / CHILDREN as Position
+}
+
+fn leaf_of(position: Position) -> Node {
+    FIRST_LEAF + Node::from(position)
 }
 
 impl Journal<'_> {
-    /// Marks `position + i` for each bit `i` of `bits`. All must lie in one [`GROUP`]. May raise.
-    pub(super) fn mark(self, lua: &mut Lua, position: Position, bits: i64) {
-        self.mark_children(lua, FIRST_LEAF + i64::from(position), bits);
+    /// May raise.
+    pub(super) fn mark(self, lua: &mut Lua, position: Position) {
+        self.mark_each(lua, position, 1);
     }
 
-    /// The parent goes first, so that after an error no mark is out of the root's reach.
-    fn mark_children(self, lua: &mut Lua, first: i64, bits: i64) {
-        let (branch, siblings) = (first / 64, self.0.integer_at(lua, marks_index(first / 64)));
-        if siblings == 0 && branch > ROOT {
-            self.mark_children(lua, branch, 1);
+    /// Marks `position + i` for each bit `i` of `bits`. All must lie in one group. May raise.
+    pub(super) fn mark_each(self, lua: &mut Lua, position: Position, bits: u64) {
+        self.mark_nodes(lua, leaf_of(position), bits);
+    }
+
+    /// Marks `first + i` for each bit `i` of `bits`.
+    fn mark_nodes(self, lua: &mut Lua, first: Node, bits: u64) {
+        let parent = first / CHILDREN;
+        let old_marks = self.marks_of(lua, parent);
+        // The parent is marked first, so that after an error no mark is out of the root's reach.
+        if old_marks == 0 && parent != ROOT {
+            self.mark_nodes(lua, parent, 1);
         }
-        self.0.set(lua, marks_index(branch), siblings | bits << (first % 64));
+        let new_marks = old_marks | bits << (first % CHILDREN);
+        self.set_number(lua, NumberSlot::Marks(parent), new_marks.cast_signed());
     }
 
+    fn marks_of(self, lua: &Scope, branch: Branch) -> u64 {
+        self.number(lua, NumberSlot::Marks(branch)).cast_unsigned()
+    }
+
+    /// The first marked position at or after `from`.
     pub(super) fn next_marked(self, lua: &Scope, from: Position) -> Option<Position> {
-        let mut child = FIRST_LEAF + i64::from(from);
-        while child < 2 * FIRST_LEAF {
-            let rest =
-                self.0.integer_at(lua, marks_index(child / 64)).cast_unsigned() >> (child % 64);
-            let marked = child + i64::from(rest.trailing_zeros());
-            child = match rest {
-                // That was the last branch on its level, as the next number is a power of two.
-                0 if (child / 64 + 1).count_ones() == 1 => return None,
-                0 => child / 64 + 1,
-                _ if marked < FIRST_LEAF => marked * 64,
-                _ => return Some((marked - FIRST_LEAF) as Position),
-            };
+        let mut node = leaf_of(from);
+        if node >= 2 * FIRST_LEAF {
+            return None;
         }
-        None
+        loop {
+            let parent = node / CHILDREN;
+            let marks_from_node = self.marks_of(lua, parent) >> (node % CHILDREN);
+            if marks_from_node == 0 {
+                // The search goes up, to the branch after the parent. A level ends just before a
+                // power of two.
+                node = parent + 1;
+                if node.cast_unsigned().is_power_of_two() {
+                    return None;
+                }
+                continue;
+            }
+            let marked = node + Node::from(marks_from_node.trailing_zeros());
+            if marked >= FIRST_LEAF {
+                return Some((marked - FIRST_LEAF) as Position);
+            }
+            // The search goes down, to the first child of the marked branch.
+            node = marked * CHILDREN;
+        }
     }
 
     pub(super) fn next_live_or_marked(
@@ -55,9 +90,11 @@ impl Journal<'_> {
     ) -> Option<Position> {
         let live = map.bimap(lua).next_live(from);
         if live == Some(from) {
-            live
-        } else {
-            live.into_iter().chain(self.next_marked(lua, from)).min()
+            return live;
+        }
+        match (live, self.next_marked(lua, from)) {
+            (Some(live), Some(marked)) => Some(live.min(marked)),
+            (live, marked) => live.or(marked),
         }
     }
 }

@@ -1,31 +1,29 @@
-//! How open loops learn which key a position had, after a write has put another there.
+//! How an open loop learns which key a position had, after a write has put another key there.
 //!
-//! A loop must give the keys that it began with, but it remembers only a range of positions. So
-//! before a write takes a key from its position, it makes a *note* of that key in a *journal*.
+//! A loop must give the keys that it began with, but all that it remembers is a range of positions.
+//! So the loops over one side share a *journal*, which is a Lua table. It holds three things:
+//!
+//! - **Notes.** Before a write takes a key from its position, it notes "this key stood here".
+//! - **A listing** of all keys by position, once the journal is *closed*. That happens before the
+//!   pairs move, or when notes have cost as much as the listing would. No note follows it.
+//! - **Marks** on the positions that have a note or are listed, so that a loop can skip the rest.
 //!
 //! Say that a loop has given `a`, from the pairs `a = 1, b = 2, c = 3`. Now `m.z = 2` puts `z` at
 //! position 1, after a note that `b` stood there, and `m.b = 4` adds `b` at position 3. At position
 //! 1 the loop finds the note, looks up `b`, and gives `b = 4`. It then gives `c`, and ends.
 //!
-//! Before the pairs move, or once notes have cost as much as a list would, the journal is *closed*:
-//! it lists all keys, and needs no more notes. A position that has a note or is listed is *marked*,
-//! so that a loop can skip the rest.
+//! A loop *joins* the journal at its first step, and *quits* it at its last. The map *retires* its
+//! journal, and writes no more to it, when it is closed, when the map is cleared, or when no loop is
+//! left. The loops of a retired journal keep it alive, and new loops get a new one.
 //!
-//! The loops over one side share a journal. Each *joins* it at its first step and *quits* it at its
-//! last. A journal is *retired* when the map lets go of it: once it is closed, when the map is
-//! cleared, or when no loop is left. It is one table:
-//!
-//! | Index | Holds | In |
-//! | --- | --- | --- |
-//! | `-4n`, `1 - 4n` | the key of note `n`, and the note before it on that position | `notes.rs` |
-//! | `-1 - 4p` | the number of the latest note on position `p` | `notes.rs` |
-//! | `-2 - 4b` | a bit for each marked child of branch `b`, in a tree of positions | `marks.rs` |
-//! | `0`, `p + 1` | 1 once it is closed, and the key that was then at position `p` | `closing.rs` |
+//! Listing all keys at the first write would be simpler. But a program that leaves a loop early and
+//! then writes, again and again, would take 290 times as long.
 
 mod closing;
 mod lifetime;
 mod marks;
 mod notes;
+mod slots;
 
 pub use closing::close_both;
 pub use lifetime::{create, has_open_loop, join, quit, register_metatable, retire};
@@ -33,14 +31,14 @@ pub use notes::{note, note_displaced};
 
 use crate::bimap::Position;
 use crate::map::state::LoopStart;
-use crate::map::storage::{Proxy, values};
+use crate::map::storage::Proxy;
 use crate::sys::{Atomic, Table};
 
 #[derive(Clone, Copy)]
 pub struct Journal<'s>(Table<'s>);
 
 impl Journal<'_> {
-    /// The first position from `from` on that [`follow`](Self::follow) may find a pair for.
+    /// The first position from `from` on for which [`follow`](Self::follow) may find a pair.
     pub fn next_to_follow(
         self,
         lua: &Atomic,
@@ -48,14 +46,14 @@ impl Journal<'_> {
         start: LoopStart,
         from: Position,
     ) -> Option<Position> {
-        if map.state(lua).loops(map.side()).has_journal_of(start) {
-            self.next_live_or_marked(lua, map, from)
-        } else {
+        if is_retired(lua, map, start) {
             self.next_marked(lua, from)
+        } else {
+            self.next_live_or_marked(lua, map, from)
         }
     }
 
-    /// The pair that now has the key which stood at `position` when that loop began.
+    /// The pair that now has the key which stood at `position` when the loop began.
     pub fn follow(
         self,
         lua: &mut Atomic,
@@ -63,14 +61,20 @@ impl Journal<'_> {
         start: LoopStart,
         position: Position,
     ) -> Option<Position> {
-        let noted = self.noted_key(lua, start, position);
-        if noted.is_none() && map.state(lua).loops(map.side()).has_journal_of(start) {
-            return map.bimap(lua).is_live(position).then_some(position);
+        if let Some(noted) = self.noted_key(lua, start, position) {
+            return self.find_key(lua, map, noted);
         }
-        let key = noted.or_else(|| self.listed_key(lua, position))?;
-        lua.nested(|lua| {
-            let key = lua.hold(key);
-            values::lookup_any(lua, map, map.side(), key).position()
-        })
+        if is_retired(lua, map, start) {
+            let listed = self.listed_key(lua, position)?;
+            return self.find_key(lua, map, listed);
+        }
+        // No write has displaced the key, so it is still there unless it was deleted.
+        map.bimap(lua).is_live(position).then_some(position)
     }
+}
+
+/// Whether the journal that a loop joined has been retired. The loop's positions then say nothing
+/// about the bimap.
+fn is_retired(lua: &Atomic, map: Proxy, start: LoopStart) -> bool {
+    !map.state(lua).loops(map.side()).has_journal_of(start)
 }

@@ -1,23 +1,30 @@
-//! Operations that obey metatables, and so may raise or run any Lua code.
+//! Lua's operators, and the other operations that obey metatables. Each may raise an error or run
+//! any Lua code.
 
 use std::ffi::CStr;
 use std::ptr;
 
 use mlua::ffi;
 
-use super::{Lua, Type, Value};
+use super::{Lua, Type, Typed, Value};
 
 impl<'s> Lua<'s> {
-    /// A field of the value's metatable, if it has one.
-    pub fn metafield(&mut self, value: Value, name: &CStr) -> Option<Value<'s>> {
+    /// A field of the value's metatable, if it has one. It is private, since it could give out a
+    /// metamethod that must be called only by Lua (rule 4).
+    pub(super) fn metafield(&mut self, value: Value, name: &CStr) -> Option<Value<'s>> {
         // SAFETY: pushes the field if it finds one, and works in the margin (rule 3). May raise or
         // run finalizers, as it makes the name (rules 1 and 2).
         let its_type = unsafe { ffi::luaL_getmetafield(self.state, value.slot, name.as_ptr()) };
-        (its_type != ffi::LUA_TNIL).then(|| self.claim())
+        if its_type == ffi::LUA_TNIL { None } else { Some(self.claim()) }
     }
 
     pub fn has_metafield(&mut self, value: Value, name: &CStr) -> bool {
         self.nested(|lua| lua.metafield(value, name).is_some())
+    }
+
+    /// The `__pairs` field of the value's metatable, if it has one.
+    pub fn pairs_metamethod(&mut self, value: Value) -> Option<Value<'s>> {
+        self.metafield(value, c"__pairs")
     }
 
     /// `one < other`
@@ -32,16 +39,18 @@ impl<'s> Lua<'s> {
         unsafe { ffi::luaL_len(self.state, value.slot) }
     }
 
-    /// `value[index]`, and its type.
-    pub fn element(&mut self, value: Value, index: i64) -> (Value<'s>, Type) {
+    /// `value[index]`
+    pub fn index(&mut self, value: Value, index: i64) -> Typed<'s> {
         // SAFETY: as for `is_less`, and it pushes one value.
-        self.adopt(|lua| Type(unsafe { ffi::lua_geti(lua.state, value.slot, index) }))
+        let its_type = Type(unsafe { ffi::lua_geti(self.state, value.slot, index) });
+        Typed::new(self.claim(), its_type)
     }
 
     /// `tostring(value)`
     pub fn tostring(&mut self, value: Value) -> Value<'s> {
-        // SAFETY: as for `element`, and it works in the margin.
-        self.adopt(|lua| unsafe { ffi::luaL_tolstring(lua.state, value.slot, ptr::null_mut()) }).0
+        // SAFETY: as for `index`, and it works in the margin.
+        unsafe { ffi::luaL_tolstring(self.state, value.slot, ptr::null_mut()) };
+        self.claim()
     }
 
     /// `one .. other`

@@ -1,0 +1,55 @@
+//! Everything that otom refuses, in the words that a script sees. There are three kinds of error.
+//!
+//! | Kind | Its text | How it reaches the script |
+//! | --- | --- | --- |
+//! | [`Error`] | is fixed | a function returns it |
+//! | [`ValueError`] | quotes Lua values | it is raised on the spot, while those values are alive |
+//! | [`ArgumentError`] | blames an argument, as the standard library does | it is raised on the spot |
+
+mod argument;
+mod value;
+
+pub use argument::ArgumentError;
+pub use value::ValueError;
+
+use crate::bimap::MAX_PAIRS;
+use crate::sys::{Lua, Raise};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// An error with a fixed text. It is `Copy`, so it owns nothing that Lua's `longjmp` could leak.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Error {
+    #[error("Initial table is not one-to-one.")]
+    RepeatedValue,
+    #[error("cannot use NaN as a key or value")]
+    Nan,
+    #[error("cannot use nil as a key")]
+    NilKey,
+    #[error("attempt to modify a frozen otom")]
+    Frozen,
+    #[error("otom overflow: the limit is {MAX_PAIRS} pairs")]
+    TooManyPairs,
+    #[error("otom overflow: no integer follows the last index")]
+    NoNextIndex,
+    #[error("invalid key to otom iterator")]
+    UnknownKey,
+    #[error("iterator is not callable")]
+    IteratorNotCallable,
+    #[error("item {0} of the list is not in the map")]
+    MissingItem(i64),
+    #[error("attempt to modify an otom while sorting it")]
+    WrittenDuringSort,
+    #[error("an enum's names must be strings, and its values must not be nil")]
+    NotAMember,
+    #[error("wrong number of arguments to '{function}'")]
+    TooManyArguments { function: &'static str },
+}
+
+impl Raise for Error {
+    #[cold]
+    fn raise(self, lua: &mut Lua) -> ! {
+        let message = lua.format(format_args!("{self}"));
+        lua.raise_at_script(message)
+    }
+}

@@ -1,0 +1,26 @@
+//! Copying a map.
+
+use crate::bimap::Layout;
+use crate::map::storage::Proxy;
+use crate::map::writing::moving::{Contents, NewStorage};
+use crate::map::writing::room::Need;
+use crate::sys::Lua;
+
+/// A copy that is not frozen, with its keys on the same side as those of `map`.
+pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
+    let kind = map.kind_of_copy(lua);
+    let copy = Proxy::new(lua, kind);
+    // A finalizer can make the map outgrow the storage that is being made, so this may take tries.
+    while copy.size(lua) == 0 && map.size(lua) > 0 {
+        lua.nested(|lua| try_to_copy(lua, map, copy));
+    }
+    copy.facing(lua, map.side())
+}
+
+fn try_to_copy(lua: &mut Lua, map: Proxy, copy: Proxy) {
+    let layout = Layout::rounded(map.size(lua));
+    let storage = NewStorage::new(lua, map, layout, Need::default());
+    if map.peek(lua, |state| storage.can_hold(state, Need::default())) {
+        storage.give_to(lua, copy, Contents::PairsOf(map));
+    }
+}

@@ -1,0 +1,189 @@
+//! Assigns the pairs of one map, the *source*, to another: all of them, or after an error none.
+//!
+//! It is a write in two halves like any other, but it prepares all pairs before it commits any. The
+//! pairs are assigned in their order, so the position of a pair in the source is its *turn*.
+
+mod plan;
+
+use super::spare::keep_as_spare;
+use super::{RepeatMode, settle_borders};
+use crate::bimap::{Cursor, Position};
+use crate::error::{Result, ValueError};
+use crate::map::loops::journal;
+use crate::map::storage::finding::Stored;
+use crate::map::storage::{Change, PairReader, Proxy, values};
+use crate::map::token::{self, Spelling};
+use crate::map::writing::{self, room};
+use crate::sys::{Atomic, Lua, Table, TableSize};
+use plan::RefusedTurn;
+
+/// Assigns the pairs of `staged`, which is a map that no script has, and uses that map up.
+pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
+    let taken_value = match mode {
+        RepeatMode::Err => TakenValue::Refuse,
+        RepeatMode::First => TakenValue::Skip(SkippedTurns::new(lua, staged)),
+        RepeatMode::Last => TakenValue::Evict,
+    };
+    let update = Update { map, source: staged, taken_value, key_spelling: Spelling::AsWritten };
+    update.prepare(lua)?;
+    let was_empty = map.size(lua) == 0;
+    update.commit(lua);
+    if was_empty {
+        settle_borders(lua, map);
+    }
+    keep_as_spare(lua, staged);
+    Ok(())
+}
+
+/// Fills a new map with the pairs that a loop over `source` would give.
+pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
+    let update =
+        Update { map, source, taken_value: TakenValue::Evict, key_spelling: Spelling::AsKey };
+    update.prepare(lua)?;
+    update.commit(lua);
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Update<'a> {
+    map: Proxy<'a>,
+    source: Proxy<'a>,
+    taken_value: TakenValue<'a>,
+    key_spelling: Spelling,
+}
+
+/// What happens to a pair of the source whose value another key has when its turn comes.
+#[derive(Clone, Copy)]
+enum TakenValue<'a> {
+    /// The update is an error, unless it later gives that other key a new value.
+    Refuse,
+    Skip(SkippedTurns<'a>),
+    Evict,
+}
+
+/// A table with 1 for each turn that is skipped, and 0 for the others. The plan fills it in.
+#[derive(Clone, Copy)]
+struct SkippedTurns<'a>(Table<'a>);
+
+impl<'s> SkippedTurns<'s> {
+    fn new(lua: &mut Lua<'s>, source: Proxy) -> Self {
+        let turns = source.peek(lua, |state| state.bimap().end());
+        Self(Table::new(lua, TableSize::array(turns as usize)))
+    }
+
+    fn set(self, lua: &Atomic, turn: Position, is_skipped: bool) {
+        self.0.overwrite(lua, i64::from(turn) + 1, i64::from(is_skipped));
+    }
+
+    fn has(self, lua: &Atomic, turn: Position) -> bool {
+        self.0.integer_at(lua, i64::from(turn) + 1) == 1
+    }
+}
+
+impl Update<'_> {
+    /// Takes all the steps that can fail.
+    fn prepare(self, lua: &mut Lua) -> Result<()> {
+        self.make_room(lua)?;
+        if self.map.peek(lua, |state| state.may_have_open_loop()) {
+            lua.nested(|lua| self.note_displaced_keys(lua));
+        }
+        Ok(())
+    }
+
+    /// Making room may run a finalizer that writes to either map, so the plan is then made again.
+    fn make_room(self, lua: &mut Lua) -> Result<()> {
+        let mut earlier_new_pairs = None;
+        loop {
+            self.map.check_writable(lua)?;
+            let mut need = match lua.atomically(|lua| self.plan(lua)) {
+                Ok(need) => need,
+                Err(RefusedTurn(turn)) => self.raise_value_taken(lua, turn),
+            };
+            if need.is_met(lua, self.map) {
+                return Ok(());
+            }
+            // If a finalizer keeps adding to the source, twice the room makes sure that this ends.
+            if earlier_new_pairs.is_some_and(|earlier| need.new_pairs > earlier) {
+                need.new_pairs *= 2;
+            }
+            earlier_new_pairs = Some(need.new_pairs);
+            room::provide(lua, self.map, need)?;
+        }
+    }
+
+    /// No two pairs of the source share a key or a value. So all that they will displace is in the
+    /// map now, and can be noted before the first of them is assigned.
+    fn note_displaced_keys(self, lua: &mut Lua) {
+        let reader = lua.atomically(|lua| PairReader::new(lua, self.source));
+        let mut turns = Cursor::default();
+        while let Some(turn) = self.source.peek(lua, |state| turns.next(state.bimap())) {
+            if !lua.peek(|lua| self.is_skipped(lua, turn)) {
+                let change = lua.atomically(|lua| self.look_up(lua, reader, turn));
+                journal::note_displaced(lua, self.map, change);
+            }
+        }
+    }
+
+    #[cold]
+    fn raise_value_taken(self, lua: &mut Lua, turn: Position) -> ! {
+        let error = lua.atomically(|lua| {
+            let value = values::hold_value(lua, self.source, turn);
+            if !self.map.state(lua).is_strict() {
+                return ValueError::TakenInUpdate { value };
+            }
+            let holder = Stored::value(self.source, turn).as_value_of(lua, self.map);
+            let key = values::hold_key(lua, self.map, lua.assured(holder.position()));
+            ValueError::TakenInStrictUpdate { value, key }
+        });
+        error.raise(lua)
+    }
+
+    /// It lets go of its handles at its end, so that no later step needs more stack, which could fail.
+    fn commit(self, lua: &mut Lua) {
+        lua.nested(|lua| lua.atomically(|lua| self.commit_each_turn(lua)));
+    }
+
+    #[inline(never)]
+    fn commit_each_turn(self, lua: &mut Atomic) {
+        // Even an update without pairs counts as a write.
+        self.map.with_state(lua, |state| state.count_idle_write());
+        let reader = PairReader::new(lua, self.source);
+        let mut turns = Cursor::default();
+        while let Some(turn) = turns.next(self.source.bimap(lua)) {
+            if !self.is_skipped(lua, turn) {
+                lua.nested(|lua| self.commit_turn(lua, reader, turn));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn commit_turn(self, lua: &mut Atomic, reader: PairReader, turn: Position) {
+        loop {
+            let change = self.look_up(lua, reader, turn);
+            if let Some(position) = room::position_to_reclaim(lua, self.map, change) {
+                room::reclaim(lua, self.map, position);
+                continue;
+            }
+            writing::commit(lua, self.map, change);
+            return;
+        }
+    }
+
+    /// The assignment of the pair with this `turn`. `reader` reads the source.
+    #[inline(always)]
+    fn look_up<'a>(self, lua: &mut Atomic, reader: PairReader<'a>, turn: Position) -> Change<'a> {
+        let mut key = Stored::key(self.source, turn).as_key_of(lua, self.map);
+        key.token = token::spelled(key.token, self.key_spelling);
+        let value = Stored::value(self.source, turn).as_value_of(lua, self.map);
+        let objects = reader.objects(turn);
+        Change { key, value, key_object: objects.key, value_object: objects.value }
+    }
+
+    #[inline]
+    fn is_skipped(self, lua: &Atomic, turn: Position) -> bool {
+        match self.taken_value {
+            TakenValue::Skip(skipped) => skipped.has(lua, turn),
+            TakenValue::Refuse | TakenValue::Evict => false,
+        }
+    }
+}

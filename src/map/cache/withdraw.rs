@@ -1,0 +1,45 @@
+//! Takes caches away, so that reads come to otom again.
+
+use crate::bimap::Side;
+use crate::map::state::{CacheLayout, is_list};
+use crate::map::storage::{Part, Proxy};
+use crate::sys::Atomic;
+
+#[cold]
+pub(super) fn withdraw(lua: &mut Atomic, map: Proxy, side: Side) {
+    lua.nested(|lua| {
+        let proxy = map.facing(lua, side);
+        proxy.0.use_shared_metatable(lua);
+        proxy.set_part(lua, Part::Cache(side), None);
+        proxy.set_chains(lua, None);
+    });
+    map.with_state(lua, |state| state.end_cache(side));
+}
+
+pub fn withdraw_all(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if map.state(lua).cache(side).is_some() {
+            withdraw(lua, map, side);
+        }
+    }
+}
+
+/// Follows a move of the pairs to other positions, which only a list depends on.
+pub fn withdraw_broken_lists(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if map.state(lua).cache(side) == Some(CacheLayout::List) && !is_list(map.bimap(lua), side) {
+            map.with_state(lua, |state| state.forget_cache_price(side));
+            withdraw(lua, map, side);
+        }
+    }
+}
+
+/// Follows a change of all pairs at once, which any cache but that of a list has missed.
+pub fn withdraw_tables(lua: &mut Atomic, map: Proxy) {
+    for side in Side::BOTH {
+        if let Some(CacheLayout::Table(_)) = map.state(lua).cache(side) {
+            map.with_state(lua, |state| state.forget_cache_price(side));
+            withdraw(lua, map, side);
+        }
+    }
+}

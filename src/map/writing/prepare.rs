@@ -1,0 +1,89 @@
+//! The first half of a write, which does all that can fail.
+
+use super::room::{self, Need};
+use super::{Conflict, Policy};
+use crate::error::{Error, Result};
+use crate::map::loops::journal;
+use crate::map::storage::{Change, Proxy};
+use crate::sys::{Atomic, Lua, Value};
+
+/// What a caller wants written.
+#[derive(Clone, Copy)]
+pub enum Request<'a> {
+    /// `map[key] = value`. If either is nil, that deletes the pair which has the other.
+    Assign { key: Value<'a>, value: Value<'a> },
+    /// `map[#map + 1] = value`, for a value that is not nil.
+    Append { value: Value<'a> },
+}
+
+pub enum Prepared<'a> {
+    /// The change is to be committed before any Lua code runs.
+    Ready(Change<'a>),
+    Refused(Conflict),
+}
+
+#[inline(always)]
+pub fn prepare<'a>(
+    lua: &mut Lua,
+    map: Proxy,
+    request: Request<'a>,
+    policy: Policy,
+) -> Result<Prepared<'a>> {
+    request.intern_strings(lua);
+    // Making room moves pairs, and may run a finalizer that writes. So the write then starts again.
+    loop {
+        let change = lua.atomically(|lua| request.look_up(lua, map));
+        if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
+            return Ok(Prepared::Refused(conflict));
+        }
+        if matches!(request, Request::Append { .. }) && change.key.token.is_none() {
+            return Err(Error::NoNextIndex);
+        }
+        // A delete takes no room, and a loop can tell by itself that a pair is deleted.
+        if change.is_delete() {
+            return Ok(Prepared::Ready(change));
+        }
+        if let Some(position) = lua.atomically(|lua| room::position_to_reclaim(lua, map, change)) {
+            lua.atomically(|lua| room::reclaim(lua, map, position));
+            continue;
+        }
+        let need = Need::of_assignment(change);
+        if !need.is_met(lua, map) {
+            room::provide(lua, map, need)?;
+            continue;
+        }
+        journal::note_displaced(lua, map, change);
+        return Ok(Prepared::Ready(change));
+    }
+}
+
+impl<'a> Request<'a> {
+    /// A map stores a short string by its address, so the string must be interned. A delete stores
+    /// nothing, and so goes on even if there is no memory for that.
+    #[inline]
+    fn intern_strings(self, lua: &mut Lua) {
+        match self {
+            Self::Append { value } => lua.intern(value),
+            Self::Assign { key, value } => {
+                intern_half(lua, key, value);
+                intern_half(lua, value, key);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(self, lua: &mut Atomic, map: Proxy) -> Change<'a> {
+        match self {
+            Self::Assign { key, value } => Change::assigning(lua, map, key, value),
+            Self::Append { value } => Change::appending(lua, map, value),
+        }
+    }
+}
+
+#[inline]
+fn intern_half(lua: &mut Lua, half: Value, other_half: Value) {
+    if !lua.is_uninterned_short_string(half) {
+        return;
+    }
+    if lua.is_nil(other_half) { lua.intern_if_possible(half) } else { lua.intern(half) }
+}

@@ -1,0 +1,130 @@
+//! Making room for a write: a free position for each new pair, and anchors for each object.
+//!
+//! Any allocation here may run a finalizer that changes this very map. So each step looks at the
+//! map again before it takes effect, and the caller must ask again whether its need is met.
+
+use super::moving;
+use crate::bimap::{Position, Side};
+use crate::error::{Error, Result};
+use crate::map::cache;
+use crate::map::loops::journal;
+use crate::map::state::State;
+use crate::map::storage::{Change, Part, Proxy, anchors};
+use crate::map::token::is_object;
+use crate::sys::{Atomic, Lua, Table, TableSize};
+
+/// The room that a write through some proxy is about to use.
+#[derive(Clone, Copy, Default)]
+pub struct Need {
+    pub new_pairs: usize,
+    pub anchors_for_keys: bool,
+    pub anchors_for_values: bool,
+}
+
+impl Need {
+    /// The need of a change that is no delete.
+    #[inline]
+    pub(super) fn of_assignment(change: Change) -> Self {
+        Self {
+            new_pairs: change.adds_pair().into(),
+            anchors_for_keys: is_object(change.key.token),
+            anchors_for_values: is_object(change.value.token),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_met(self, lua: &mut Lua, map: Proxy) -> bool {
+        map.peek(lua, |state| {
+            self.has_positions(state) && self.side_lacking_anchors(state, map.side()).is_none()
+        })
+    }
+
+    pub fn wants_anchors_on(self, side: Side, key_side: Side) -> bool {
+        if side == key_side { self.anchors_for_keys } else { self.anchors_for_values }
+    }
+
+    fn has_positions(self, state: &State) -> bool {
+        self.new_pairs <= state.bimap().unused_capacity()
+    }
+
+    fn side_lacking_anchors(self, state: &State, key_side: Side) -> Option<Side> {
+        if self.anchors_for_keys && !state.has_anchors(key_side) {
+            Some(key_side)
+        } else if self.anchors_for_values && !state.has_anchors(!key_side) {
+            Some(!key_side)
+        } else {
+            None
+        }
+    }
+}
+
+/// Takes one step towards `need`.
+#[cold]
+pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
+    if !map.peek(lua, |state| need.has_positions(state)) {
+        return provide_positions(lua, map, need);
+    }
+    if let Some(side) = map.peek(lua, |state| need.side_lacking_anchors(state, map.side())) {
+        lua.nested(|lua| add_anchors(lua, map, side));
+    }
+    Ok(())
+}
+
+fn provide_positions(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
+    let layout = map.peek(lua, |state| state.bimap().layout_for(need.new_pairs));
+    let layout = layout.ok_or(Error::TooManyPairs)?;
+    if layout.capacity() == map.capacity(lua) {
+        lua.nested(|lua| drop_tombstones(lua, map));
+    } else {
+        moving::resize(lua, map, layout, need);
+    }
+    Ok(())
+}
+
+fn drop_tombstones(lua: &mut Lua, map: Proxy) {
+    journal::close_both(lua, map);
+    lua.atomically(|lua| {
+        for side in Side::BOTH {
+            anchors::compact(lua, map, side);
+        }
+        map.with_state(lua, |state| state.write().compact());
+        cache::withdraw_broken_lists(lua, map);
+    });
+}
+
+fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
+    let capacity = map.capacity(lua);
+    let anchors = Table::new(lua, TableSize::array(capacity));
+    lua.atomically(|lua| {
+        // A finalizer may have been first, or may have resized the map.
+        if map.state(lua).has_anchors(side) || map.bimap(lua).capacity() != capacity {
+            return;
+        }
+        map.with_state(lua, |state| state.gain_anchors(side));
+        map.set_part(lua, Part::Anchors(side), Some(anchors));
+    });
+}
+
+/// The position that the change's new pair should take back from a tombstone, if any.
+///
+/// Say that the last item of a list is deleted, and another is appended. At the next unused position
+/// the new item's key would not be its position plus one, and the anchors could no longer serve as
+/// the list's cache. So the new item takes the position of the deleted one.
+#[inline(always)]
+pub fn position_to_reclaim(lua: &mut Atomic, map: Proxy, change: Change) -> Option<Position> {
+    let bimap = map.bimap(lua);
+    if !bimap.has_tombstones() || !change.adds_pair() {
+        return None;
+    }
+    let position = match bimap.vacated_position(change.key) {
+        Some(position) => position,
+        None => bimap.vacated_position(change.value)?,
+    };
+    // An open loop would take the new pair for one that it began with.
+    if journal::has_open_loop(lua, map) { None } else { Some(position) }
+}
+
+/// Makes `position` the next unused one. Any change must be looked up again afterwards.
+pub fn reclaim(lua: &mut Atomic, map: Proxy, position: Position) {
+    map.with_state(lua, |state| state.write().truncate(position));
+}

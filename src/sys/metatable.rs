@@ -1,0 +1,166 @@
+//! The metatables of a [`SharedUserdata`] and of its views, by which a value is known to be one.
+//!
+//! All userdata of a kind start with one *shared* metatable. A userdata can be given its *own* copy
+//! of that, whose `__index` is then a table. A *view* is a table whose metatable passes its reads
+//! and writes on to a userdata. No script can get any of these metatables, since each has a
+//! `__metatable` field.
+
+use std::marker::PhantomData;
+
+use mlua::ffi;
+
+use super::{
+    Function, Lua, Metamethod, Operand, Receiver, RegistryKey, Scope, Shared, SharedUserdata,
+    Table, TableSize, Type, Value, Visit,
+};
+
+/// The string `__index`, for the steps that need it but cannot allocate.
+static INDEX_NAME: RegistryKey = RegistryKey::new();
+
+/// No metatable has more fields than this.
+const METATABLE_SIZE: TableSize = TableSize::hashed(8);
+
+/// Tells the kind `T`, in this build of the library, from any other. Only its address counts, so it
+/// is a `static`. That address is a table key in three places:
+///
+/// - The registry has the shared metatable under it.
+/// - A userdata's metatable has true under it.
+/// - A view's metatable has the viewed userdata under it.
+pub struct Mark<T> {
+    pub(super) key: RegistryKey,
+    kind: PhantomData<fn(T) -> T>,
+}
+
+impl<T> Mark<T> {
+    pub const fn new() -> Self {
+        Self { key: RegistryKey::new(), kind: PhantomData }
+    }
+}
+
+/// What the shared metatable has under `__name`, `__index` and so on.
+pub struct MetatableFields<T> {
+    pub name: &'static str,
+    pub index: Metamethod<T>,
+    pub newindex: Metamethod<T>,
+    pub len: Metamethod<T>,
+    pub tostring: Metamethod<T>,
+    /// This is an ordinary function, since [`Lua::pairs_metamethod`] gives it out.
+    pub pairs: Function,
+}
+
+impl<T: Shared> MetatableFields<T> {
+    /// Whether this Lua state has the shared metatable of the kind `T`.
+    pub fn are_registered(lua: &mut Scope) -> bool {
+        shared_metatable::<T>(lua).is_some()
+    }
+
+    /// Makes the shared metatable of the kind `T`.
+    pub fn register(self, lua: &mut Lua) {
+        let index_name = lua.string("__index");
+        INDEX_NAME.set(lua, index_name);
+
+        let metatable = new_metatable::<T>(lua, true.into());
+        let name = lua.string(self.name);
+        metatable.set_field(lua, "__name", name);
+        metatable.set_field(lua, "__index", self.index.function);
+        metatable.set_field(lua, "__newindex", self.newindex.function);
+        metatable.set_field(lua, "__len", self.len.function);
+        metatable.set_field(lua, "__tostring", self.tostring.function);
+        metatable.set_field(lua, "__pairs", self.pairs);
+        T::mark().key.set(lua, metatable);
+    }
+}
+
+/// A copy of the shared metatable, for one userdata.
+pub struct OwnMetatable<'s, T> {
+    table: Table<'s>,
+    kind: PhantomData<fn(T) -> T>,
+}
+
+impl<'s, T: Shared> OwnMetatable<'s, T> {
+    pub fn new(lua: &mut Lua<'s>) -> Self {
+        let copy = Table::new(lua, METATABLE_SIZE);
+        // The key that goes in first gets its own node, and so is the quickest for Lua to find.
+        let index_name = INDEX_NAME.get(lua).value;
+        copy.set(lua, index_name, true);
+        if let Some(shared) = shared_metatable::<T>(lua) {
+            shared.scan(lua, Operand::Nil, |lua, field| {
+                copy.set(lua, field.key, field.value);
+                Visit::Next
+            });
+        }
+        Self { table: copy, kind: PhantomData }
+    }
+}
+
+impl<'u, T: Shared> SharedUserdata<'u, T> {
+    /// The userdata of this kind that `value` is, or is a view of.
+    #[inline(always)]
+    pub fn of<'s: 'u>(lua: &mut Scope<'s>, value: Value<'u>) -> Option<Self> {
+        let metatable = Table::metatable_of(lua, value)?;
+        let marked = metatable.get_private(lua, &T::mark().key);
+        let userdata = match marked.its_type {
+            Type::NIL => return None,
+            Type::USERDATA => marked.value,
+            _ => value,
+        };
+        // SAFETY: the metatable has the mark, so it vouches for the userdata (rule 4).
+        unsafe { Self::if_sealed(lua, userdata) }
+    }
+
+    /// The userdata for which a metamethod was called. It is `None` only if a script has used the
+    /// debug library to call the metamethod with another value.
+    #[inline]
+    pub fn of_receiver(lua: &Scope, receiver: &Receiver<'u, T>) -> Option<Self> {
+        // SAFETY: Lua found the metamethod in the metatable of this value (rule 4).
+        unsafe { Self::if_sealed(lua, receiver.argument().value) }
+    }
+
+    /// A new view of this userdata, with `len` and `pairs` as its `__len` and `__pairs`.
+    pub fn new_view<'s>(self, lua: &mut Lua<'s>, len: Function, pairs: Function) -> Table<'s> {
+        let metatable = new_metatable::<T>(lua, self.value().into());
+        metatable.set_field(lua, "__index", self.value());
+        metatable.set_field(lua, "__newindex", self.value());
+        metatable.set_field(lua, "__len", len);
+        metatable.set_field(lua, "__pairs", pairs);
+        let view = Table::new(lua, TableSize::EMPTY);
+        view.set_metatable(lua, metatable);
+        view
+    }
+
+    pub fn use_shared_metatable(self, lua: &mut Scope) {
+        let shared = shared_metatable::<T>(lua);
+        self.set_metatable(lua, shared);
+    }
+
+    pub fn use_own_metatable(self, lua: &Scope, metatable: OwnMetatable<T>) {
+        self.set_metatable(lua, Some(metatable.table));
+    }
+
+    /// Makes Lua look up this userdata's keys in `table`. It is meant for a userdata that has its
+    /// own metatable, as it would otherwise redirect all the others too.
+    pub fn set_index_table(self, lua: &mut Scope, table: Table) {
+        if let Some(metatable) = Table::metatable_of(lua, self.value()) {
+            let index_name = INDEX_NAME.get(lua).value;
+            metatable.overwrite(lua, index_name, table);
+        }
+    }
+
+    fn set_metatable(self, lua: &Scope, metatable: Option<Table>) {
+        lua.push(metatable.into());
+        // SAFETY: the slot has a full userdata, and a table or nil is on top. Cannot raise.
+        unsafe { ffi::lua_setmetatable(lua.state, self.value().slot) };
+    }
+}
+
+fn shared_metatable<'s, T: Shared>(lua: &mut Scope<'s>) -> Option<Table<'s>> {
+    T::mark().key.get(lua).as_table()
+}
+
+/// A metatable that is hidden from scripts, and has `marked` under the mark of the kind `T`.
+fn new_metatable<'s, T: Shared>(lua: &mut Lua<'s>, marked: Operand) -> Table<'s> {
+    let metatable = Table::new(lua, METATABLE_SIZE);
+    metatable.set_field(lua, "__metatable", false);
+    metatable.set_private(lua, &T::mark().key, marked);
+    metatable
+}
