@@ -28,9 +28,10 @@ ifeq ($(LUA_VERSION),5.4)
 CARGO_DIR = $(CARGO_TARGET_DIR)
 else
 CARGO_DIR = $(CARGO_TARGET_DIR)/lua$(LUA_VERSION)
-CFG = --cfg otom_lua$(subst .,,$(LUA_VERSION))
-CARGO_ENV = CARGO_TARGET_DIR="$(CARGO_DIR)" RUSTFLAGS="$$RUSTFLAGS $(CFG)" RUSTDOCFLAGS="$$RUSTDOCFLAGS $(CFG)"
 endif
+# Through sh, so that the build works in a copy whose files have lost their modes.
+FOR_LUA = sh scripts/for-lua.sh
+CARGO_ENV = CARGO_TARGET_DIR="$(CARGO_DIR)" $(FOR_LUA) $(LUA_VERSION)
 
 # The checkout comes first, and what rustup and `luarocks --local` install comes last.
 LOCAL_LUA = $(HOME)/.luarocks/share/lua/5.4
@@ -118,7 +119,8 @@ test-original: build interpreter ## Run the original's suite on proxies and on v
 	$(BUSTED) "$(ORIGINAL)/otom_spec.lua"
 	$(BUSTED) --helper=spec/support/preload_views.lua "$(ORIGINAL)/otom_spec.lua"
 
-test-foreign: ## Check that a Lua of another version or configuration refuses otom.so
+test-foreign: interpreter ## Check that otom.so is built for the Lua that is asked for, and that any other refuses it
+	CARGO="$(FOUND_CARGO)" scripts/test-flags.sh $(LUA)
 	@for version in $(LUA_VERSIONS); do $(MAKE) --silent target/lua$$version/otom.so LUA_VERSION=$$version || exit; done
 	CARGO="$(FOUND_CARGO)" scripts/test-foreign.sh $(LUA_VERSIONS)
 
@@ -132,7 +134,7 @@ test-platforms: ## Test for Windows under wine and other processors under qemu, 
 lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
 	$(FOUND_CARGO) fmt --check
-	export RUSTDOCFLAGS="-D warnings"; $(RUN_CARGO) doc $(VENDORED) --no-deps
+	$(FOR_LUA) --rustdoc -Dwarnings $(LUA_VERSION) CARGO_TARGET_DIR="$(CARGO_DIR)" $(FOUND_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
 	$(LUAROCKS) lint $(ROCK).rockspec
 

@@ -13,11 +13,25 @@ if not file then stop("give the path of Lua's library") end
 -- As a linker names it: lua5.4.lib, lua5.4.dll and liblua5.4.dll.a are all lua5.4.
 local name = file:match("^(.*)%.lib$") or file:gsub("^lib", ""):gsub("%.a$", ""):gsub("%.dll$", "")
 
-local flags = os.getenv("RUSTFLAGS") or ""
-if usual_name ~= "lua54" then flags = flags .. " --cfg otom_" .. usual_name end
+--- Returns the command that adds the flag for this Lua to the user's flags, if it needs one.
+---@return string
+local function choose_lua()
+  -- Cargo prefers the encoded form, even when it is empty, and sets it for every build script.
+  local is_encoded = os.getenv("CARGO_ENCODED_RUSTFLAGS") ~= nil
+  local variable = is_encoded and "CARGO_ENCODED_RUSTFLAGS" or "RUSTFLAGS"
+  local flags = os.getenv(variable) or ""
+  local cfg = "otom_" .. usual_name
+  for other in flags:gmatch("cfg[ =\31]+(otom_lua5[35])") do
+    if other ~= cfg then stop(("this build is for %s, but %s has %s: remove it"):format(_VERSION, variable, other)) end
+  end
+  if usual_name == "lua54" then return "" end
+  if flags ~= "" then flags = flags .. (is_encoded and "\31" or " ") end
+  return ('set "%s=%s--cfg=%s" & '):format(variable, flags, cfg)
+end
+
 -- mlua imports a DLL of the usual name by itself, which works with either of Rust's toolchains.
-local settings = ('set "RUSTFLAGS=%s" & set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & ')
-  :format(flags, folder, name == usual_name and "" or name)
+local settings = choose_lua() .. ('set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & ')
+  :format(folder, name == usual_name and "" or name)
 -- mlua does not notice when it first gets a name, so each name is built apart.
 local target_dir = "target/dll/" .. name
 

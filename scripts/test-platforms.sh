@@ -26,15 +26,15 @@ choose() {
     *) fail "$1: the system must be windows, i686, aarch64, s390x, macos or msvc" ;;
   esac
   case $version in
-    5.4) cfg= ;;
-    5.3 | 5.5) cfg="--cfg otom_lua5${version#5.}" ;;
+    5.3 | 5.4 | 5.5) ;;
     *) fail "$1: the version must be 5.3, 5.4 or 5.5" ;;
   esac
 }
 
 cross_cargo() {
   action=$1 && shift
-  RUSTFLAGS="${RUSTFLAGS:-} $cfg" $cargo "$action" --quiet --locked --target "$target" \
+  # RUSTFLAGS is always set, since the flags in cargo's configuration may suit only this machine.
+  RUSTFLAGS=${RUSTFLAGS:-} scripts/for-lua.sh "$version" $cargo "$action" --quiet --locked --target "$target" \
     ${triple:+--config "target.$target.linker='$triple-gcc'"} "$@"
 }
 
