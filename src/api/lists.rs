@@ -12,6 +12,18 @@ pub fn swap<'s>(lua: &mut Lua<'s>, [map, one, other]: Arguments<3>) -> Reply<'s>
     Ok(Results::None)
 }
 
+pub fn move_item<'s>(lua: &mut Lua<'s>, [map, from, to, fourth]: Arguments<4>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    // `table.move` has a fourth argument, and means something else by all of them.
+    if fourth.is_given {
+        return Err(Error::TooManyArguments { function: "move" });
+    }
+    let from = list_index(lua, from);
+    let to = list_index(lua, to);
+    lists::move_item(lua, map, from, to)?;
+    Ok(Results::None)
+}
+
 /// As for `table.insert`, the arguments after the map are a value, or else an index and a value.
 pub fn insert<'s>(lua: &mut Lua<'s>, [map, second, third, fourth]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);

@@ -27,6 +27,7 @@ pub const FREEZE: Function = native!(modify::freeze);
 pub const INSERT: Function = native!(lists::insert);
 pub const INTERN: Function = native!(modify::intern);
 pub const INVERSE: Function = native!(inspect::inverse);
+pub const MOVE: Function = native!(lists::move_item);
 pub const POSITION: Function = native!(inspect::position);
 pub const RENUMBER: Function = native!(lists::renumber);
 pub const SIZE: Function = native!(inspect::size);
@@ -53,6 +54,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("intern", INTERN),
     ("sort", native!(modify::sort)),
     ("swap", SWAP),
+    ("move", MOVE),
     ("insert", INSERT),
     ("remove", native!(lists::remove)),
     ("renumber", RENUMBER),

@@ -163,6 +163,11 @@ impl Map {
         self.call(api::SWAP, (one, other))
     }
 
+    /// Takes the item at the index `from` and puts it at `to`, as `otom.move` does. Both count from 1.
+    pub fn move_index(&self, from: i64, to: i64) -> Result<()> {
+        self.call(api::MOVE, (from, to))
+    }
+
     /// Puts `value` at `index`, from 1, and moves the later items up, as `otom.insert` does.
     pub fn shift_insert(&self, index: i64, value: impl IntoLua) -> Result<()> {
         self.call(api::INSERT, (index, value))

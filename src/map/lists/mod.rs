@@ -1,5 +1,6 @@
-//! `swap`, `insert` and `remove`. Each is a rotation of values among keys, as `bimap/ring.rs`
-//! describes it. `insert` first appends its value, and `remove` afterwards deletes the last pair.
+//! `swap`, `move`, `insert` and `remove`. Each is a rotation of values among keys, as
+//! `bimap/ring.rs` describes it. `insert` first appends its value, and `remove` afterwards deletes
+//! the last pair.
 //!
 //! Invariant: as for any write, all that can fail comes before the first change.
 
@@ -50,6 +51,23 @@ fn position_of_key(lua: &mut Lua, map: Proxy, key: Value) -> Position {
         Some(position) => position,
         None => ValueError::AbsentKey(key).raise(lua),
     }
+}
+
+/// Puts the item at `from` at `to`, and shifts the items between them by one.
+pub fn move_item(lua: &mut Lua, map: Proxy, from: ListIndex, to: ListIndex) -> Result<()> {
+    map.check_writable(lua)?;
+    let last = map.border(lua);
+    from.check_bounds(lua, last);
+    to.check_bounds(lua, last);
+    // A rotation carries the value of the ring's first member to its last.
+    let ring = if from.number <= to.number {
+        ring_of_items(lua, map, from.number, to.number)
+    } else {
+        ring_of_items(lua, map, to.number, from.number).reversed()
+    };
+    note_moves(lua, map, ring);
+    lua.atomically(|lua| rotate(lua, map, ring));
+    Ok(())
 }
 
 /// Puts `value`, which is not nil, at `index`, or else at the end.
