@@ -2,6 +2,7 @@
 
 mod arguments;
 mod construct;
+mod enumeration;
 pub mod for_host;
 mod inspect;
 mod lists;
@@ -66,7 +67,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
 const SOURCE_READERS: &[(&str, Function)] = &[
     ("new", native!(construct::new)),
     ("strict", native!(construct::strict)),
-    ("enum", native!(construct::new_enum)),
+    ("enum", native!(enumeration::new_enum)),
     ("update", native!(modify::update)),
 ];
 

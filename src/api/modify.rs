@@ -39,13 +39,15 @@ pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
 pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    let kept = &[map.value(), source.value, mode.value];
-    let after_yield = AfterYield { continuation: continuation!(resume_update), kept };
-    let mode = arguments::repeat_mode(lua, mode);
-    let factory = arguments::optional_function(lua, factory);
+    let source = Source::new(lua, source, mode, factory);
     let staged = bulk::take_spare(lua, map);
-    Source { argument: source, mode, factory }.read_into(lua, staged, after_yield)?;
-    bulk::update(lua, map, staged, mode)?;
+    let kept = &[map.value(), source.argument.value, mode.value];
+    source.read_into(
+        lua,
+        staged,
+        AfterYield { continuation: continuation!(resume_update), kept },
+    )?;
+    bulk::update(lua, map, staged, source.mode)?;
     Ok(Results::None)
 }
 

@@ -7,10 +7,10 @@
 //!   `for` lets the iterator yield, and closes the factory's fourth result.
 
 use super::Reply;
-use super::arguments::{is_callable, raise_wrong_type};
+use super::arguments::{self, is_callable, raise_wrong_type};
 use crate::error::{Error, Result};
 use crate::map::Proxy;
-use crate::map::bulk::{self, RepeatMode};
+use crate::map::bulk::{self, NilValue, Putter, RepeatMode};
 use crate::sys::{
     AfterYield, Argument, Arguments, Function, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results,
     Scope, Table, TableSize, Type, Value, native,
@@ -35,6 +35,7 @@ pub struct Source<'a> {
     pub argument: Argument<'a>,
     pub mode: RepeatMode,
     pub factory: Option<Value<'a>>,
+    pub nil_value: NilValue,
 }
 
 /// The arguments that tell `generic_for.lua` how to loop. That file says what each means.
@@ -45,7 +46,17 @@ struct ForLoop<'a> {
     refuses: Option<Function>,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    /// The source of `otom.new`, `otom.strict` or `otom.update`, from their three arguments for it.
+    pub fn new(lua: &mut Lua, source: Argument<'a>, mode: Argument, factory: Argument<'a>) -> Self {
+        Self {
+            argument: source,
+            mode: arguments::repeat_mode(lua, mode),
+            factory: arguments::optional_function(lua, factory),
+            nil_value: NilValue::DeletesKey,
+        }
+    }
+
     /// If the source's iterator yields, this never returns. The continuation of `after_yield` runs
     /// in place of the rest of the caller, and must call [`finish`].
     pub fn read_into(self, lua: &mut Lua, map: Proxy, after_yield: AfterYield) -> Result<()> {
@@ -73,7 +84,9 @@ impl Source<'_> {
     }
 
     fn run_loop(self, lua: &mut Lua, map: Proxy, for_loop: ForLoop, after_yield: AfterYield) {
-        let put = bulk::putter(lua, map, self.mode, self.expected_pairs(lua));
+        let expected_pairs = self.expected_pairs(lua);
+        let putter = Putter { mode: self.mode, nil_value: self.nil_value, expected_pairs };
+        let put = putter.function_for(lua, map);
         let arguments = [
             put.into(),
             map.into(),

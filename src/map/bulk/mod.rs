@@ -18,7 +18,7 @@ pub use copy::copy;
 pub use enumeration::{Members, finish_enum, order_members, put_member};
 pub use fill::{RepeatMode, put, settle_borders, trim};
 pub use from_table::fill_from_table;
-pub use putter::putter;
+pub use putter::{NilValue, Putter};
 pub use renumber::renumber;
 pub use sort::{Order, sort};
 pub use spare::{forget_spare, take_spare};

@@ -1,24 +1,32 @@
 //! The function to which a loop in Lua gives each pair of a source.
 
 use super::fill::{RepeatMode, put, reserve};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::storage::{Otom, Proxy};
 use crate::sys::{Arguments, Captures, Closure, Entry, Exit, Lua, Results, Value};
 
+/// How to put the pairs of one source.
 #[derive(Clone, Copy)]
-struct Putter {
-    mode: RepeatMode,
-    expected_pairs: usize,
+pub struct Putter {
+    pub mode: RepeatMode,
+    pub nil_value: NilValue,
+    /// A guess at the number of pairs, by which room is made.
+    pub expected_pairs: usize,
 }
 
-/// A Lua function that takes a key and a value, and [`put`]s them into `map`.
-pub fn putter<'s>(
-    lua: &mut Lua<'s>,
-    map: Proxy,
-    mode: RepeatMode,
-    expected_pairs: usize,
-) -> Value<'s> {
-    lua.closure(map.0, Putter { mode, expected_pairs })
+/// What happens when a source gives a key with a nil value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NilValue {
+    DeletesKey,
+    /// The source gives the members of an enum, and none of them may go missing.
+    IsNoMember,
+}
+
+impl Putter {
+    /// A Lua function that takes a key and a value, and [`put`]s them into `map`.
+    pub fn function_for<'s>(self, lua: &mut Lua<'s>, map: Proxy) -> Value<'s> {
+        lua.closure(map.0, self)
+    }
 }
 
 impl Closure for Putter {
@@ -26,8 +34,11 @@ impl Closure for Putter {
 
     fn call<'s>(entry: Entry<'s>, own: Captures<'s, Self>) -> Exit<'s> {
         let map = Proxy(own.userdata());
-        let Self { mode, expected_pairs } = own.data();
+        let Self { mode, nil_value, expected_pairs } = own.data();
         entry.run(|lua, [key, value]: Arguments<2>| -> Result<Results> {
+            if nil_value == NilValue::IsNoMember && lua.is_nil(value.value) {
+                return Err(Error::NotAMember);
+            }
             reserve(lua, map, expected_pairs);
             put(lua, map, mode, key.value, value.value)?;
             Ok(Results::None)
