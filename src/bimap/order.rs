@@ -3,17 +3,26 @@
 use super::{Bimap, Position};
 
 /// Goes through the live positions in order. Unlike an iterator, it does not borrow the map between
-/// its steps.
+/// its steps. But the map must not change meanwhile.
 #[derive(Clone, Copy, Default)]
 pub struct Cursor {
     from: Position,
+    /// How many live pairs stand before `from`.
+    rank: usize,
 }
 
 impl Cursor {
     #[inline]
     pub fn next(&mut self, bimap: &Bimap) -> Option<Position> {
-        let position = bimap.next_live(self.from)?;
+        if self.rank >= bimap.len() {
+            return None;
+        }
+        let position = match bimap.next_live_nearby(self.from) {
+            Some(position) => position,
+            None => bimap.nth(self.rank)?,
+        };
         self.from = position + 1;
+        self.rank += 1;
         Some(position)
     }
 }
@@ -45,15 +54,21 @@ impl Bimap<'_> {
         if from >= self.end {
             return None;
         }
+        match self.next_live_nearby(from) {
+            Some(position) => (position < self.end).then_some(position),
+            None => self.nth(self.rank(from)),
+        }
+    }
+
+    /// The first position from `from` on that holds no tombstone, if it comes before the next multiple
+    /// of 64. `from` must be in use.
+    #[inline]
+    fn next_live_nearby(&self, from: Position) -> Option<Position> {
         if !self.has_tombstones() {
             return Some(from);
         }
         let live_bits = self.gaps.live_bits_from(from);
-        if live_bits == 0 {
-            return self.nth(self.rank(from));
-        }
-        let position = from + live_bits.trailing_zeros();
-        (position < self.end).then_some(position)
+        if live_bits == 0 { None } else { Some(from + live_bits.trailing_zeros()) }
     }
 
     /// The last live position before `end`.

@@ -1,13 +1,23 @@
 //! Replaces the keys of a side with consecutive integers, in place.
 
+use crate::bimap::Layout;
 use crate::error::{Error, Result};
 use crate::map::cache;
 use crate::map::loops::journal;
 use crate::map::storage::{Part, Proxy, anchors};
-use crate::sys::Lua;
+use crate::map::writing::moving;
+use crate::map::writing::room::Need;
+use crate::sys::{Arguments, Lua, Results, native};
 
 pub fn renumber(lua: &mut Lua, map: Proxy, first: i64) -> Result<()> {
     check_can_renumber(lua, map, first)?;
+    // Renumbering clears both indexes, which takes time for all the room in the block.
+    if Layout::is_far_too_large(map.capacity(lua), map.size(lua)) {
+        // Without the memory for a smaller block, the renumbering is only slower.
+        lua.call_if_possible(native!(shrink), map.value());
+        // A finalizer may have frozen the map, or added to it.
+        check_can_renumber(lua, map, first)?;
+    }
     journal::close_both(lua, map);
     let side = map.side();
     lua.atomically(|lua| {
@@ -22,6 +32,13 @@ pub fn renumber(lua: &mut Lua, map: Proxy, first: i64) -> Result<()> {
         cache::withdraw_tables(lua, map);
     });
     Ok(())
+}
+
+fn shrink<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Result<Results<'s>> {
+    let map = Proxy::argument(lua, map);
+    let layout = Layout::rounded(map.size(lua));
+    moving::resize(lua, map, layout, Need::default());
+    Ok(Results::None)
 }
 
 fn check_can_renumber(lua: &mut Lua, map: Proxy, first: i64) -> Result<()> {

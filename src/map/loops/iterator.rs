@@ -8,7 +8,7 @@ use super::journal;
 use super::walk::{NoJournal, Walk};
 use crate::bimap::Token;
 use crate::error::Result;
-use crate::map::reading::{next, position_after};
+use crate::map::reading::{next, position_after, start_of_step};
 use crate::map::storage::{Otom, Pair, Proxy, finding, values};
 use crate::map::token;
 use crate::sys::{
@@ -122,8 +122,8 @@ fn try_step<'s>(
     if last_key.is_some_and(|key| key.is_equal_to(lua, control, map)) {
         position = Walk::advance(&mut walk, lua, map, journal_owner);
     } else {
-        let control = finding::lookup(lua, map, map.side(), control);
-        position = position_after(lua, map, control)?;
+        let start = start_of_step(lua, map, control)?;
+        position = position_after(lua, map, start);
         if let Some(old_walk) = walk {
             old_walk.end(lua, map, journal_owner);
         }

@@ -6,8 +6,8 @@ mod order;
 mod tables;
 mod translate;
 
-pub(super) use order::position_after;
 pub use order::{at, next, place_of, previous};
+pub(super) use order::{position_after, start_of_step};
 pub use tables::{keys, table, values};
 pub use translate::translate;
 

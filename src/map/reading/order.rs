@@ -2,9 +2,10 @@
 //!
 //! A pair's *place* is its number among the live pairs, counted from 1.
 
-use crate::bimap::{Lookup, Position};
+use crate::bimap::Position;
 use crate::error::{Error, Result};
-use crate::map::storage::{Pair, Proxy, finding, values};
+use crate::map::storage::{Anchors, Pair, Proxy, finding, values};
+use crate::map::token::is_digest;
 use crate::sys::{Atomic, Lua, Value};
 
 /// The pair after `key`, or the first pair if `key` is nil.
@@ -12,9 +13,8 @@ use crate::sys::{Atomic, Lua, Value};
 pub fn next<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
     lua.intern_if_possible(key);
     lua.atomically(|lua| {
-        let key = finding::lookup(lua, map, map.side(), key);
-        let Some(position) = position_after(lua, map, key)? else { return Ok(None) };
-        Ok(Some(values::pair(lua, map, position)))
+        let start = start_of_step(lua, map, key)?;
+        Ok(position_after(lua, map, start).map(|position| give(lua, map, position)))
     })
 }
 
@@ -22,9 +22,10 @@ pub fn next<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair
 pub fn previous<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Result<Option<Pair<'s>>> {
     lua.intern_if_possible(key);
     lua.atomically(|lua| {
-        let key = finding::lookup(lua, map, map.side(), key);
-        let Some(position) = position_before(lua, map, key)? else { return Ok(None) };
-        Ok(Some(values::pair(lua, map, position)))
+        let start = start_of_step(lua, map, key)?;
+        let bimap = map.bimap(lua);
+        let found = bimap.previous_live(start.unwrap_or(bimap.end()));
+        Ok(found.map(|position| give(lua, map, position)))
     })
 }
 
@@ -47,18 +48,46 @@ pub fn place_of(lua: &mut Lua, map: Proxy, key: Value) -> Option<i64> {
     })
 }
 
+/// The position from which a step after or before `key` starts. It is `None` for nil, whose step
+/// starts at an end of the map.
+#[inline(always)]
+pub fn start_of_step(lua: &mut Atomic, map: Proxy, key: Value) -> Result<Option<Position>> {
+    if let Some(position) = position_if_last_given(lua, map, key) {
+        return Ok(Some(position));
+    }
+    let key = finding::lookup(lua, map, map.side(), key);
+    if key.token.is_none() {
+        return Ok(None);
+    }
+    match map.bimap(lua).last_known_position(map.side(), key) {
+        Some(position) => Ok(Some(position)),
+        None => Err(Error::UnknownKey),
+    }
+}
+
+/// The first live position after the [`start`](start_of_step) of a step.
 #[inline]
-pub fn position_after(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
-    let from = if key.token.is_none() { 0 } else { last_known_position(lua, map, key)? + 1 };
-    Ok(map.bimap(lua).next_live(from))
+pub fn position_after(lua: &Atomic, map: Proxy, start: Option<Position>) -> Option<Position> {
+    let from = start.map_or(0, |position| position + 1);
+    map.bimap(lua).next_live(from)
 }
 
-fn position_before(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Option<Position>> {
-    let bimap = map.bimap(lua);
-    let end = if key.token.is_none() { bimap.end() } else { last_known_position(lua, map, key)? };
-    Ok(bimap.previous_live(end))
+/// The pair at `position`, as the result of a step.
+#[inline(always)]
+fn give<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
+    if is_digest(map.bimap(lua).token(map.side(), position)) {
+        map.with_state(lua, |state| state.last_long_key_given = Some(position));
+    }
+    values::pair(lua, map, position)
 }
 
-fn last_known_position(lua: &Atomic, map: Proxy, key: Lookup) -> Result<Position> {
-    map.bimap(lua).last_known_position(map.side(), key).ok_or(Error::UnknownKey)
+/// Most steps start from the key that the step before has given. If that is a long string, finding
+/// it here spares its hash. @HINT@
+#[inline]
+fn position_if_last_given(lua: &mut Atomic, map: Proxy, key: Value) -> Option<Position> {
+    let position = map.state(lua).last_long_key_given?;
+    let anchors = Anchors::of(lua, map, map.side())?;
+    // The anchors have nil wherever no live object is, so a hint that is out of date does no harm.
+    let is_there = !lua.is_nil(key) && lua.is_same(key, anchors.at(position));
+    is_there.then_some(position)
 }

@@ -13,7 +13,7 @@ pub use cache_layout::{CacheLayout, Growth, TableLayout, fits_list, is_list, tab
 use cache_policy::CacheAccount;
 pub use open_loops::{LoopStart, NoteNumber, OpenLoops};
 
-use crate::bimap::{Bimap, BySide, Side};
+use crate::bimap::{Bimap, BySide, Position, Side};
 use crate::error::{Error, Result};
 
 /// What a map refuses.
@@ -36,6 +36,8 @@ pub struct State<'block> {
     writes: u64,
     cache_accounts: BySide<CacheAccount>,
     loops: BySide<OpenLoops>,
+    /// Where `otom.next` or `otom.prev` last found a key that is a long string. It is only a hint.
+    pub last_long_key_given: Option<Position>,
 }
 
 impl<'block> State<'block> {
@@ -49,6 +51,7 @@ impl<'block> State<'block> {
             writes: 0,
             cache_accounts: BySide::default(),
             loops: BySide::default(),
+            last_long_key_given: None,
         }
     }
 
