@@ -5,8 +5,9 @@ set -eu
 cd "$(dirname "$0")/.."
 file=src/misuse/rejected.rs
 
-# These would break rule 2 of src/sys/mod.rs, which the compiler cannot check.
-if grep -rnE 'mlua|catch_unwind|thread::|assert[a-z_]*!|unreachable!|todo!|\b(Vec|Box|String)\b' src/api src/map src/error; then
+# These would break rule 2 of src/sys/mod.rs, which the compiler cannot check. A comment may name them.
+forbidden='mlua|catch_unwind|thread::|assert[a-z_]*!|unreachable!|todo!|\b(Vec|Box|String)\b'
+if grep -rnE "$forbidden" src/api src/map src/error | grep -vE '^[^:]*:[0-9]+: *//'; then
   echo "check-misuse: code that holds a scope may not use mlua, panic, or own what needs dropping" >&2
   exit 1
 fi
