@@ -13,7 +13,6 @@ local caches = {
   STATES = { "uncached", "one side cached", "both sides cached" },
   -- The state of a map in which a side is served from the anchors of its values.
   LIST = "served as a list",
-  LARGE = 32768,
   MOST_HASHED = 262144,
 }
 caches.ALL_STATES = { caches.LIST, table.unpack(caches.STATES) }

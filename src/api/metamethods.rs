@@ -8,7 +8,7 @@ use crate::sys::{
 };
 
 // These two are ordinary functions, which check their argument, and take a view as well as a proxy.
-pub const PAIRS: Function = native!(pairs);
+const PAIRS: Function = native!(pairs);
 pub const LEN_OF_ANY: Function = native!(len_of_any);
 
 const METATABLE_OF_PROXIES: MetatableFields<Otom> = MetatableFields {

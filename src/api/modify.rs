@@ -5,13 +5,14 @@ use super::source::{self, Source};
 use super::{Reply, both_sides};
 use crate::map::Proxy;
 use crate::map::bulk::{self, Order};
-use crate::map::writing::{self, Conflict, Outcome, Policy, Request};
+use crate::map::writing::{self, Conflict, Outcome, Policy, Replacement, Request};
 use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
 pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    let former = writing::replace(lua, map, key.value, value.value)?;
-    Ok(Results::two(former.value_of_key, former.key_of_value))
+    let replacement = Replacement::prepare(lua, map, key.value, value.value)?;
+    replacement.commit(lua);
+    Ok(Results::two(replacement.value_of_key, replacement.key_of_value))
 }
 
 pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {

@@ -1,5 +1,6 @@
 //! A Rust host's handle on a map. It calls what scripts call, through mlua.
 
+mod debug;
 mod pairs;
 #[cfg(feature = "serde")]
 mod serialize;
@@ -12,6 +13,10 @@ pub use pairs::Pairs;
 
 use crate::api::{self, for_host};
 use crate::sys;
+
+/// How deep in a map other maps and tables are followed. It bounds the Rust stack, whatever a script
+/// has built.
+const DEEPEST: usize = 100;
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
 ///
@@ -36,6 +41,9 @@ use crate::sys;
 ///
 /// # Errors
 /// A method fails with the error that a script would get, or with that of a conversion.
+///
+/// A script can store an error that it has caught from Rust. You can read such a [`Value::Error`]
+/// and take it out, but you cannot look it up, as mlua makes a new object of it each time.
 ///
 /// # Threads
 /// With mlua's `send` feature, each method that writes acts as one step.
@@ -71,11 +79,10 @@ impl Map {
         lua: &Lua,
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<Self> {
-        Self::made_by(for_host::BEGIN_ENUM, lua, ())?.filled(
-            pairs,
-            for_host::PUT_MEMBER,
-            for_host::FINISH_ENUM,
-        )
+        let map = Self::made_by(for_host::BEGIN_ENUM, lua, ())?;
+        map.put_all(for_host::PUT_MEMBER, pairs)?;
+        map.call::<()>(for_host::FINISH_ENUM, ())?;
+        Ok(map)
     }
 
     /// Makes a map of `pairs`, in their order, as `otom.new` does. A value that comes twice is an
@@ -90,7 +97,10 @@ impl Map {
         lua: &Lua,
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<Self> {
-        Self::new(lua)?.filled(pairs, for_host::PUT, for_host::FINISH)
+        let map = Self::new(lua)?;
+        map.put_all(for_host::PUT, pairs)?;
+        map.call::<()>(for_host::FINISH, ())?;
+        Ok(map)
     }
 
     /// `m[key]`, which is nil for a key that is absent. An unknown name of an enum is an error.
@@ -108,12 +118,12 @@ impl Map {
     /// Adds a pair unless that would evict another, as `otom.add` does. Tells whether the pair is
     /// now there.
     pub fn add(&self, key: impl IntoLua, value: impl IntoLua) -> Result<bool> {
-        self.call(api::ADD, (key, value))
+        self.call_as("add", api::ADD, (key, value))
     }
 
     /// The key of `value`, which is first stored at `#m + 1` if it is absent, as by `otom.intern`.
     pub fn intern(&self, value: impl IntoLua) -> Result<i64> {
-        self.call(api::INTERN, value)
+        self.call_as("intern", api::INTERN, value)
     }
 
     /// Assigns all of `pairs`, or after an error none, as `otom.update` does. It is an error if
@@ -123,13 +133,15 @@ impl Map {
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<()> {
         let staged = Self::made_by(for_host::BEGIN_UPDATE, &self.lua.upgrade(), self)?;
-        self.call(for_host::UPDATE, staged.filled(pairs, for_host::PUT, for_host::FINISH)?)
+        staged.put_all(for_host::PUT, pairs)?;
+        self.call(for_host::UPDATE, staged)
     }
 
     /// Deletes by key, and returns the value that the key had, or nil. If that value is no `V`, the
     /// pair stays.
     pub fn remove<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
-        self.replace::<V, Value>(key, Nil).map(|(value, _)| value)
+        let (old_value, _) = self.replace::<V, Value>(key, Nil)?;
+        Ok(old_value)
     }
 
     /// Assigns as `otom.set` does, which evicts even in a strict map. Returns the value that `key`
@@ -147,13 +159,20 @@ impl Map {
         key: impl IntoLua,
         value: impl IntoLua,
     ) -> Result<(V, K)> {
-        let lua = &self.lua.upgrade();
-        let (key, value) = (&key.into_lua(lua)?, &value.into_lua(lua)?);
+        let lua = self.lua.upgrade();
+        let key = key.into_lua(&lua)?;
+        let value = value.into_lua(&lua)?;
+        // `api/for_host/taking.rs` explains this loop.
         loop {
-            let (old_value, old_key): (Value, Value) = self.call(for_host::PEEK, (key, value))?;
-            let former = (lua.convert(&old_value)?, lua.convert(&old_key)?);
-            if self.call(for_host::REPLACE_IF_SAME, (key, value, old_value, old_key))? {
-                return Ok(former);
+            let peeked: (Value, Value, Option<Table>) =
+                self.call(for_host::PEEK, (&key, &value))?;
+            let (old_value, old_key, receipt) = peeked;
+            let converted_value = lua.convert(&old_value)?;
+            let converted_key = lua.convert(&old_key)?;
+            let arguments = (&key, &value, old_value, old_key, receipt);
+            let is_replaced = self.call(for_host::REPLACE_IF_SAME, arguments)?;
+            if is_replaced {
+                return Ok((converted_value, converted_key));
             }
         }
     }
@@ -165,24 +184,31 @@ impl Map {
 
     /// Takes the item at the index `from` and puts it at `to`, as `otom.move` does. Both count from 1.
     pub fn move_index(&self, from: i64, to: i64) -> Result<()> {
-        self.call(api::MOVE, (from, to))
+        self.call_as("move", api::MOVE, (from, to))
     }
 
     /// Puts `value` at `index`, from 1, and moves the later items up, as `otom.insert` does.
     pub fn shift_insert(&self, index: i64, value: impl IntoLua) -> Result<()> {
-        self.call(api::INSERT, (index, value))
+        self.call_as("insert", api::INSERT, (index, value))
     }
 
     /// Takes the item at `index`, from 1, and moves the later items down, as `otom.remove` does. If
     /// the item is no `V`, nothing changes.
     pub fn shift_remove<V: FromLua>(&self, index: i64) -> Result<V> {
+        let lua = self.lua.upgrade();
+        // `api/for_host/taking.rs` explains this loop.
         loop {
-            let item: Value = self.call(for_host::PEEK, index)?;
-            let converted = self.lua.upgrade().convert(&item);
-            // With no item there, the error to give is that of the index.
-            if converted.is_err() && !item.is_nil()
-                || self.call(for_host::REMOVE_IF_SAME, (index, item))?
-            {
+            let (item, _, receipt): (Value, Value, Option<Table>) =
+                self.call(for_host::PEEK, index)?;
+            let converted = lua.convert(&item);
+            // With no item there, the error to give is that of the removal.
+            let has_item = !item.is_nil() || receipt.is_some();
+            if has_item && converted.is_err() {
+                return converted;
+            }
+            let is_removed =
+                self.call_as("remove", for_host::REMOVE_IF_SAME, (index, item, receipt))?;
+            if is_removed {
                 return converted;
             }
         }
@@ -226,10 +252,13 @@ impl Map {
     /// The pair at this place in the order, as `otom.at` gives it: 1 is the first and -1 the last.
     pub fn at<K: FromLua, V: FromLua>(&self, place: i64) -> Result<Option<(K, V)>> {
         let (key, value): (Value, Value) = self.call(api::AT, place)?;
+        if key.is_nil() {
+            return Ok(None);
+        }
         let lua = self.lua.upgrade();
-        (!key.is_nil())
-            .then(|| Ok((K::from_lua(key, &lua)?, V::from_lua(value, &lua)?)))
-            .transpose()
+        let key = K::from_lua(key, &lua)?;
+        let value = V::from_lua(value, &lua)?;
+        Ok(Some((key, value)))
     }
 
     /// The place, from 1, at which [`at`](Self::at) gives this key.
@@ -252,34 +281,55 @@ impl Map {
         Pairs::new(self.clone())
     }
 
-    /// The map that `value` is a proxy or a view of, or else `value` again.
+    /// The map that `value` is a proxy or a view of.
     #[inline]
-    fn of(value: Value, lua: &Lua) -> Result<std::result::Result<Self, Value>> {
+    fn of(value: &Value, lua: &Lua) -> Result<Option<Self>> {
         if !value.is_userdata() && !value.is_table() {
-            return Ok(Err(value));
+            return Ok(None);
         }
-        let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(&value)?;
-        Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }).ok_or(value))
+        let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(value)?;
+        Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }))
     }
 
     fn made_by(function: sys::Function, lua: &Lua, arguments: impl IntoLuaMulti) -> Result<Self> {
-        Ok(Self { proxy: function.in_host(lua)?.call(arguments)?, lua: lua.weak() })
+        let proxy = function.in_host(lua)?.call(arguments)?;
+        Ok(Self { proxy, lua: lua.weak() })
     }
 
-    /// Gives each pair to `put`, and then the map to `finish`.
-    fn filled<K: IntoLua, V: IntoLua>(
-        self,
-        pairs: impl IntoIterator<Item = (K, V)>,
+    /// Calls `put` with the map and each pair.
+    fn put_all<K: IntoLua, V: IntoLua>(
+        &self,
         put: sys::Function,
-        finish: sys::Function,
-    ) -> Result<Self> {
+        pairs: impl IntoIterator<Item = (K, V)>,
+    ) -> Result<()> {
         let put = put.in_host(&self.lua.upgrade())?;
-        pairs.into_iter().try_for_each(|(key, value)| put.call((&self, key, value)))?;
-        self.call(finish, ()).map(|()| self)
+        for (key, value) in pairs {
+            put.call::<()>((self, key, value))?;
+        }
+        Ok(())
     }
 
+    /// Calls `function` with the map, and then the `rest` of its arguments.
     fn call<R: FromLuaMulti>(&self, function: sys::Function, rest: impl IntoLuaMulti) -> Result<R> {
-        function.in_host(&self.lua.upgrade())?.call((&self.proxy, rest))
+        let function = function.in_host(&self.lua.upgrade())?;
+        function.call((&self.proxy, rest))
+    }
+
+    /// As [`call`](Self::call), for a function that may blame an argument. Lua looks for the name
+    /// of the function among the loaded modules, and where it finds none, the error gets this `name`.
+    fn call_as<R: FromLuaMulti>(
+        &self,
+        name: &str,
+        function: sys::Function,
+        rest: impl IntoLuaMulti,
+    ) -> Result<R> {
+        match self.call(function, rest) {
+            Err(Error::RuntimeError(text)) if text.starts_with("bad argument #") => {
+                let named = text.replacen("to '?'", &format!("to 'otom.{name}'"), 1);
+                Err(Error::RuntimeError(named))
+            }
+            result => result,
+        }
     }
 }
 
@@ -290,16 +340,10 @@ impl PartialEq for Map {
     }
 }
 
-impl std::fmt::Debug for Map {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_tuple("Map").field(&self.proxy.to_pointer()).finish()
-    }
-}
-
 impl FromLua for Map {
     #[inline]
     fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
-        Self::of(value, lua)?.map_err(|value| Error::FromLuaConversionError {
+        Self::of(&value, lua)?.ok_or_else(|| Error::FromLuaConversionError {
             from: value.type_name(),
             to: "otom::Map".into(),
             message: Some("otom expected".into()),

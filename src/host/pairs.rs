@@ -1,4 +1,4 @@
-//! A Rust host's loop over a map. It calls the iterator that a script would get.
+//! A Rust host's loop over a map.
 
 use std::marker::PhantomData;
 
@@ -16,7 +16,8 @@ pub struct Pairs<K, V> {
 
 enum Progress {
     NotBegun,
-    After { iterator: Function, key: Value },
+    /// This function gives the next pair.
+    Begun(Function),
     Ended,
 }
 
@@ -25,20 +26,22 @@ impl<K: FromLua, V: FromLua> Pairs<K, V> {
         Self { map, progress: Progress::NotBegun, types: PhantomData }
     }
 
-    /// The loop ends if Lua fails, but not if a conversion does.
     fn step(&mut self) -> Result<Option<(K, V)>> {
-        let (iterator, last) = match std::mem::replace(&mut self.progress, Progress::Ended) {
-            Progress::NotBegun => (self.map.call(for_host::PAIRS, ())?, Value::Nil),
-            Progress::After { iterator, key } => (iterator, key),
+        // If Lua fails, the loop stays ended.
+        let iterator = match std::mem::replace(&mut self.progress, Progress::Ended) {
+            Progress::NotBegun => self.map.call(for_host::ITERATOR, ())?,
+            Progress::Begun(iterator) => iterator,
             Progress::Ended => return Ok(None),
         };
-        let (key, value): (Value, Value) = iterator.call((&self.map.proxy, last))?;
-        if key.is_nil() {
+        let (has_pair, key, value): (bool, Value, Value) = iterator.call(())?;
+        if !has_pair {
             return Ok(None);
         }
-        self.progress = Progress::After { iterator, key: key.clone() };
+        self.progress = Progress::Begun(iterator);
         let lua = self.map.lua.upgrade();
-        Ok(Some((K::from_lua(key, &lua)?, V::from_lua(value, &lua)?)))
+        let key = K::from_lua(key, &lua)?;
+        let value = V::from_lua(value, &lua)?;
+        Ok(Some((key, value)))
     }
 }
 

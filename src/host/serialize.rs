@@ -8,20 +8,18 @@ use std::ffi::c_void;
 use mlua::{Lua, LuaSerdeExt, Table, Value};
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
-use super::Map;
-
-/// Bounds the Rust stack, whatever a script has built.
-const DEEPEST: usize = 100;
+use super::{DEEPEST, Map};
 
 /// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
 /// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its
-/// length.
+/// length. What becomes of a key or a number is up to the format: `serde_json` writes the key 1 as
+/// `"1"`, and infinity as `null`.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.
 impl Serialize for Map {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Nested(&self.lua.upgrade(), Value::UserData(self.proxy.clone())).serialize(serializer)
+        write_map(serializer, &self.lua.upgrade(), self)
     }
 }
 
@@ -39,7 +37,8 @@ impl Entered {
         PATH.with_borrow_mut(|path| {
             if path.contains(&address) {
                 return Err("cannot serialize a map or table that holds itself");
-            } else if path.len() == DEEPEST {
+            }
+            if path.len() == DEEPEST {
                 return Err("cannot serialize a map that is nested so deeply");
             }
             path.push(address);
@@ -55,34 +54,40 @@ impl Drop for Entered {
 }
 
 /// Any value inside a map.
-struct Nested<'a>(&'a Lua, Value);
+struct Nested<'a> {
+    lua: &'a Lua,
+    value: Value,
+}
 
 impl Serialize for Nested<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(lua, value) = self;
-        let table = match Map::of(value.clone(), lua).map_err(S::Error::custom)? {
-            Ok(map) => {
-                let _entered = Entered::new(map.proxy.to_pointer()).map_err(S::Error::custom)?;
-                return write_pairs(
-                    serializer,
-                    lua,
-                    map.size().map_err(S::Error::custom)?,
-                    map.pairs(),
-                );
-            }
-            Err(Value::Table(table)) => table,
-            Err(_) => return value.serialize(serializer),
-        };
-        let _entered = Entered::new(table.to_pointer()).map_err(S::Error::custom)?;
-        if table.metatable() == Some(lua.array_metatable()) {
-            return write_items(serializer, lua, table.raw_len(), &table);
+        if let Some(map) = Map::of(&self.value, self.lua).map_err(S::Error::custom)? {
+            return write_map(serializer, self.lua, &map);
         }
-        let size = table.pairs::<Value, Value>().count();
-        if size > 0 && table.sequence_values::<Value>().count() == size {
-            write_items(serializer, lua, size, &table)
-        } else {
-            write_pairs(serializer, lua, size, table.pairs())
+        match &self.value {
+            Value::Table(table) => write_table(serializer, self.lua, table),
+            other => other.serialize(serializer),
         }
+    }
+}
+
+fn write_map<S: Serializer>(serializer: S, lua: &Lua, map: &Map) -> Result<S::Ok, S::Error> {
+    let _entered = Entered::new(map.proxy.to_pointer()).map_err(S::Error::custom)?;
+    let size = map.size().map_err(S::Error::custom)?;
+    write_pairs(serializer, lua, size, map.pairs())
+}
+
+fn write_table<S: Serializer>(serializer: S, lua: &Lua, table: &Table) -> Result<S::Ok, S::Error> {
+    let _entered = Entered::new(table.to_pointer()).map_err(S::Error::custom)?;
+    if table.metatable() == Some(lua.array_metatable()) {
+        return write_items(serializer, lua, table.raw_len(), table);
+    }
+    let size = table.pairs::<Value, Value>().count();
+    let is_sequence = size > 0 && table.sequence_values::<Value>().count() == size;
+    if is_sequence {
+        write_items(serializer, lua, size, table)
+    } else {
+        write_pairs(serializer, lua, size, table.pairs())
     }
 }
 
@@ -94,7 +99,8 @@ fn write_items<S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     let mut items = serializer.serialize_seq(Some(size))?;
     for index in 1..=size {
-        items.serialize_element(&Nested(lua, table.raw_get(index).map_err(S::Error::custom)?))?;
+        let value = table.raw_get(index).map_err(S::Error::custom)?;
+        items.serialize_element(&Nested { lua, value })?;
     }
     items.end()
 }
@@ -105,13 +111,14 @@ fn write_pairs<S: Serializer>(
     size: usize,
     pairs: impl Iterator<Item = mlua::Result<(Value, Value)>>,
 ) -> Result<S::Ok, S::Error> {
-    let (mut entries, mut written) = (serializer.serialize_map(Some(size))?, 0);
+    let mut entries = serializer.serialize_map(Some(size))?;
+    let mut written = 0;
     for pair in pairs {
         let (key, value) = pair.map_err(S::Error::custom)?;
-        entries.serialize_entry(&Nested(lua, key), &Nested(lua, value))?;
+        entries.serialize_entry(&Nested { lua, value: key }, &Nested { lua, value })?;
         written += 1;
     }
-    // Some formats have already stored the size.
+    // Some formats have stored the size already, so it must be right.
     if written == size {
         entries.end()
     } else {

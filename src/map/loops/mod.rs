@@ -3,9 +3,11 @@
 //! Invariant: for each position that an open loop has yet to visit, the key that stood there when
 //! the loop began is still there, or is deleted, or is in the loop's journal.
 
+mod for_host;
 mod iterator;
 pub(super) mod journal;
 mod walk;
 
+pub use for_host::iterator_for_host;
 pub use iterator::iterator;
 pub use journal::register_metatable;

@@ -23,7 +23,7 @@ pub use intern::intern;
 pub use policy::{Conflict, Policy};
 pub use prepare::Request;
 pub(super) use prepare::{Prepared, prepare};
-pub use replace::{replace, replace_if_former_is};
+pub use replace::Replacement;
 
 use super::storage::{Proxy, values};
 use crate::error::{Result, ValueError};

@@ -1,16 +1,19 @@
 //! What a Rust host calls where no function of the module fits. No script can reach these.
 
-use super::{Reply, arguments, metamethods};
+mod taking;
+
+use super::{Reply, metamethods};
 use crate::bimap::Side;
 use crate::error::Error;
 use crate::map::bulk::{self, RepeatMode};
-use crate::map::{Kind, Proxy, lists, reading, writing};
+use crate::map::{Kind, Proxy, loops};
 use crate::sys::{Arguments, Function, Lua, Results, native};
 
 pub const NEW: Function = native!(new);
 pub const NEW_STRICT: Function = native!(new_strict);
 pub const PROXY_OF: Function = native!(proxy_of);
-pub use metamethods::{LEN_OF_ANY as LEN, PAIRS};
+pub const ITERATOR: Function = native!(iterator);
+pub const LEN: Function = metamethods::LEN_OF_ANY;
 
 // These are the steps of `otom.new`, `otom.enum` and `otom.update`, for pairs that come from Rust.
 pub const PUT: Function = native!(put);
@@ -21,12 +24,9 @@ pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
 
-// A host converts what it takes out before it writes, so that an error loses nothing. Another
-// thread or a finalizer may write in between, so the last two write only if the map is as `PEEK`
-// saw it.
-pub const PEEK: Function = native!(peek);
-pub const REPLACE_IF_SAME: Function = native!(replace_if_same);
-pub const REMOVE_IF_SAME: Function = native!(remove_if_same);
+pub const PEEK: Function = native!(taking::peek);
+pub const REPLACE_IF_SAME: Function = native!(taking::replace_if_same);
+pub const REMOVE_IF_SAME: Function = native!(taking::remove_if_same);
 
 fn new<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     make(lua, Kind::Ordinary)
@@ -96,35 +96,7 @@ fn update<'s>(lua: &mut Lua<'s>, [map, staged]: Arguments<2>) -> Reply<'s> {
     Ok(Results::None)
 }
 
-/// Returns the value of a key, and the key of a value. It refuses a map that cannot be written.
-fn peek<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
+fn iterator<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    map.check_writable(lua)?;
-    let inverse = map.inverse(lua);
-    let value_of_key = reading::look_up(lua, map, key.value);
-    let key_of_value = reading::look_up(lua, inverse, value.value);
-    Ok(Results::two(value_of_key, key_of_value))
-}
-
-fn replace_if_same<'s>(
-    lua: &mut Lua<'s>,
-    [map, key, value, old_value, old_key]: Arguments<5>,
-) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
-    let former = writing::replace_if_former_is(lua, map, key.value, value.value, |lua, former| {
-        lua.is_same(old_value.value, former.value_of_key)
-            && lua.is_same(old_key.value, former.key_of_value)
-    })?;
-    Ok(Results::one(former.is_some()))
-}
-
-fn remove_if_same<'s>(lua: &mut Lua<'s>, [map, index, item]: Arguments<3>) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
-    let index = arguments::list_index(lua, index);
-    let item_now = reading::look_up(lua, map, index.argument.value);
-    let is_same = lua.is_same(item.value, item_now);
-    if is_same {
-        lists::remove(lua, map, Some(index))?;
-    }
-    Ok(Results::one(is_same))
+    Ok(Results::one(loops::iterator_for_host(lua, map)))
 }
