@@ -139,6 +139,7 @@ describe("churn at a steady size", function()
 
   for how, churn in pairs({
     ["otom.swap"] = function(m, i) otom.swap(m, i % SIZE + 1, i * 37 % SIZE + 1) end,
+    ["otom.move"] = function(m, i) otom.move(m, i % SIZE + 1, i * 37 % SIZE + 1) end,
     ["otom.remove and insert"] = function(m, i) otom.insert(m, i % SIZE + 1, otom.remove(m, i * 37 % SIZE + 1)) end,
   }) do
     for shape, prepare in pairs({

@@ -292,6 +292,20 @@ function Side:remove(position)
   return value
 end
 
+function Side:move(from, to)
+  assert(self:is_border(self.length), "the length is no border")
+  local low, high = math.min(from, to), math.max(from, to)
+  self:refuse_for((low < 1 or high > self.length) and "position out of bounds")
+  local items = {}
+  for key = low, high do
+    self:refuse_for(not self.by_key[key] and ("key %d is not in the map"):format(key))
+    items[#items + 1] = self:get(key)
+  end
+  local item = table.remove(items, from - low + 1)
+  table.insert(items, to - low + 1, item)
+  self:lay_out(low, items)
+end
+
 function Side:renumber(first)
   first = first or 1
   self:refuse_for(first > 0 and self.shared.size - 1 > math.maxinteger - first and "overflow")

@@ -156,7 +156,7 @@ end
 
 local INTERRUPTIONS = {
   "assign", "assign", "exchange", "intern", "update", "update from a table", "delete", "step a loop", "open a loop",
-  "swap", "insert", "remove",
+  "swap", "insert", "remove", "move",
 }
 local RARE_INTERRUPTIONS = { "clear or freeze", "sort", "warm", "renumber" }
 

@@ -24,6 +24,14 @@ local function draw_position(model, highest)
   return highest
 end
 
+--- Mostly two indexes with no gap between them, in either order.
+local function draw_indexes(model)
+  local high = draw_position(model, model.length) or random(0, math.min(model.length, 200) + 1)
+  local low = draw_position(model, high) or high
+  if random(2) == 1 then return low, high end
+  return high, low
+end
+
 --- Mostly a key that the map has.
 local function draw_key(self, model)
   local key = self:draw_or_nil(model)
@@ -52,6 +60,10 @@ return function(define)
 
   define_on_list("remove", 16, function(self, map, model)
     self:compare("remove", remove, map, model, draw_position(model, model.length))
+  end)
+
+  define_on_list("move", 20, function(self, map, model)
+    self:compare("move", otom.move, map, model, draw_indexes(model))
   end)
 
   define_on_list("renumber", 4, function(self, map, model)
