@@ -140,6 +140,10 @@ describe("otom.enum of a table from names to values", function()
     assert_raises(REPEAT .. "key 'A' has the values 1 and 2", function() otom.enum(ordered("A", 1, "A", 2)) end)
   end)
 
+  it("passes over a name to which __pairs gives no value", function()
+    assert_pairs({ "B", 1 }, otom.enum(ordered("A", nil, "B", 1)))
+  end)
+
   it("refuses NaN, and a first", function()
     local message = "bad argument #2 to 'enum' (only a list of names can be numbered)"
     assert_raises("cannot use NaN as a key or value", function() otom.enum({ A = 0 / 0 }) end)

@@ -337,14 +337,16 @@ local function construct(items, mode, is_strict)
   return model
 end
 
-local function enum(source, first)
+--- With `keeps_order`, names with values of their own stay in the order in which `pairs` gives them.
+local function enum(source, first, keeps_order)
   local names, value_of, are_numbers = {}, {}, true
   for i, name in ipairs(source) do names[i], value_of[name] = name, (first or 1) + i - 1 end
   if #names == 0 then
     for name, value in pairs(source) do
       names[#names + 1], value_of[name], are_numbers = name, value, are_numbers and type(value) == "number"
     end
-    table.sort(names, are_numbers and function(a, b) return value_of[a] < value_of[b] end or nil)
+    local function by_value(a, b) return value_of[a] < value_of[b] end
+    if not keeps_order then table.sort(names, are_numbers and by_value or nil) end
   end
   local model = new(true)
   for _, name in ipairs(names) do model:assign(name, value_of[name]) end

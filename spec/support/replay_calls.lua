@@ -97,6 +97,12 @@ local function define_reads(define)
     check_loaded(self, made, models.enum(source, first))
   end)
 
+  define("new enum from a factory", 1, function(self)
+    local source, first = values.draw_enum(self.spread)
+    local _, made = assert(self:call(otom.enum, lists.flatten(source), first, lists.in_order))
+    check_loaded(self, made, models.enum(source, first, true))
+  end)
+
   define("copy", 1, function(self, map, model)
     self.check_side(self.earlier_map, self.earlier_model, true)
     local _, copy, inverse = assert(self:call(otom.copy, map))
