@@ -64,10 +64,12 @@ function otom.strict(initial_table, repeat_mode, iter_factory) end
 --- Makes a frozen map from names to values, and returns its two sides.
 ---@param source table|userdata|otom.Map<any, any> a list of names, or a table from names to values
 ---@param first? integer the value of a list's first name, by default 1
+---@param iter_factory? otom.IteratorFactory|false reads `source`; names with values keep the order that it gives
 ---@return otom.Map<string, any> value_of raises an error for an unknown name
 ---@return otom.Map<any, string> name_of gives nil for an unknown value
+---@overload fun(source: any, first: integer|nil, iter_factory: function): otom.Map<string, any>, otom.Map<any, string>
 ---@nodiscard
-function otom.enum(source, first) end
+function otom.enum(source, first, iter_factory) end
 
 --- Counts the pairs.
 ---@param m otom.Map<any, any>
@@ -241,6 +243,12 @@ function otom.insert(m, i, v) end
 ---@param i? integer from 1 to `#m`, which it is if left out; a nil that is given is an error
 ---@return V
 function otom.remove(m, i) end
+
+--- Takes the item at `from` and puts it at `to`. The items between them shift by one.
+---@param m otom.Map<any, any>
+---@param from integer from 1 to `#m`
+---@param to integer from 1 to `#m`
+function otom.move(m, from, to) end
 
 --- Gives the pairs, in their order, the keys `first`, `first + 1` and so on.
 ---@param m otom.Map<any, any>

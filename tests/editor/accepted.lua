@@ -64,6 +64,9 @@ for name, value in pairs(Door) do print(name:upper(), value + 1) end
 for value, name in ipairs(door_name) do print(value + 1, name:upper()) end
 print(otom.enum(list), otom.enum(id_view), otom.view(Door).OPEN, otom.copy(Door).OPEN)
 
+local Size, size_name = otom.enum("SMALL=s", nil, function(text) return text:gmatch("(%u+)=(%l)") end)
+print(Size.SMALL:upper(), size_name.s:upper(), otom.enum({ "OPEN" }, 0, ipairs), otom.enum({ "OPEN" }, nil, false))
+
 otom.swap(names, 1, #names)
 otom.swap(id_view, "red", "blue")
 otom.insert(names, "cyan")
@@ -71,5 +74,7 @@ otom.insert(name_view, 1, "pink")
 otom.insert(list, false)
 otom.remove(list)
 print(otom.remove(names, ids.red):upper(), otom.remove(names):upper())
+otom.move(names, ids.red, 1)
+otom.move(name_view, 1, #name_view)
 otom.renumber(names)
 otom.renumber(name_view, 0)

@@ -30,6 +30,7 @@ otom.enum({ "OPEN" }) -- warns: discard-returns
 print(otom.enum()) -- warns: missing-parameter
 print(otom.enum("OPEN")) -- warns: param-type-mismatch
 print(otom.enum({ "OPEN" }, "0")) -- warns: param-type-mismatch
+print(otom.enum({ "OPEN" }, 0, "ipairs")) -- warns: param-type-mismatch
 local _, door_name = otom.enum({ "OPEN" })
 print(math.abs(door_name[1])) -- warns: param-type-mismatch
 
@@ -40,4 +41,7 @@ otom.insert(names, "red", 1) -- warns: param-type-mismatch
 otom.insert(names, 1, "red", "green") -- warns: redundant-parameter
 otom.remove(names, "red") -- warns: param-type-mismatch
 print(math.abs(otom.remove(names))) -- warns: param-type-mismatch
+otom.move(names, 1) -- warns: missing-parameter
+otom.move(names, "red", 1) -- warns: param-type-mismatch
+otom.move(names, 1, 2, 3) -- warns: redundant-parameter
 otom.renumber(names, "0") -- warns: param-type-mismatch
