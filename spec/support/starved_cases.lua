@@ -2,6 +2,7 @@
 -- luacheck: read globals open_otom
 local otom = require("otom")
 local caches = require("spec.support.caches")
+local in_order = require("spec.support.lists").in_order
 local uninterned = require("spec.support.dialect").uninterned
 
 -- A capacity, of a map and of a table, so that both must move to take another pair.
@@ -144,12 +145,21 @@ define({
   ["enum of a list"] = function() assert(otom.enum(NAMES, 0)[LONG] == 1) end,
   ["enum in the order of its values"] = function() assert(otom.next(otom.enum(MEMBERS), nil) == "c") end,
   ["enum in the order of its names"] = function(_, object) assert(otom.enum({ b = object, a = 1 }).b == object) end,
+  ["enum of a list from a factory"] = function() assert(otom.enum(NAMES, 0, ipairs)[LONG] == 1) end,
+  ["enum in the order of a factory"] = function(_, object)
+    assert(otom.next(otom.enum({ LONG, object, ABSENT, 2, "a", 1 }, nil, in_order), LONG) == ABSENT)
+  end,
 }, { maps = ANY_MAP })
 
 define({
   ["strict of a repeat"] = function() otom.strict({ LONG, 1, LONG }) end,
   ["enum of a repeat"] = function() otom.enum({ ABSENT, "absent" }) end,
+  ["enum of a repeat from a factory"] = function() otom.enum({ "a", LONG, "b", LONG }, nil, in_order) end,
 }, { maps = ANY_MAP, refusal = "source is not one-to-one" })
+
+define({
+  ["enum of a name without a value"] = function() otom.enum({ "a", 1, LONG }, nil, in_order) end,
+}, { maps = ANY_MAP, refusal = "must not be nil" })
 
 define({
   ["enum of another shape"] = function() otom.enum(SOURCE) end,
@@ -201,6 +211,8 @@ define({
   ["insert at the front"] = function(m, object) otom.insert(list_of(m), 1, object) end,
   ["insert at the end"] = function(m) otom.insert(m, ABSENT) end,
   remove = function(m) if otom.size(m) > 0 then otom.remove(list_of(m), 1) end end,
+  ["move up"] = function(m) if otom.size(m) > 0 then otom.move(list_of(m), 1, #list_of(m)) end end,
+  ["move down"] = function(m) if otom.size(m) > 0 then otom.move(list_of(m), #list_of(m), 2) end end,
   renumber = function(m) otom.renumber(m) end,
   ["renumber from 0"] = function(m) otom.renumber(otom.inverse(m), 0) end,
 }, { maps = LISTS })
@@ -212,6 +224,40 @@ define({
 define({
   ["swap with an absent key"] = function(m) otom.swap(m, 1, ABSENT) end,
 }, { maps = { MAPS[4] }, refusal = "not in the map" })
+
+--- A list that lacks the key 2.
+local function with_gap()
+  local m = numbered(FULL, named)
+  m[2] = nil
+  return m
+end
+
+define({
+  ["move across a gap"] = function(m) otom.move(m, FULL, 1) end,
+}, { maps = { with_gap }, refusal = "not in the map" })
+
+define({
+  ["move out of bounds"] = function(m) otom.move(m, 1, FULL) end,
+}, { maps = { MAPS[4] }, refusal = "out of bounds" })
+
+-- A map that once had this many pairs has far more room than a few pairs need.
+local ONCE = 1100
+
+--- A map that has kept three of `ONCE` pairs, among them the last, with `name(key)` as their values.
+local function shrunk(name)
+  local m = numbered(ONCE, function(i) return -i end)
+  for key = 1, ONCE do m[key] = (key == 2 or key == 30 or key == ONCE) and name(key) or nil end
+  return m
+end
+
+local SHRUNK_MAPS = {
+  function(watch) return shrunk(function(key) return key == 30 and watch({ named(key) }) or named(key) end) end,
+  function() return otom.inverse(shrunk(named)) end,
+}
+
+define({
+  ["renumber a map that has shrunk"] = function(m) otom.renumber(m) end,
+}, { maps = SHRUNK_MAPS })
 
 table.sort(OPERATIONS, function(a, b) return a.name < b.name end)
 
