@@ -309,6 +309,55 @@ fn moves_the_items_of_a_list() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn moves_an_item_from_one_index_to_another() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    map.move_index(1, 3)?;
+    assert_eq!(contents(&map), "1=green 2=blue 3=red");
+    map.move_index(2, 1)?;
+    map.move_index(3, 3)?;
+    assert_eq!(contents(&map.inverse()?), "blue=1 green=2 red=3");
+    Ok(())
+}
+
+#[test]
+fn a_move_that_is_refused_changes_nothing() -> Result<()> {
+    let lua = host();
+    let map = colours(&lua);
+    map.set(2, Nil)?;
+    assert!(message(map.move_index(3, 1)).contains("key 2 is not in the map"));
+    assert!(message(map.move_index(1, 4)).contains("position out of bounds"));
+    map.freeze()?;
+    assert!(message(map.move_index(1, 1)).contains("attempt to modify a frozen otom"));
+    assert_eq!(contents(&map), "1=red 3=blue");
+    Ok(())
+}
+
+#[test]
+fn an_argument_error_names_the_function_that_a_script_would_call() -> Result<()> {
+    // Lua finds a function's name among the loaded modules, so a state without otom is a case too.
+    for lua in [host(), Lua::new()] {
+        let map = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
+        for (result, expected) in [
+            (map.shift_remove::<Value>(9).map(drop), "#2 to 'remove' (position out of bounds)"),
+            (map.shift_remove::<String>(0).map(drop), "#2 to 'remove' (position out of bounds)"),
+            (map.shift_insert(9, "cyan"), "#2 to 'insert' (position out of bounds)"),
+            (map.shift_insert(1, Nil), "#3 to 'insert' (value expected)"),
+            (map.move_index(0, 1), "#2 to 'move' (position out of bounds)"),
+            (map.move_index(1, 9), "#3 to 'move' (position out of bounds)"),
+            (map.add(Nil, "cyan").map(drop), "#2 to 'add' (value expected)"),
+            (map.add(3, Nil).map(drop), "#3 to 'add' (value expected)"),
+            (map.intern(Nil).map(drop), "#2 to 'intern' (value expected)"),
+        ] {
+            // Where Lua does find the name, it puts the module's before it, as it does for `pcall`.
+            let text = message(result).replace("'otom.", "'");
+            assert!(text.contains(&format!("bad argument {expected}")), "{text}");
+        }
+    }
+    Ok(())
+}
+
 /// Its conversion writes to the map once, as another thread or a finalizer might at that moment.
 #[derive(Debug, PartialEq)]
 struct Interrupted(String);
