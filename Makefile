@@ -112,7 +112,7 @@ test-misuse: ## Check that the compiler rejects each misuse in src/misuse/reject
 	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh
 
 test-send: ## Test otom::Map with mlua's send feature
-	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test serialize --test threads
+	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test every_value --test pretty --test serialize --test threads
 
 test-original: build interpreter ## Run the original's suite on proxies and on views [ORIGINAL=its checkout]
 	@test -f "$(ORIGINAL)/otom_spec.lua" || { echo "set ORIGINAL to a checkout of ratanvarghese/otom" >&2; exit 1; }

@@ -1,9 +1,12 @@
 //! Threads that share one Lua state, with mlua's `send` feature, take pairs from one map.
 
+mod support;
+
 use std::thread;
 
-use mlua::Lua;
+use mlua::{Lua, Result, Value};
 use otom::Map;
+use support::{host, within_time_limit};
 
 const SIZE: i64 = 20_000;
 
@@ -36,4 +39,65 @@ fn replace_gives_an_old_value_to_one_thread() {
 fn shift_remove_gives_an_item_to_one_thread() {
     // The index is out of bounds if the other thread has been there first.
     assert_each_is_taken_once(|map, key| map.shift_remove(SIZE + 1 - key).ok());
+}
+
+/// Few enough to be quick, since each error has a traceback.
+const JOBS: i64 = 2_000;
+
+/// The number with which a job failed, if `value` is the error of one.
+fn job_of(value: Value) -> Option<i64> {
+    let text = value.as_error()?.to_string();
+    text.split_once("job ")?.1.split_whitespace().next()?.parse().ok()
+}
+
+/// As `assert_each_is_taken_once`, for a list of errors that a script has caught.
+fn assert_each_error_is_taken_once(take: fn(&Map, i64) -> Result<Value>) {
+    within_time_limit(move || {
+        let lua = host()?;
+        let fill =
+            "local m = otom.new(); for i = 1, ... do m[i] = caught('job ' .. i) end; return m";
+        let map: Map = lua.load(fill).call(JOBS)?;
+        let take_job = |key| take(&map, key).ok().and_then(job_of);
+        let drain = || (1..=JOBS).filter_map(take_job).collect::<Vec<_>>();
+        let mut taken = thread::scope(|scope| {
+            [scope.spawn(drain), scope.spawn(drain)].map(|thread| thread.join().unwrap()).concat()
+        });
+        taken.sort_unstable();
+        assert!(taken.iter().copied().eq(1..=JOBS), "{} were taken", taken.len());
+        Ok(())
+    });
+}
+
+#[test]
+fn remove_gives_an_error_to_one_thread() {
+    assert_each_error_is_taken_once(|map, key| map.remove(key));
+}
+
+#[test]
+fn replace_gives_an_error_to_one_thread() {
+    assert_each_error_is_taken_once(|map, key| {
+        let (old, _): (Value, Value) = map.replace(key, -key)?;
+        Ok(old)
+    });
+}
+
+#[test]
+fn shift_remove_gives_an_error_to_one_thread() {
+    // Both threads take the first item, so each often finds another error there than it first saw.
+    assert_each_error_is_taken_once(|map, _| map.shift_remove(1));
+}
+
+#[test]
+fn no_thread_sees_half_of_a_move() {
+    let lua = Lua::new();
+    let map = Map::from_pairs(&lua, (1..=7).map(|key| (key, key))).unwrap();
+    let rotate = || (0..SIZE).for_each(|_| map.move_index(1, 7).unwrap());
+    thread::scope(|scope| {
+        scope.spawn(rotate);
+        scope.spawn(rotate);
+    });
+    // Each move turns the list by one place, in whatever order the threads take their turns.
+    for key in 1..=7 {
+        assert_eq!(map.get::<i64>(key).unwrap(), (key - 1 + 2 * SIZE) % 7 + 1);
+    }
 }
