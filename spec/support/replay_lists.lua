@@ -26,8 +26,12 @@ end
 
 --- Mostly two indexes with no gap between them, in either order.
 local function draw_indexes(model)
-  local high = draw_position(model, model.length) or random(0, math.min(model.length, 200) + 1)
-  local low = draw_position(model, high) or high
+  local high = random(2) == 1 and model.length or random(0, math.min(model.length, 200) + 1)
+  local low = high
+  local crosses_gaps = random(8) == 1
+  for _ = 1, random(0, 1 << random(1, 6)) do
+    if crosses_gaps or low > 1 and model.by_key[low - 1] then low = low - 1 end
+  end
   if random(2) == 1 then return low, high end
   return high, low
 end
