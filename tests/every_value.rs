@@ -288,17 +288,17 @@ fn is_stored_when_the_host_passes_it() {
     for_every_kind(|case| {
         let odd = &case.odd;
         let stored = if odd.is_error() { "?" } else { "X" };
-        let writes: [&dyn Fn(&Map) -> Result<()>; 6] = [
-            &|map| map.set(1, odd),
-            &|map| map.add(1, odd).map(drop),
-            &|map| map.intern(odd).map(drop),
-            &|map| map.update([(1, odd)]),
-            &|map| map.shift_insert(1, odd),
-            &|map| map.replace::<Value, Value>(1, odd).map(drop),
+        let writes: [fn(&Map, &Value) -> Result<()>; 6] = [
+            |map, odd| map.set(1, odd),
+            |map, odd| map.add(1, odd).map(drop),
+            |map, odd| map.intern(odd).map(drop),
+            |map, odd| map.update([(1, odd)]),
+            |map, odd| map.shift_insert(1, odd),
+            |map, odd| map.replace::<Value, Value>(1, odd).map(drop),
         ];
         for write in writes {
             let map = Map::strict(&case.lua)?;
-            write(&map)?;
+            write(&map, odd)?;
             case.assert_holds(&map, &format!("1={stored}"));
         }
         let as_key = Map::from_pairs(&case.lua, [(odd, 1)])?;
