@@ -13,6 +13,8 @@ local function strings(prefix)
 end
 
 local names, others = strings("name"), strings("other")
+-- Lua does not intern a string of over 40 bytes, so otom must hash it to look it up.
+local long_names = strings(("-"):rep(1000))
 local id_of = {}
 for id, name in ipairs(names) do id_of[name] = id end
 
@@ -22,9 +24,15 @@ local function assign_all(m, values)
   for i = 1, SIZE do m[i] = values[i] end
 end
 
---- Each makes one pass of `SIZE` operations, given the module and both sides of a new list of `names`,
---- each of whose pairs has first been read so many times. A build may lack the function that it `needs`.
----@type { [1]: string, [2]: fun(otom: otom, m: any, inverse: any), reads?: integer, needs?: string }[]
+--- Makes one pass of `SIZE` operations, given the module and both sides of a new list.
+---@class Operation
+---@field [1] string
+---@field [2] fun(otom: otom, m: any, inverse: any)
+---@field items? string[] the items of the list, by default `names`
+---@field reads? integer how many times each pair is read first
+---@field needs? string a function that a build may lack
+
+---@type Operation[]
 local operations = {
   { "insert", function(otom) assign_all(otom.new(), names) end },
   { "evicting write", function(_, m)
@@ -39,6 +47,9 @@ local operations = {
   end },
   { "new value for a key", function(_, m) assign_all(m, others) end },
   { "the same, with both sides cached", function(_, m) assign_all(m, others) end, reads = 5 },
+  { "set", function(otom, m)
+    for i = 1, SIZE do otom.set(m, i, others[i]) end
+  end },
   { "uncached read", function(_, _, inverse)
     for i = 1, SIZE do local _ = inverse[names[i]] end
   end },
@@ -60,6 +71,12 @@ local operations = {
   { "pairs, of the inverse", function(_, _, inverse)
     for _, _ in pairs(inverse) do end -- luacheck: ignore 542
   end },
+  { "pairs, over long keys", function(_, _, inverse)
+    for _, _ in pairs(inverse) do end -- luacheck: ignore 542
+  end, items = long_names },
+  { "pairs, with a write in each step", function(_, m)
+    for i in pairs(m) do m[i] = others[i] end
+  end },
   { "pairs, left early", function(_, m)
     for _ = 1, SIZE do
       for _ in pairs(m) do break end -- luacheck: ignore 512
@@ -78,11 +95,15 @@ local operations = {
   { "swap", function(otom, m)
     for i = 1, SIZE do otom.swap(m, i, SIZE + 1 - i) end
   end, needs = "swap" },
+  { "move, by one place", function(otom, m)
+    for i = 1, SIZE do otom.move(m, i, i % 2 == 0 and i - 1 or i + 1) end
+  end, needs = "move" },
+  { "move, for each item shifted", function(otom, m) otom.move(m, 1, SIZE) end, needs = "move" },
   { "remove, for each item shifted", function(otom, m) otom.remove(m, 1) end, needs = "remove" },
 }
 
 ---@param pattern string
----@return { [1]: string, [2]: function }[]
+---@return Operation[]
 local function chosen(pattern)
   local rows = {}
   for _, operation in ipairs(operations) do
@@ -99,7 +120,7 @@ local function perform(module, pattern)
   for _, operation in ipairs(chosen(pattern)) do
     local maps = {}
     for pass = 1, PASSES do
-      local m, inverse = otom.new(names)
+      local m, inverse = otom.new(operation.items or names)
       for i = 1, SIZE * (operation.reads or 0) do local _ = inverse[m[i % SIZE + 1]] end
       maps[pass] = { m, inverse }
     end
