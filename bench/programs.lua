@@ -1,75 +1,36 @@
--- Times whole programs. Each builds its own map and checks its result.
--- All but the heap use only what the original offers.
-local contenders = require("bench.contenders")
-local data = require("bench.data")
-local heap = require("bench.heap")
-local measure = require("bench.measure")
-local registry = require("bench.registry")
+-- Whole programs. Each builds its own map, and uses only what the original offers.
+local common = require("bench.common")
 
 local STEPS = 500000
 
---- The functions that return one draw its input first, outside the timed run.
----@alias Program fun(contender: Contender)
+---@type table<string, Workload>
+local programs = {}
 
----@param i integer
----@return string
-local function name_for(i) return "name" .. i end
-
----@param size integer
----@return Program
-local function lookups(size)
-  local names = data.list(size, name_for)
-  local ids = data.list(STEPS, function() return math.random(size) end)
+--- Makes a sample of a program, which checks its own results.
+---@param program fun(contender: Contender)
+---@return fun(contender: Contender): number
+local function per_step(program)
   return function(contender)
+    return common.time(STEPS, function() program(contender) end)
+  end
+end
+
+function programs.lookups(case)
+  local names = common.list(case.size, common.name)
+  local ids = common.list(STEPS, function() return math.random(case.size) end)
+  return per_step(function(contender)
     local name_of, id_of = contender.new(names)
     for i = 1, #ids do
       local id = ids[i]
       if id_of[name_of[id]] ~= id then error("wrong pair") end
     end
-  end
-end
-
----@param size integer
----@return Program
-local function membership(size)
-  local members = data.list(size, name_for)
-  local expected = 0
-  local candidates = data.list(STEPS, function()
-    local id = math.random(2 * size)
-    if id <= size then expected = expected + 1 end
-    return name_for(id)
   end)
-  return function(contender)
-    local _, id_of = contender.new(members)
-    local found = 0
-    for i = 1, #candidates do
-      if id_of[candidates[i]] then found = found + 1 end
-    end
-    assert(found == expected, "wrong number of members")
-  end
-end
-
----@param size integer
----@return Program
-local function listing(size)
-  local names = data.list(size, name_for)
-  local expected_line, expected_length = table.concat(names, ","), #table.concat(names)
-  return function(contender)
-    local name_of = contender.new(names)
-    for _ = 1, STEPS // (2 * size) do
-      local length = 0
-      for _, name in ipairs(name_of) do length = length + #name end
-      assert(length == expected_length and table.concat(name_of, ",") == expected_line, "wrong list")
-    end
-  end
 end
 
 --- Most words are rare, as in prose, so new ones come until the end.
----@param possible_words integer
----@return Program
-local function vocabulary(possible_words)
-  local text = data.list(STEPS, function() return name_for(data.skewed_rank(possible_words)) end)
-  return function(contender)
+function programs.vocabulary(case)
+  local text = common.list(STEPS, function() return common.name(common.skewed_rank(case.size)) end)
+  return per_step(function(contender)
     local word_of, id_of = contender.new()
     local encoded, is_bare = {}, contender.is_bare
     for i = 1, #text do
@@ -85,66 +46,65 @@ local function vocabulary(possible_words)
     for i = 1, #encoded do
       if word_of[encoded[i]] ~= text[i] then error("the round trip changed the text") end
     end
-  end
-end
-
----@param percent number the share of steps that write
----@return Program
-local function changing_registry(percent)
-  local plan = registry.random_plan(STEPS, percent, "replace", registry.read_either_way)
-  return function(contender) registry.run(contender, plan) end
+  end)
 end
 
 --- Numbers the columns of one small record after another.
----@param size integer
----@return Program
-local function small_maps(size)
-  local headers = data.list(100, function(first)
-    return data.list(size, function(i) return name_for(first + i) end)
+function programs.small_maps(case)
+  local size = case.size
+  local headers = common.list(100, function(first)
+    return common.list(size, function(i) return common.name(first + i) end)
   end)
-  return function(contender)
+  return per_step(function(contender)
     for i = 1, STEPS // (3 * size) do
-      local header = headers[i % #headers + 1]
-      local name_of, column_of = contender.new(header)
+      local name_of, column_of = contender.new(headers[i % #headers + 1])
       for column = 1, size do
         if column_of[name_of[column]] ~= column then error("wrong pair") end
       end
     end
+  end)
+end
+
+--- Reads ids and names both ways, and writes in `case.percent` of the steps. If `case.write` is "rename", an id
+--- gets a new name. If it is "replace", the id is retired too, and the name comes with a new one.
+function programs.registry(case)
+  local founders = common.list(case.size, common.name)
+  local live = { keys = common.list(case.size, common.id), values = common.list(case.size, common.name) }
+  local actions, ids, new_ids, names = {}, {}, {}, {}
+  local last_id = case.size
+  for step = 1, STEPS do
+    local slot = math.random(case.size)
+    ids[step] = live.keys[slot]
+    if math.random(100) <= case.percent then
+      actions[step] = case.write
+      live.values[slot] = common.name(case.size + step)
+    else
+      actions[step] = math.random(2) == 1 and "find name" or "find id"
+    end
+    if actions[step] == "replace" then
+      last_id = last_id + 1
+      live.keys[slot] = last_id
+    end
+    new_ids[step], names[step] = live.keys[slot], live.values[slot]
   end
+  return per_step(function(contender)
+    local name_of, id_of = contender.new(founders)
+    local is_bare = contender.is_bare
+    for step = 1, STEPS do
+      local action, id, name = actions[step], ids[step], names[step]
+      if action == "find name" then
+        if name_of[id] ~= name then error("wrong name") end
+      elseif action == "find id" then
+        if id_of[name] ~= id then error("wrong id") end
+      else
+        if is_bare then id_of[name_of[id]] = nil end
+        if action == "replace" then name_of[id] = nil end
+        name_of[new_ids[step]] = name
+        if is_bare then id_of[name] = new_ids[step] end
+      end
+    end
+    common.check(live, name_of, id_of)
+  end)
 end
 
----@param size integer
----@return Program
-local function timers(size)
-  -- A step sifts an item through several levels, so fewer fill a run.
-  local plan = heap.plan(size, STEPS // 10)
-  return function(contender) heap.run(contender, plan) end
-end
-
----@type { [1]: string, [2]: (fun(parameter: number): Program), [3]: number }[]
-local programs = {
-  { "lookups both ways, %d pairs", lookups, 16 },
-  { "lookups both ways, %d pairs", lookups, 10000 },
-  { "membership, half absent, %d pairs", membership, 1000 },
-  { "ipairs and table.concat, %d pairs", listing, 1000 },
-  { "growing vocabulary", vocabulary, 20000 },
-  { "registry, %g%% writes", changing_registry, 0.1 },
-  { "registry, %g%% writes", changing_registry, 1 },
-  { "registry, %g%% writes", changing_registry, 10 },
-  { "registry, %g%% writes", changing_registry, 50 },
-  { "short-lived maps, %d pairs", small_maps, 8 },
-  { "heap with changing priorities, %d items", timers, 1000 },
-}
-
-local add_row = measure.comparison("Milliseconds per run", contenders)
-for _, entry in ipairs(programs) do
-  local title, prepare, parameter = table.unpack(entry)
-  local label = "program: " .. title:format(parameter)
-  if measure.wants(label) then
-    math.randomseed(STEPS)
-    local program = prepare(parameter)
-    add_row(label, measure.medians(contenders, 11, function(contender)
-      return measure.time(function() program(contender) end) / 1e6
-    end))
-  end
-end
+return programs

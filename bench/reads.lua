@@ -1,15 +1,9 @@
--- Times the reads that a cache could serve badly: first passes, long lists and awkward keys.
-local contenders = require("bench.contenders")
-local data = require("bench.data")
-local measure = require("bench.measure")
+-- Reads and loops, and what the read cache costs in memory and in pauses.
+local common = require("bench.common")
 
-local READS_PER_SAMPLE = 200000
+---@type table<string, Workload>
+local reads = {}
 
----@param i integer
----@return string
-local function name_for(i) return "name" .. i end
-
----@param map any
 ---@param keys any[]
 local function read_all(map, keys)
   for i = 1, #keys do
@@ -17,110 +11,133 @@ local function read_all(map, keys)
   end
 end
 
-local add_row = measure.comparison("Nanoseconds per read", contenders)
-
---- Loads `size` names with ids from `first_id`, and times passes over those ids in a random order.
----@param title string
----@param size integer
----@param first_id integer
----@param passes integer
-local function report_ids(title, size, first_id, passes)
-  local label = ("reads: %s, %d, %s"):format(title, size, passes == 1 and "first pass" or passes .. " passes")
-  if not measure.wants(label) then return end
-  math.randomseed(size)
-  local function id_for(i) return first_id + i - 1 end
-  local ordered = { keys = data.list(size, id_for), values = data.list(size, name_for) }
-  local ids, id_of = data.shuffled(ordered).keys, data.as_table({ keys = ordered.values, values = ordered.keys })
-  local repeats = math.max(1, READS_PER_SAMPLE // size)
-  add_row(label, measure.medians(contenders, repeats > 1 and 11 or 3, function(contender)
-    local maps = data.list(repeats, function()
-      -- A table with string keys gives its pairs in the order of their hashes.
-      return first_id == 1 and contender.new(ordered.values) or select(2, contender.new(id_of))
-    end)
-    return measure.time(function()
-      for _, map in ipairs(maps) do
-        for _ = 1, passes do read_all(map, ids) end
-      end
-    end) / (repeats * passes * size)
-  end))
-end
-
-for _, size in ipairs({ 1000, 250000, 1000000 }) do report_ids("a list", size, 1, 1) end
-report_ids("ids from 0 in hash order", 250000, 0, 6)
-
-local PATTERNED, PASSES = 20000, 5
-
----@type { [1]: string, [2]: fun(i: integer): number }[] keys that share the nodes of a Lua table
-local patterns = {
-  { "clock readings", function(i) return 1.8e9 + i / 1000 end },
-  { "multiples of 32,767 << 8", function(i) return i * 32767 << 8 end },
-  { "packed coordinates", function(i) return i // 784 << 32 | i // 28 % 28 << 16 | i % 28 end },
-}
-
---- Times each pass by itself. With `founders`, that many other keys are read often before these come.
----@param contender Contender
----@param keys number[]
----@param founders integer
----@return number[] nanoseconds
-local function time_passes(contender, keys, founders)
-  local forward, reverse = contender.new()
-  local names = data.list(founders, name_for)
-  contender.assign(forward, reverse, names, names)
-  for _ = 1, PASSES do read_all(forward, names) end
-  for i, key in ipairs(keys) do
-    forward[key] = i
-    for j = 1, math.min(founders, 8) do assert(forward[names[j]]) end
+--- Reads a map that has been read often. It reads each key in turn, or just `case.hot` of them at random.
+function reads.steady(case)
+  local content = common.shuffled_pairs(case)
+  local wanted = common.shuffled_pairs(case)[case.by_value and "values" or "keys"]
+  if case.hot then
+    wanted = common.list(case.size, function() return content.keys[math.random(case.hot)] end)
   end
-  return data.list(PASSES, function() return measure.time(function() read_all(forward, keys) end) end)
-end
-
-for _, pattern in ipairs(patterns) do
-  for _, founders in ipairs({ 0, 4000 }) do
-    local label = ("reads: %s%s, worst pass"):format(pattern[1], founders > 0 and ", added late" or "")
-    if measure.wants(label) then
-      local keys = data.list(PATTERNED, pattern[2])
-      add_row(label, measure.medians(contenders, 1, function(contender)
-        return math.max(table.unpack(time_passes(contender, keys, founders))) / PATTERNED
-      end))
+  local sides = {}
+  return function(contender)
+    if not sides[contender] then
+      local forward, reverse = common.filled(contender, content)
+      common.check(content, forward, reverse)
+      sides[contender] = case.by_value and reverse or forward
+      for _ = 1, case.warm_up or common.READS_TO_CACHE do read_all(sides[contender], wanted) end
     end
+    local side = sides[contender]
+    return common.time_passes(case.size, function() read_all(side, wanted) end)
   end
 end
 
-local PATHS, PATH_PASSES = 30000, 6
-local PATHS_LABEL = "reads: long keys that differ in 5 bytes, "
-
--- Lua 5.3 hashes only some bytes of a long string. Reading must not make a later pass slower than the first.
-if measure.wants(PATHS_LABEL .. "first pass") or measure.wants(PATHS_LABEL .. "worst pass") then
-  local paths = data.list(PATHS, function(i) return ("/var/spool/%05d/"):format(i) .. ("x"):rep(120) end)
-  local first, worst = {}, {}
-  for i, contender in ipairs(contenders) do
-    local _, id_of = contender.new(paths)
-    local times = data.list(PATH_PASSES, function()
-      return measure.time(function() read_all(id_of, paths) end) / PATHS
+--- Times each of the first `case.passes` passes over a new map, and gives the slowest.
+function reads.worst_pass(case)
+  local content = common.shuffled_pairs(case)
+  local wanted = common.list(case.size, function() return content.keys[math.random(case.size)] end)
+  return function(contender)
+    local forward, reverse = common.filled(contender, content)
+    local times = common.list(case.passes, function()
+      return common.time(case.size, function() read_all(forward, wanted) end)
     end)
-    for id = 1, PATHS, 100 do assert(id_of[paths[id]] == id, "wrong pair") end
-    first[i], worst[i] = times[1], math.max(table.unpack(times))
+    common.check(content, forward, reverse)
+    return math.max(table.unpack(times))
   end
-  add_row(PATHS_LABEL .. "first pass", first)
-  add_row(PATHS_LABEL .. "worst pass", worst)
 end
 
-local STEPS, READS_PER_STEP = 32768, 20
+--- Misses once for each pair, which earns no cache, after each key has had `case.rewrites` new values.
+function reads.misses(case)
+  local contents = common.list(1 + case.rewrites, function() return common.shuffled_pairs(case) end)
+  local absent = common.list(case.size, case.value)
+  return function(contender)
+    local forward, reverse = contender.new()
+    for _, content in ipairs(contents) do common.assign(contender, content, forward, reverse) end
+    local time = common.time(case.size, function()
+      for i = 1, #absent do
+        if reverse[absent[i]] then error("an absent value was found") end
+      end
+    end)
+    common.check(contents[#contents], forward, reverse)
+    return time
+  end
+end
 
-for _, size in ipairs({ 8000, 16384 }) do
-  local label = ("reads: a sliding window of %d ids"):format(size)
-  if measure.wants(label) then
-    local names = data.list(size + STEPS, name_for)
-    add_row(label, measure.medians(contenders, 3, function(contender)
-      local name_of = contender.new(table.move(names, 1, size, 1, {}))
-      return measure.time(function()
-        for lowest = 1, STEPS do
-          name_of[lowest], name_of[lowest + size] = nil, names[lowest + size]
-          for id = lowest + 1, lowest + READS_PER_STEP do
-            if not name_of[id] then error("a key is missing") end
-          end
+--- Loops with `pairs`, or in otom with `case.iterator`. If `case.disturbed`, the first step exchanges two values
+--- and exchanges them back. That evicts a key for a moment, so otom can no longer just follow the order.
+function reads.loop(case)
+  local content = common.shuffled_pairs(case)
+  local a, b = content.keys[1], content.keys[2]
+  return function(contender)
+    local forward, reverse = common.filled(contender, content)
+    local side = case.by_value and reverse or forward
+    local iterator = contender.is_otom and case.iterator
+    local factory = iterator and function(map) return iterator, map end or pairs
+    local disturbed_step = case.disturbed and 1
+    local time = common.time_passes(case.size, function()
+      local count = 0
+      for _, _ in factory(side) do
+        count = count + 1
+        if count == disturbed_step then
+          for _ = 1, 2 do forward[a], forward[b] = forward[b], forward[a] end
         end
-      end) / (STEPS * READS_PER_STEP)
-    end))
+      end
+      assert(count == case.size, "wrong number of steps")
+    end)
+    common.check(content, forward, reverse)
+    return time
   end
 end
+
+--- Finds the slowest single read in milliseconds, which is the one that builds the cache.
+function reads.pause(case)
+  -- The clock costs more than a read, and this many reads take too little time to show beside a pause.
+  local READS_PER_TICK = 32
+  return function(contender)
+    -- The strings are new each time, since Lua hashes a long one only for the first table that takes it.
+    local content = common.shuffled_pairs(case)
+    local map, keys = common.filled(contender, content), content.keys
+    collectgarbage()
+    local longest, before = 0, os.clock()
+    for i = 1, common.READS_TO_CACHE * case.size do
+      if not map[keys[i % case.size + 1]] then error("a key is missing") end
+      if i % READS_PER_TICK == 0 then
+        local after = os.clock()
+        longest = math.max(longest, after - before)
+        before = after
+      end
+    end
+    return longest * 1e3
+  end
+end
+
+--- Collects until nothing more goes, as Lua shrinks its table of strings only by half each time.
+---@return number bytes in use
+local function heap()
+  local kilobytes
+  repeat
+    kilobytes = collectgarbage("count")
+    collectgarbage()
+    collectgarbage()
+  until collectgarbage("count") >= kilobytes
+  return collectgarbage("count") * 1024
+end
+
+--- Weighs a map without its strings. It is made from a list if `case.is_list`, and then read if `case.is_read`.
+function reads.bytes(case)
+  local content = common.shuffled_pairs(case)
+  local list = case.is_list and common.list(case.size, common.name) or nil
+  return function(contender)
+    local before = heap()
+    local forward, reverse = contender.new(list)
+    if not list then common.assign(contender, content, forward, reverse) end
+    for _ = 1, case.is_read and common.READS_TO_CACHE or 0 do
+      read_all(forward, content.keys)
+      read_all(reverse, content.values)
+    end
+    local bytes = heap() - before
+    common.check(content, forward, reverse)
+    return bytes / case.size
+  end
+end
+
+return reads
