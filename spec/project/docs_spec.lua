@@ -1,14 +1,11 @@
 -- Runs each Lua example. What it prints must match its `-->` comments, with spaces for tabs.
-local read_file = require("spec.support.helpers").read_file
+-- An example may end by raising, with the comment `--> error: ` and the message.
+local manual = require("spec.project.manual")
 local system = require("spec.support.system")
 
 local examples = {}
 for _, path in ipairs({ "README.md", table.unpack(system.list_files("docs", ".md")) }) do
-  local text = read_file(path)
-  for at, code in text:gmatch("()```lua\n(.-)```") do
-    local _, line = text:sub(1, at):gsub("\n", "")
-    examples[#examples + 1] = { name = ("%s:%d"):format(path, line + 1), code = code }
-  end
+  for _, example in ipairs(manual.examples(path)) do examples[#examples + 1] = example end
 end
 
 describe("the manual", function()
@@ -16,17 +13,10 @@ describe("the manual", function()
 
   for _, example in ipairs(examples) do
     it("is right at " .. example.name, function()
-      local expected, printed = {}, {}
+      local expected = {}
       for line in example.code:gmatch("%-%-> ([^\n]*)") do expected[#expected + 1] = line end
-      local function record(...)
-        local items = table.pack(...)
-        for i = 1, items.n do items[i] = tostring(items[i]) end
-        printed[#printed + 1] = table.concat(items, " ")
-      end
-      local environment = setmetatable({ print = record, otom = require("otom") }, { __index = _G })
-      assert(load(example.code, "=" .. example.name, "t", environment))()
       assert.is_true(#expected > 0)
-      assert.same(expected, printed)
+      assert.same(expected, (manual.run(example)))
     end)
   end
 end)
