@@ -3,10 +3,10 @@
 //! Scripts load it with `require("otom")`. A Rust host calls [`register`] first, and shares maps
 //! with its scripts as [`Map`]. A C host opens it with [`luaopen_otom`].
 
-// From the top down. Each module uses only those after it, and the last two nothing of each other.
+// The modules are listed from the top down. Each uses only those after it, and `bimap` uses none.
 mod host;
 
-// A panic outside an atomic section would unwind through Lua.
+// These three may not panic just anywhere, as that would unwind through Lua. See rule 2 in `sys`.
 #[deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 mod api;
 
@@ -20,6 +20,7 @@ mod bimap;
 #[allow(unsafe_code)]
 mod sys;
 
+// This holds only tests, which try to get past `sys`.
 mod misuse;
 
 pub use host::{Map, Pairs};

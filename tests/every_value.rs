@@ -376,3 +376,34 @@ fn a_panic_that_a_script_caught_hangs_no_method() {
         Ok(())
     });
 }
+
+/// A map whose second key is a panic that mlua has resumed, and whose last value is a table with that key.
+fn map_with_a_caught_panic(lua: &Lua) -> Result<Map> {
+    let panics = lua.create_function(|_, ()| -> Result<()> { panic!("on purpose") })?;
+    let script = "local _, caught = pcall(...); local m = otom.new({ a = 1 })
+        m[caught] = 2; m.last = { [caught] = 3 }; return m";
+    let map: Map = lua.load(script).call(panics)?;
+    assert!(panic::catch_unwind(AssertUnwindSafe(|| map.at::<Value, Value>(2))).is_err());
+    Ok(map)
+}
+
+#[test]
+fn a_pair_whose_key_is_a_caught_panic_has_its_place() -> Result<()> {
+    let lua = host()?;
+    let map = map_with_a_caught_panic(&lua)?;
+    assert_eq!(map.at::<Value, i64>(2)?, Some((Nil, 2)));
+    assert_eq!(map.pairs::<Value, Value>().count(), 3);
+    Ok(())
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_table_with_a_caught_panic_for_a_key_hangs_no_serializer() {
+    within_time_limit(|| {
+        let lua = host()?;
+        let table: Table = map_with_a_caught_panic(&lua)?.get("last")?;
+        let holder = Map::from_pairs(&lua, [("inner", table)])?;
+        assert!(serde_json::to_string(&holder).is_err());
+        Ok(())
+    });
+}

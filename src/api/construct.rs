@@ -5,24 +5,28 @@ use super::{Reply, arguments, both_sides, metamethods};
 use crate::map::{Kind, Proxy, bulk, reading};
 use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
-pub fn new<'s>(lua: &mut Lua<'s>, arguments: Arguments<'s, 3>) -> Reply<'s> {
-    load(lua, arguments, Kind::Ordinary)
+pub fn new<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
+    load(lua, given, Kind::Ordinary)
 }
 
-pub fn strict<'s>(lua: &mut Lua<'s>, arguments: Arguments<'s, 3>) -> Reply<'s> {
-    load(lua, arguments, Kind::Strict)
+pub fn strict<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
+    load(lua, given, Kind::Strict)
 }
 
 fn load<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: Kind) -> Reply<'s> {
     let source = Source::new(lua, source, mode, factory);
     let map = Proxy::new(lua, kind);
-    let kept = &[source.argument.value];
-    source.read_into(lua, map, AfterYield { continuation: continuation!(resume_load), kept })?;
+    let arguments = &[source.argument.value];
+    source.read_into(
+        lua,
+        map,
+        AfterYield { continuation: continuation!(resume_load), arguments },
+    )?;
     finish_load(lua, map)
 }
 
 fn resume_load<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
-    let map = source::finish(lua, source, result.value);
+    let map = source::finish_loop(lua, source, result.value);
     finish_load(lua, map)
 }
 

@@ -42,9 +42,8 @@ pub fn type_name<'s>(lua: &mut Lua<'s>, [any]: Arguments<1>) -> Reply<'s> {
     if !any.is_given {
         ArgumentError::Missing.raise(lua, any);
     }
-    let Some(map) = Proxy::of(lua, any.value) else { return Ok(Results::One(Operand::Nil)) };
-    let is_frozen = map.check_writable(lua).is_err();
-    let name = if is_frozen { "frozen otom" } else { "otom" };
+    let Some(map) = Proxy::of(lua, any.value) else { return Ok(Results::one(Operand::Nil)) };
+    let name = if map.is_frozen(lua) { "frozen otom" } else { "otom" };
     Ok(Results::one(lua.string(name)))
 }
 

@@ -14,7 +14,7 @@ pub fn swap<'s>(lua: &mut Lua<'s>, [map, one, other]: Arguments<3>) -> Reply<'s>
 
 pub fn move_item<'s>(lua: &mut Lua<'s>, [map, from, to, fourth]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    // `table.move` has a fourth argument, and means something else by all of them.
+    // A fourth argument suggests that the caller expects `table.move`, which does something else.
     if fourth.is_given {
         return Err(Error::TooManyArguments { function: "move" });
     }

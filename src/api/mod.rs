@@ -1,4 +1,7 @@
 //! The functions and metamethods that scripts call, and the module table that lists them.
+//!
+//! A *proxy* is the userdata for one side of a map, and a *view* is a table that stands in for one.
+//! Each function here checks its arguments, and leaves the work to `map`.
 
 mod arguments;
 mod construct;

@@ -33,7 +33,7 @@ pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let value = not_nil(lua, value);
     let key = writing::intern(lua, map, value)?;
-    Ok(Results::One(key))
+    Ok(Results::one(key))
 }
 
 /// Reads the whole source into a map of its own first, so that an error on the way changes nothing.
@@ -41,12 +41,12 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
     let source = Source::new(lua, source, mode, factory);
-    let staged = bulk::take_spare(lua, map);
-    let kept = &[map.value(), source.argument.value, mode.value];
+    let staged = bulk::take_staging_map(lua, map);
+    let arguments = &[map.value(), source.argument.value, mode.value];
     source.read_into(
         lua,
         staged,
-        AfterYield { continuation: continuation!(resume_update), kept },
+        AfterYield { continuation: continuation!(resume_update), arguments },
     )?;
     bulk::update(lua, map, staged, source.mode)?;
     Ok(Results::None)
@@ -55,7 +55,7 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
 fn resume_update<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let mode = arguments::repeat_mode(lua, mode);
-    let staged = source::finish(lua, source, result.value);
+    let staged = source::finish_loop(lua, source, result.value);
     bulk::update(lua, map, staged, mode)?;
     Ok(Results::None)
 }

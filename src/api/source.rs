@@ -1,4 +1,7 @@
-//! Reads a source into a map that no script has yet. There are three ways:
+//! Reads a source into a map that no script has yet.
+//!
+//! A *source* is what a script gives the pairs in. A *factory* is a function like `pairs`, which
+//! turns a source into an iterator. There are three ways to read one:
 //!
 //! - A table without `__pairs` is read from Rust. That is the usual case.
 //! - A map or a view has its tokens copied, which gives what a loop over it would. That saves
@@ -43,7 +46,7 @@ struct ForLoop<'a> {
     source: Operand<'a>,
     factory: Value<'a>,
     closes: bool,
-    refuses: Option<Function>,
+    is_wrong_source: Option<Function>,
 }
 
 impl<'a> Source<'a> {
@@ -58,7 +61,7 @@ impl<'a> Source<'a> {
     }
 
     /// If the source's iterator yields, this never returns. The continuation of `after_yield` runs
-    /// in place of the rest of the caller, and must call [`finish`].
+    /// in place of the rest of the caller, and must call [`finish_loop`].
     pub fn read_into(self, lua: &mut Lua, map: Proxy, after_yield: AfterYield) -> Result<()> {
         let source = self.argument.value;
         if let Some(factory) = self.factory {
@@ -93,10 +96,10 @@ impl<'a> Source<'a> {
             for_loop.source,
             for_loop.factory.into(),
             for_loop.closes.into(),
-            for_loop.refuses.into(),
+            for_loop.is_wrong_source.into(),
         ];
         let result = lua.call_yielding(GENERIC_FOR, arguments, after_yield);
-        finish(lua, self.argument, result);
+        finish_loop(lua, self.argument, result);
     }
 
     /// A guess at the number of pairs. Only `pairs` and `ipairs` are known to read a whole list, so
@@ -109,8 +112,13 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Takes the `result` of `generic_for.lua`, and gives the map that it has filled.
-pub fn finish<'a, 's: 'a>(lua: &mut Lua<'s>, source: Argument, result: Value<'a>) -> Proxy<'a> {
+/// Takes the `result` of `generic_for.lua`, and gives the map that it has filled. The result is nil
+/// if the source is of a wrong type.
+pub fn finish_loop<'a, 's: 'a>(
+    lua: &mut Lua<'s>,
+    source: Argument,
+    result: Value<'a>,
+) -> Proxy<'a> {
     let Some(map) = Proxy::of(lua, result) else { raise_wrong_type(lua, source, "table") };
     bulk::trim(lua, map);
     map
@@ -123,7 +131,7 @@ impl<'a> ForLoop<'a> {
             source: source.into(),
             factory: pairs_metamethod,
             closes: PAIRS_HAS_FOURTH_RESULT,
-            refuses: None,
+            is_wrong_source: None,
         }
     }
 
@@ -134,7 +142,8 @@ impl<'a> ForLoop<'a> {
         source: Value<'a>,
         factory: Value<'a>,
     ) -> Result<Self> {
-        let mut for_loop = Self { source: source.into(), factory, closes: true, refuses: None };
+        let mut for_loop =
+            Self { source: source.into(), factory, closes: true, is_wrong_source: None };
         let is_pairs = is_global(lua, factory, "pairs", PAIRS);
 
         // Where the standard `pairs` would fail on this source, the script gets the error that it
@@ -145,7 +154,7 @@ impl<'a> ForLoop<'a> {
                     return Err(Error::IteratorNotCallable);
                 }
                 Some(_) => {}
-                None => for_loop.refuses = Some(native!(is_refused_by_next)),
+                None => for_loop.is_wrong_source = Some(native!(is_refused_by_next)),
             }
         }
 

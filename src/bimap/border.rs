@@ -32,12 +32,12 @@ impl Bimap<'_> {
     pub(super) fn raise_border(&mut self, side: Side, gained: Token) {
         let Some(key @ 1..) = gained.as_integer() else { return };
         let border = self.borders[side];
-        let doubles_border = border.wrapping_mul(2) == key && is_power_of_two(border);
+        let doubles_border = border.wrapping_mul(2) == key && can_double(border);
         if key - 1 != border && !doubles_border {
             return;
         }
-        let may_go_on = is_power_of_two(key) || self.has_integer(side, key.saturating_add(1));
-        self.borders[side] = if may_go_on { self.border_from(side, key) } else { key };
+        let border_may_be_higher = can_double(key) || self.has_integer(side, key.saturating_add(1));
+        self.borders[side] = if border_may_be_higher { self.border_from(side, key) } else { key };
     }
 
     /// Moves the border down, if it is the key that `side` has just lost.
@@ -63,7 +63,7 @@ impl Bimap<'_> {
             }
             let border = self.border_between(side, present, probe);
             let double = border.saturating_mul(2);
-            if !is_power_of_two(border) || !self.has_integer(side, double) {
+            if !can_double(border) || !self.has_integer(side, double) {
                 return border;
             }
             present = double;
@@ -106,7 +106,7 @@ impl Bimap<'_> {
     }
 }
 
-/// Whether the border is 2, 4, 8 or a higher power of two.
-fn is_power_of_two(border: i64) -> bool {
+/// Whether this border would jump to its double, which only 2, 4, 8 and so on do.
+fn can_double(border: i64) -> bool {
     border > 1 && border.cast_unsigned().is_power_of_two()
 }

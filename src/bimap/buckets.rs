@@ -7,7 +7,8 @@
 //!
 //! An entry never moves back towards its home. After many removals and inserts, nearly every bucket
 //! would have overflowed, and a search for an absent key would go on and on. So each bucket has
-//! four counts and there are four kinds of path, and the hash picks one of each.
+//! four counts and there are four kinds of path, and the hash picks one of each. A search
+//! then goes on only where entries of its own kind have overflowed.
 //!
 //! | Bits of the hash | What they pick |
 //! | --- | --- |

@@ -1,7 +1,7 @@
-//! How large a map's block is, and how it divides into pairs, indexes and gaps.
+//! How large a map's block is, and how it divides into pairs, indexes and tombstones.
 
 use super::buckets::{self, Bucket};
-use super::gaps::Gaps;
+use super::tombstones::Tombstones;
 use super::{BySide, Pair, Side};
 
 /// With at most this many pairs, a position fits a C `int`, and the size of a block fits a `usize`.
@@ -24,7 +24,7 @@ pub struct Layout {
 pub(super) struct BlockParts<'block> {
     pub pairs: &'block mut [Pair],
     pub buckets: BySide<&'block mut [Bucket]>,
-    pub gaps: Gaps<'block>,
+    pub tombstones: Tombstones<'block>,
 }
 
 impl Layout {
@@ -54,6 +54,7 @@ impl Layout {
         if wanted <= capacity && !Self::is_far_too_large(capacity, wanted) {
             Some(Self::exactly(capacity))
         } else if live == 0 {
+            // The first pairs often come all at once, and are all that the map will ever have.
             Some(Self::exactly(needed))
         } else {
             Some(Self::rounded(wanted))
@@ -71,7 +72,7 @@ impl Layout {
 
     /// The size of the block. It includes padding to align the buckets, wherever the block starts.
     pub fn bytes(self) -> usize {
-        align_of::<Bucket>() + self.index_bytes() + self.gap_bytes() + self.pair_bytes()
+        align_of::<Bucket>() + self.index_bytes() + self.tombstone_bytes() + self.pair_bytes()
     }
 
     /// Each index has five slots for every four pairs.
@@ -83,8 +84,8 @@ impl Layout {
         2 * self.buckets_per_index() * size_of::<Bucket>()
     }
 
-    fn gap_bytes(self) -> usize {
-        Gaps::bytes_for(self.capacity)
+    fn tombstone_bytes(self) -> usize {
+        Tombstones::bytes_for(self.capacity)
     }
 
     fn pair_bytes(self) -> usize {
@@ -94,13 +95,13 @@ impl Layout {
     pub(super) fn divide(self, block: &mut [u8]) -> BlockParts<'_> {
         let padding = block.as_ptr().addr().wrapping_neg() % align_of::<Bucket>();
         let (indexes, rest) = block[padding..].split_at_mut(self.index_bytes());
-        let (gaps, pairs) = rest.split_at_mut(self.gap_bytes());
+        let (tombstones, pairs) = rest.split_at_mut(self.tombstone_bytes());
         let buckets: &mut [Bucket] = bytemuck::cast_slice_mut(indexes);
         let (left, right) = buckets.split_at_mut(self.buckets_per_index());
         BlockParts {
             pairs: bytemuck::cast_slice_mut(&mut pairs[..self.pair_bytes()]),
             buckets: Side::Left.arrange(left, right),
-            gaps: Gaps::new(gaps),
+            tombstones: Tombstones::new(tombstones, self.capacity),
         }
     }
 }
@@ -109,6 +110,7 @@ impl Layout {
 fn round_up(pairs: usize) -> usize {
     let power = pairs.next_power_of_two();
     let three_quarters = power / 4 * 3;
+    // Below 128, every second power of two is skipped.
     let is_skipped = power < FOURFOLD_UNTIL && power.ilog2() % 2 != FOURFOLD_UNTIL.ilog2() % 2;
     if is_skipped {
         power * 2

@@ -61,7 +61,7 @@ impl Bimap<'_> {
             |position| has_digest(position) && self.is_live(position) && holds_key(position);
         let mut search = index.find(digest, is_live_match);
         if let Search::Absent { .. } = search {
-            // A deleted key is gone, so its tombstone can be known by the digest alone.
+            // A tombstone keeps only the digest, so it has no real key to compare.
             search = index.find(digest, |position| has_digest(position) && !self.is_live(position));
         }
         self.complete(digest, search)

@@ -2,20 +2,21 @@
 //!
 //! The pairs stand in an array, in order, and a pair's index in that array is its *position*. A
 //! deleted pair stays in the array as a *tombstone*, so that no other pair has to move. Each side
-//! has an index from a key to its position.
+//! has an index from a key to its position. A pair's *rank* counts only the live pairs before it.
+//! Scripts never see a position: `otom.position` gives the rank plus one.
 //!
 //! Invariants:
 //!
 //! - The positions below `end` are in use. `len` of them hold live pairs, and the rest hold the
-//!   tombstones that `gaps` knows.
+//!   tombstones.
 //! - A side's index holds each position in use whose token on that side is not [`Token::NONE`], and
 //!   no key twice. That includes tombstones, so a deleted key can still be found, as in a Lua
 //!   table. When the key comes back, its tombstone's token becomes `NONE`.
 //! - A pair keeps its position until one of the methods in `rebuild.rs` runs.
 
+mod bit_tree;
 mod border;
 mod buckets;
-mod gaps;
 mod index;
 mod layout;
 mod lookup;
@@ -26,9 +27,9 @@ mod side;
 #[cfg(test)]
 mod tests;
 mod token;
+mod tombstones;
 mod write;
 
-use gaps::Gaps;
 use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
 pub use lookup::Lookup;
@@ -37,6 +38,7 @@ pub use ring::{AbsentKey, Ring};
 pub use side::{BySide, Side};
 use token::PackedToken;
 pub use token::Token;
+use tombstones::Tombstones;
 
 type Pair = BySide<PackedToken>;
 
@@ -47,7 +49,7 @@ pub type Position = u32;
 pub struct Bimap<'block> {
     pairs: &'block mut [Pair],
     indexes: BySide<Index<'block>>,
-    gaps: Gaps<'block>,
+    tombstones: Tombstones<'block>,
     /// The seed of the hash in both indexes.
     seed: u64,
     end: Position,
@@ -56,8 +58,8 @@ pub struct Bimap<'block> {
     last_replaced: BySide<Option<ReplacedKey>>,
 }
 
-/// A key that an edit has overwritten, and which therefore has no tombstone. A loop that is at this
-/// key can go on from its position.
+/// The old value of a pair that was edited. To the other side it is a key that has gone and has left
+/// no tombstone. A step from that key can go on from its position.
 #[derive(Clone, Copy)]
 struct ReplacedKey {
     token: PackedToken,
@@ -70,7 +72,7 @@ impl Bimap<'_> {
         Self {
             pairs: &mut [],
             indexes: BySide::from_fn(|_| Index::new(&mut [])),
-            gaps: Gaps::default(),
+            tombstones: Tombstones::default(),
             seed,
             end: 0,
             len: 0,

@@ -3,26 +3,17 @@
 use super::{Bimap, Position};
 
 /// Goes through the live positions in order. Unlike an iterator, it does not borrow the map between
-/// its steps. But the map must not change meanwhile.
+/// its steps.
 #[derive(Clone, Copy, Default)]
 pub struct Cursor {
     from: Position,
-    /// How many live pairs stand before `from`.
-    rank: usize,
 }
 
 impl Cursor {
     #[inline]
     pub fn next(&mut self, bimap: &Bimap) -> Option<Position> {
-        if self.rank >= bimap.len() {
-            return None;
-        }
-        let position = match bimap.next_live_nearby(self.from) {
-            Some(position) => position,
-            None => bimap.nth(self.rank)?,
-        };
+        let position = bimap.next_live(self.from)?;
         self.from = position + 1;
-        self.rank += 1;
         Some(position)
     }
 }
@@ -31,15 +22,15 @@ impl Bimap<'_> {
     /// Whether a position that is in use holds a live pair, and not a tombstone.
     #[inline]
     pub fn is_live(&self, position: Position) -> bool {
-        !self.has_tombstones() || self.gaps.live_bits_from(position) & 1 == 1
+        !self.has_tombstones() || self.tombstones.live_bits_from(position) & 1 == 1
     }
 
     /// Has bit `i` set if `position + i` holds a live pair. It covers the positions up to the next
-    /// multiple of 64.
+    /// multiple of 64. `position` must be in use.
     pub fn live_bits_from(&self, position: Position) -> u64 {
         let positions_in_use = (self.end - position).min(64);
         let mask = u64::MAX >> (64 - positions_in_use);
-        self.gaps.live_bits_from(position) & mask
+        self.tombstones.live_bits_from(position) & mask
     }
 
     /// The positions of the live pairs, in order.
@@ -51,29 +42,13 @@ impl Bimap<'_> {
     /// The first live position at or after `from`.
     #[inline]
     pub fn next_live(&self, from: Position) -> Option<Position> {
-        if from >= self.end {
-            return None;
-        }
-        match self.next_live_nearby(from) {
-            Some(position) => (position < self.end).then_some(position),
-            None => self.nth(self.rank(from)),
-        }
+        let position = if self.has_tombstones() { self.tombstones.next_live(from) } else { from };
+        (position < self.end).then_some(position)
     }
 
-    /// The first position from `from` on that holds no tombstone, if it comes before the next multiple
-    /// of 64. `from` must be in use.
-    #[inline]
-    fn next_live_nearby(&self, from: Position) -> Option<Position> {
-        if !self.has_tombstones() {
-            return Some(from);
-        }
-        let live_bits = self.gaps.live_bits_from(from);
-        if live_bits == 0 { None } else { Some(from + live_bits.trailing_zeros()) }
-    }
-
-    /// The last live position before `end`.
-    pub fn previous_live(&self, end: Position) -> Option<Position> {
-        let last = end.checked_sub(1)?;
+    /// The last live position before `before`.
+    pub fn previous_live(&self, before: Position) -> Option<Position> {
+        let last = before.checked_sub(1)?;
         if self.is_live(last) {
             return Some(last);
         }
@@ -84,7 +59,7 @@ impl Bimap<'_> {
     /// How many live pairs stand before `position`, which must be in use.
     #[inline(never)]
     pub fn rank(&self, position: Position) -> usize {
-        let rank = if self.has_tombstones() { self.gaps.rank(position) } else { position };
+        let rank = if self.has_tombstones() { self.tombstones.rank(position) } else { position };
         rank as usize
     }
 
@@ -95,6 +70,6 @@ impl Bimap<'_> {
             return None;
         }
         let rank = rank as u32;
-        Some(if self.has_tombstones() { self.gaps.select(rank) } else { rank })
+        Some(if self.has_tombstones() { self.tombstones.select(rank) } else { rank })
     }
 }

@@ -49,7 +49,7 @@ impl Bimap<'_> {
         let mut moved = Bimap {
             pairs: parts.pairs,
             indexes: parts.buckets.map(Index::new),
-            gaps: parts.gaps,
+            tombstones: parts.tombstones,
             len: self.len,
             borders: self.borders,
             ..Bimap::new(self.seed)
@@ -66,7 +66,7 @@ impl Bimap<'_> {
             self.pairs[new_position] = self.pairs[old_position as usize];
             from = old_position + 1;
         }
-        self.gaps.clear();
+        self.tombstones.clear();
         for side in Side::BOTH {
             self.indexes[side].clear();
         }

@@ -6,7 +6,8 @@
 
 use super::{Bimap, Position, Side};
 
-/// Finding one value in the index takes about as long as a sweep takes over this many pairs.
+/// A *sweep* is one pass over a whole index. Finding one value takes about as long as a sweep takes
+/// for this many pairs.
 const SWEPT_PER_LOOKUP: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -45,19 +46,15 @@ impl Ring {
         }
     }
 
-    /// The ring of the pairs with the keys `low` to `high`. The error has the lowest absent key.
+    /// The ring of the pairs with the keys `low` to `high`. They must be positive and in order. The
+    /// error has the lowest absent key.
     pub fn of_keys(bimap: &Bimap, key_side: Side, low: i64, high: i64) -> Result<Self, AbsentKey> {
         let position_of = |key| bimap.position_of_integer(key_side, key).ok_or(AbsentKey(key));
         let start = position_of(low)?;
-        let by_key = Self {
-            key_side,
-            first: low,
-            step: 1,
-            known_by: KnownBy::Key,
-            // More keys than that cannot all be present, so such a ring is refused below.
-            len: u32::try_from(high - low).unwrap_or(u32::MAX).saturating_add(1),
-        };
-        if bimap.has_keys_in_a_row(key_side, start, low, by_key.len) {
+        // A count above `u32::MAX` is capped. So many keys cannot all be present anyway.
+        let len = u32::try_from(high - low + 1).unwrap_or(u32::MAX);
+        let by_key = Self { key_side, first: low, step: 1, known_by: KnownBy::Key, len };
+        if bimap.has_keys_in_a_row(key_side, start, low, len) {
             return Ok(Self { first: start.into(), known_by: KnownBy::Position, ..by_key });
         }
         for key in low..=high {
@@ -67,6 +64,7 @@ impl Ring {
     }
 
     /// Lengthens a ring of the keys from `low` by the pair with the next key, which is at `position`.
+    /// If that pair does not continue the row, the members are known by their keys from then on.
     pub fn extended(self, low: i64, position: Position) -> Self {
         let longer = Self { len: self.len + 1, ..self };
         let continues_row =
@@ -168,12 +166,14 @@ impl Bimap<'_> {
             return false;
         }
         let last = start + (len - 1);
-        let live_before_last = self.rank(last) - self.rank(start);
-        if !self.is_live(last) || live_before_last != len as usize - 1 {
-            return false;
-        }
         let row = &self.pairs[start as usize..=last as usize];
-        let keys = row.iter().map(|pair| pair[side].unpacked().as_integer());
-        keys.zip(0..).all(|(key, offset)| key == Some(low + offset))
+        for (pair, offset) in row.iter().zip(0..) {
+            if pair[side].unpacked().as_integer() != Some(low + offset) {
+                return false;
+            }
+        }
+        // A tombstone keeps its key, so the row might still have one.
+        let live_before_last = self.rank(last) - self.rank(start);
+        self.is_live(last) && live_before_last == row.len() - 1
     }
 }

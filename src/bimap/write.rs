@@ -63,7 +63,7 @@ impl Bimap<'_> {
     /// Frees the positions from `end` on, which must all hold tombstones.
     pub fn truncate(&mut self, end: Position) {
         for position in end..self.end {
-            self.gaps.remove(position);
+            self.tombstones.remove(position);
             for side in Side::BOTH {
                 let token = self.token(side, position);
                 if !token.is_none() {
@@ -81,7 +81,7 @@ impl Bimap<'_> {
 
     #[inline]
     fn make_tombstone(&mut self, position: Position) {
-        self.gaps.add(position);
+        self.tombstones.add(position);
         self.len -= 1;
     }
 

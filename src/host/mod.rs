@@ -1,4 +1,4 @@
-//! A Rust host's handle on a map. It calls what scripts call, through mlua.
+//! A Rust host's handle on a map. It calls the functions of `api` through mlua.
 
 mod debug;
 mod pairs;
@@ -6,8 +6,8 @@ mod pairs;
 mod serialize;
 
 use mlua::{
-    AnyUserData, Error, FromLua, FromLuaMulti, IntoLua, IntoLuaMulti, Lua, Nil, ObjectLike, Result,
-    Table, Value, WeakLua,
+    AnyUserData, Error, FromLua, FromLuaMulti, IntoLua, IntoLuaMulti, Lua, MultiValue, Nil,
+    ObjectLike, Result, Table, Value, WeakLua,
 };
 pub use pairs::Pairs;
 
@@ -20,8 +20,8 @@ const DEEPEST: usize = 100;
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
 ///
-/// A clone is another handle on the same side. A script gets the proxy, and can pass a proxy or a
-/// view. Like any handle of mlua's, it panics if used after its [`Lua`] is dropped.
+/// A clone is another handle on the same side. A script gets that side as `otom.new` returns it, and
+/// can pass you such a side or its `otom.view`. Like any handle of mlua's, it panics if used after its [`Lua`] is dropped.
 ///
 /// ```
 /// # fn main() -> mlua::Result<()> {
@@ -115,8 +115,8 @@ impl Map {
         self.proxy.set(key, value)
     }
 
-    /// Adds a pair unless that would evict another, as `otom.add` does. Tells whether the pair is
-    /// now there.
+    /// Adds a pair unless another has its key or its value, as `otom.add` does. Tells whether the
+    /// pair is now there.
     pub fn add(&self, key: impl IntoLua, value: impl IntoLua) -> Result<bool> {
         self.call_as("add", api::ADD, (key, value))
     }
@@ -199,9 +199,10 @@ impl Map {
         // `api/for_host/taking.rs` explains this loop.
         loop {
             let (item, _, receipt): (Value, Value, Option<Table>) =
-                self.call(for_host::PEEK, index)?;
+                self.call(for_host::PEEK, (index, Nil))?;
             let converted = lua.convert(&item);
-            // With no item there, the error to give is that of the removal.
+            // With no item there, the error to give is that of the removal. mlua reads a panic that
+            // a script has caught as nil, and then only the receipt shows that there is an item.
             let has_item = !item.is_nil() || receipt.is_some();
             if has_item && converted.is_err() {
                 return converted;
@@ -251,10 +252,10 @@ impl Map {
 
     /// The pair at this place in the order, as `otom.at` gives it: 1 is the first and -1 the last.
     pub fn at<K: FromLua, V: FromLua>(&self, place: i64) -> Result<Option<(K, V)>> {
-        let (key, value): (Value, Value) = self.call(api::AT, place)?;
-        if key.is_nil() {
-            return Ok(None);
-        }
+        let mut results: MultiValue = self.call(api::AT, place)?;
+        // For no pair there is one result. A nil key would prove nothing, as a caught panic is one.
+        let Some(key) = results.pop_front() else { return Ok(None) };
+        let Some(value) = results.pop_front() else { return Ok(None) };
         let lua = self.lua.upgrade();
         let key = K::from_lua(key, &lua)?;
         let value = V::from_lua(value, &lua)?;

@@ -33,6 +33,7 @@ impl<K: FromLua, V: FromLua> Pairs<K, V> {
             Progress::Begun(iterator) => iterator,
             Progress::Ended => return Ok(None),
         };
+        // mlua reads a panic that a script has caught as nil, so a nil key would not mean the end.
         let (has_pair, key, value): (bool, Value, Value) = iterator.call(())?;
         if !has_pair {
             return Ok(None);

@@ -82,7 +82,13 @@ fn write_table<S: Serializer>(serializer: S, lua: &Lua, table: &Table) -> Result
     if table.metatable() == Some(lua.array_metatable()) {
         return write_items(serializer, lua, table.raw_len(), table);
     }
-    let size = table.pairs::<Value, Value>().count();
+    // mlua's iterator would never end on a key that it reads as nil, such as a caught panic.
+    let mut size = 0;
+    let count_pair = |_: Value, _: Value| {
+        size += 1;
+        Ok(())
+    };
+    table.for_each(count_pair).map_err(S::Error::custom)?;
     let is_sequence = size > 0 && table.sequence_values::<Value>().count() == size;
     if is_sequence {
         write_items(serializer, lua, size, table)
@@ -113,7 +119,8 @@ fn write_pairs<S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     let mut entries = serializer.serialize_map(Some(size))?;
     let mut written = 0;
-    for pair in pairs {
+    // One pair too many is enough to show that the size was wrong.
+    for pair in pairs.take(size + 1) {
         let (key, value) = pair.map_err(S::Error::custom)?;
         entries.serialize_entry(&Nested { lua, value: key }, &Nested { lua, value })?;
         written += 1;

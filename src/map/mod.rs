@@ -1,5 +1,15 @@
 //! Lua values as the pairs of a bimap. The layers above hold a [`Proxy`], and call what is
-//! exported here.
+//! exported here. These words are used throughout:
+//!
+//! | Word | Meaning |
+//! | --- | --- |
+//! | side | the left halves of all pairs, or the right halves |
+//! | proxy | the userdata through which a script reads and writes with the keys on one side |
+//! | view | a table that passes its reads and writes on to a proxy |
+//! | token | what the bimap stores in place of a Lua value; see `token.rs` |
+//! | anchors | a Lua table that keeps the objects of one side alive, which tokens cannot do |
+//! | block | the piece of Lua's heap in which the bimap has its arrays |
+//! | finalizer | a script's `__gc`, which Lua may run whenever an object is made |
 
 // From the top down. Each module uses only those after it.
 pub mod bulk;

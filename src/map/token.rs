@@ -21,6 +21,8 @@ use crate::bimap::Token;
 use crate::sys::nodes::NodeKey;
 use crate::sys::{Operand, Scope, Type, Typed, Value};
 
+// The order of the classes matters. Those of plain values are below `LONG_STRING`, and those of the
+// types that the collector manages run from `STRING` to `THREAD`.
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
@@ -77,6 +79,11 @@ fn of_number(lua: &Scope, number: Value) -> Token {
     }
     let float = lua.to_float(number);
     if float.is_nan() { Token::new(NAN, 0) } else { Token::new(FLOAT, float.to_bits()) }
+}
+
+/// The [`identity`] of a value that is known to be a string.
+pub fn identity_of_string(lua: &Scope, string: Value) -> Token {
+    Token::new(STRING, lua.address(string) as u64)
 }
 
 /// The token to store a value as. It is the value's [`identity`], with a label for a number.

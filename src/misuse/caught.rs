@@ -130,7 +130,7 @@ fn a_continuation_sees_only_what_was_kept_for_it() {
             Block::new(lua, 24);
         }
         let after_yield =
-            AfterYield { continuation: continuation!(greedy), kept: &[yielding.value] };
+            AfterYield { continuation: continuation!(greedy), arguments: &[yielding.value] };
         lua.call_yielding(yielding.value.into(), [], after_yield);
         Ok(Results::None)
     }

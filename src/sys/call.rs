@@ -13,7 +13,7 @@ use super::{Continuation, Function, Lua, Operand, Value};
 pub struct AfterYield<'a> {
     pub continuation: Continuation,
     /// The continuation's arguments are these values, and then the result of the call.
-    pub kept: &'a [Value<'a>],
+    pub arguments: &'a [Value<'a>],
 }
 
 impl<'s> Lua<'s> {
@@ -65,11 +65,11 @@ impl<'s> Lua<'s> {
         arguments: [Operand; COUNT],
         after_yield: AfterYield,
     ) -> Value<'s> {
-        // `Continuation::of` finds the kept values, and their count, just below the result.
-        for &value in after_yield.kept {
+        // `Continuation::of` finds these values, and their count, just below the result.
+        for &value in after_yield.arguments {
             self.hold(value);
         }
-        self.hold(after_yield.kept.len() as i64);
+        self.hold(after_yield.arguments.len() as i64);
         self.push_call(function, arguments);
         let continuation = Some(after_yield.continuation.pointer());
         // SAFETY: as for `call`. A yield leaves as an error does, so rules 1 and 2 cover both.

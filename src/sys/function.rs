@@ -100,12 +100,12 @@ impl Continuation {
             _: ffi::lua_KContext,
         ) -> c_int {
             // SAFETY: Lua is the caller, and has dropped the frames that held the earlier scope.
-            // `call_yielding` has left on top the kept values, their count and the result.
+            // `call_yielding` has left on top the arguments, their count and the result.
             let entry = unsafe {
                 let argument_count = ffi::lua_tointeger(state, -2) as c_int + 1;
                 // The result takes the place of the count.
                 ffi::lua_replace(state, -2);
-                // The kept values and the result go to the bottom, and all else is dropped.
+                // The arguments and the result go to the bottom, and all else is dropped.
                 ffi::lua_rotate(state, 1, argument_count);
                 ffi::lua_settop(state, argument_count);
                 Entry::new(state)

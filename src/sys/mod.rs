@@ -7,7 +7,7 @@
 //!
 //! 1. **Borrows.** Only a method that takes `&mut Lua` can run Lua code, which any allocation may
 //!    do, through a finalizer. The state of a [`SharedUserdata`] is lent out only by an [`Atomic`],
-//!    which offers no such method.
+//!    which offers no such method. Code that holds one is an *atomic section*.
 //! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a
 //!    scope owns nothing with a destructor, and panics only in an atomic section, which catches
 //!    the panic. It reaches Lua through that scope alone, and never through mlua. The compiler

@@ -132,7 +132,7 @@ impl<'t> Table<'t> {
         integer
     }
 
-    /// May raise when the table must grow.
+    /// May raise when the table must grow, but runs no finalizer even then.
     #[inline]
     pub fn set<'k, 'v>(
         self,

@@ -10,17 +10,23 @@ use crate::sys::Lua;
 pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
     let kind = map.kind_of_copy(lua);
     let copy = Proxy::new(lua, kind);
-    // A finalizer can make the map outgrow the storage that is being made, so this may take tries.
-    while copy.size(lua) == 0 && map.size(lua) > 0 {
-        lua.nested(|lua| try_to_copy(lua, map, copy));
+    while map.size(lua) > 0 {
+        if lua.nested(|lua| try_to_copy(lua, map, copy)).is_ok() {
+            break;
+        }
     }
     copy.facing(lua, map.side())
 }
 
-fn try_to_copy(lua: &mut Lua, map: Proxy, copy: Proxy) {
+/// The error for a finalizer that has made the map outgrow the storage for its copy.
+struct Outgrown;
+
+fn try_to_copy(lua: &mut Lua, map: Proxy, copy: Proxy) -> Result<(), Outgrown> {
     let layout = Layout::rounded(map.size(lua));
     let storage = NewStorage::new(lua, map, layout, Need::default());
-    if map.peek(lua, |state| storage.can_hold(state, Need::default())) {
-        storage.give_to(lua, copy, Contents::PairsOf(map));
+    if !map.peek(lua, |state| storage.can_hold(state, Need::default())) {
+        return Err(Outgrown);
     }
+    storage.give_to(lua, copy, Contents::PairsOf(map));
+    Ok(())
 }

@@ -1,4 +1,7 @@
 //! Turns a map that has just been filled, and that no script has yet, into an enum.
+//!
+//! While it is filled, the map already has the kind of an enum with its names on the left, so that
+//! it refuses a repeated key. [`finish_enum`] sets the side that really has the names.
 
 use super::{Order, RepeatMode, put, renumber, settle_borders, sort};
 use crate::bimap::{Bimap, Side, Token};
@@ -79,11 +82,11 @@ pub fn put_member(lua: &mut Lua, map: Proxy, name: Value, value: Value) -> Resul
     Ok(())
 }
 
-/// Makes the map an enum for good. The keys of `value_of` are the names.
-pub fn finish_enum(lua: &mut Lua, value_of: Proxy) {
-    settle_borders(lua, value_of);
-    value_of.change_state(lua, |state| {
-        state.set_kind(Kind::Enum { names: value_of.side() });
+/// Makes the map an enum for good. The keys of `by_name` are the names.
+pub fn finish_enum(lua: &mut Lua, by_name: Proxy) {
+    settle_borders(lua, by_name);
+    by_name.change_state(lua, |state| {
+        state.set_kind(Kind::Enum { names: by_name.side() });
         state.freeze();
     });
 }

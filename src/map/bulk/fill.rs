@@ -7,10 +7,9 @@ use crate::map::writing::room::Need;
 use crate::map::writing::{self, Conflict, Outcome, Policy, Request, moving};
 use crate::sys::{Lua, Value};
 
-/// Room is made for at most about this many times the pairs that are in, as the rest of those that
-/// are expected may never come.
+/// One step grows a map about this many times at most, as the pairs that are expected may never come.
 const MOST_GROWTH: usize = 16;
-/// A map counts as having at least this many pairs, so that 4,096 get their room in one step.
+/// For that limit a map counts as having at least this many pairs, so its first step can reach 4,096.
 const FEWEST_COUNTED: usize = 256;
 /// A block with room for this many pairs is too small to be worth trimming.
 const LARGEST_UNTRIMMED: usize = 32;
@@ -34,6 +33,7 @@ pub fn put(
 ) -> Result<Outcome> {
     let policy = match mode {
         RepeatMode::Last => Policy::Evict,
+        // An enum may not have a key twice either.
         _ if map.peek(lua, |state| state.has_names_on(map.side())) => Policy::OnlyNewPair,
         RepeatMode::Err | RepeatMode::First => Policy::OnlyNewValue,
     };

@@ -6,20 +6,20 @@
 use crate::bimap::Position;
 use crate::error::Result;
 
-/// Sorts `items` with the help of `spare`, which is as long. The result is in one of the two.
+/// Sorts `items` with the help of `scratch`, which is as long. The result is in one of the two.
 pub fn merge_sort<'a>(
     mut items: &'a mut [Position],
-    mut spare: &'a mut [Position],
+    mut scratch: &'a mut [Position],
     mut is_less: impl FnMut(Position, Position) -> Result<bool>,
 ) -> Result<&'a [Position]> {
-    // Each pass merges sorted runs of this length, two by two, into `spare`.
+    // Each pass merges sorted runs of this length, two by two, into `scratch`.
     let mut run_len = 1;
     while run_len < items.len() {
-        for (two_runs, merged) in items.chunks(2 * run_len).zip(spare.chunks_mut(2 * run_len)) {
+        for (two_runs, merged) in items.chunks(2 * run_len).zip(scratch.chunks_mut(2 * run_len)) {
             let (earlier_run, later_run) = two_runs.split_at(run_len.min(two_runs.len()));
             merge(earlier_run, later_run, merged, &mut is_less)?;
         }
-        std::mem::swap(&mut items, &mut spare);
+        std::mem::swap(&mut items, &mut scratch);
         run_len *= 2;
     }
     Ok(items)
@@ -32,7 +32,7 @@ fn merge<'a>(
     merged: &mut [Position],
     is_less: &mut impl FnMut(Position, Position) -> Result<bool>,
 ) -> Result<()> {
-    for place in merged {
+    for slot in merged {
         let takes_later = match (earlier_run.first(), later_run.first()) {
             (Some(&earlier), Some(&later)) => is_less(later, earlier)?,
             (Some(_), None) => false,
@@ -40,7 +40,7 @@ fn merge<'a>(
         };
         let run = if takes_later { &mut later_run } else { &mut earlier_run };
         if let Some(&item) = run.split_off_first() {
-            *place = item;
+            *slot = item;
         }
     }
     Ok(())

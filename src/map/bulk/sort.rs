@@ -39,15 +39,16 @@ pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
 
     let mut block = Block::new(lua, 2 * size * size_of::<Position>());
     sort.check_unchanged(lua)?;
-    let (positions, spare) = lua.atomically(|lua| {
-        let (positions, spare) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(size);
-        for (place, position) in positions.iter_mut().zip(map.bimap(lua).positions()) {
-            *place = position;
+    let (positions, scratch) = lua.atomically(|lua| {
+        let (positions, scratch) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(size);
+        for (slot, position) in positions.iter_mut().zip(map.bimap(lua).positions()) {
+            *slot = position;
         }
-        (positions, spare)
+        (positions, scratch)
     });
     let reader = lua.atomically(|lua| PairReader::new(lua, map));
-    let sorted = merge_sort(positions, spare, |one, other| sort.is_less(lua, reader, one, other))?;
+    let sorted =
+        merge_sort(positions, scratch, |one, other| sort.is_less(lua, reader, one, other))?;
 
     let layout = Layout::exactly(map.capacity(lua).min(2 * size));
     loop {

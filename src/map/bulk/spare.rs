@@ -12,8 +12,8 @@ static SPARE: RegistryKey = RegistryKey::new();
 /// A map with room for more pairs than this is not kept.
 const LARGEST_SPARE: usize = 32;
 
-/// An empty map that is as strict as `target`, and that no other call is using.
-pub fn take_spare<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
+/// An empty map for an update of `target` to read its source into: the spare, or else a new one.
+pub fn take_staging_map<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
     let kind = target.kind_of_copy(lua);
     let registered = SPARE.get(lua).value;
     let Some(spare) = Proxy::of(lua, registered) else { return Proxy::new(lua, kind) };

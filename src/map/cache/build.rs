@@ -84,7 +84,7 @@ fn build_table(lua: &mut Lua, map: Proxy, layout: TableLayout) {
         map.change_state(lua, |state| state.refuse_keys(side));
         return;
     }
-    let table = Table::new(lua, layout.size());
+    let table = Table::new(lua, layout.size_when_new());
     if map.peek(lua, |state| state.has_names_on(side)) {
         let guard = Table::new(lua, TableSize::hashed(1));
         guard.set_field(lua, "__index", native!(refuse_unknown_member));

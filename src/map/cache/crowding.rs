@@ -35,7 +35,7 @@ pub enum Spread {
 
 /// The size of the block of chains for a new cache.
 pub fn bytes_for(layout: TableLayout) -> usize {
-    layout.size().hashed * size_of::<Chain>()
+    layout.size_when_new().hashed * size_of::<Chain>()
 }
 
 /// What Lua hashes of a key, which is given both as a token and as an operand. It is `None` for a

@@ -24,7 +24,7 @@ pub fn withdraw_all(lua: &mut Atomic, map: Proxy) {
     }
 }
 
-/// Follows a move of the pairs to other positions, which only a list depends on.
+/// Withdraws each list that a move of the pairs has broken. No other cache depends on positions.
 pub fn withdraw_broken_lists(lua: &mut Atomic, map: Proxy) {
     for side in Side::BOTH {
         if map.state(lua).cache(side) == Some(CacheLayout::List) && !is_list(map.bimap(lua), side) {
@@ -34,7 +34,7 @@ pub fn withdraw_broken_lists(lua: &mut Atomic, map: Proxy) {
     }
 }
 
-/// Follows a change of all pairs at once, which any cache but that of a list has missed.
+/// Withdraws each cache that is a table of its own, after a change of all pairs that it has missed.
 pub fn withdraw_tables(lua: &mut Atomic, map: Proxy) {
     for side in Side::BOTH {
         if let Some(CacheLayout::Table(_)) = map.state(lua).cache(side) {

@@ -6,13 +6,13 @@
 
 use super::journal;
 use super::walk::{NoJournal, Walk};
-use crate::bimap::Token;
+use crate::bimap::{Position, Token};
 use crate::error::Result;
 use crate::map::reading::{next, position_after, start_of_step};
 use crate::map::storage::{Otom, Pair, Proxy, finding, values};
 use crate::map::token;
 use crate::sys::{
-    Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Operand, Results, Scope, ShortCut, Value,
+    Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Results, Scope, ShortCut, Value,
 };
 
 /// What an iterator keeps from one call to the next. Its variable holds the loop's journal.
@@ -65,12 +65,9 @@ fn quick_step<'s>(
         return None;
     }
     let map = Proxy(own.userdata());
-    let position = own.data().walk?.simple_next_position(lua, map)?;
-    let key_token = map.bimap(lua).token(map.side(), position);
-    let walk = own.data().walk?.past(position);
-    let pair = values::pair(lua, map, position);
-    let last_key = GivenKey::new(lua, key_token, pair.key);
-    own.set_data(Progress { last_key: Some(last_key), walk: Some(walk) });
+    let walk = own.data().walk?;
+    let position = walk.simple_next_position(lua, map)?;
+    let pair = give(lua, own, map, position, Some(walk.past(position)));
     Some(Results::Two(pair.key, pair.value))
 }
 
@@ -125,7 +122,7 @@ fn try_step<'s>(
         let start = start_of_step(lua, map, control)?;
         position = position_after(lua, map, start);
         if let Some(old_walk) = walk {
-            old_walk.end(lua, map, journal_owner);
+            old_walk.quit(lua, map, journal_owner);
         }
         own.set_data(Progress::default());
         walk = match Walk::after(lua, map, position, journal_owner) {
@@ -137,23 +134,31 @@ fn try_step<'s>(
         own.set_data(Progress::default());
         return Ok(Step::Ends);
     };
-    let key_token = map.bimap(lua).token(map.side(), position);
-    let pair = values::pair(lua, map, position);
-    let last_key = GivenKey::new(lua, key_token, pair.key);
-    own.set_data(Progress { last_key: Some(last_key), walk });
-    Ok(Step::Gives(pair))
+    Ok(Step::Gives(give(lua, own, map, position, walk)))
+}
+
+/// Gives the pair at `position`, and remembers its key and the `walk` that is left.
+#[inline(always)]
+fn give<'s>(
+    lua: &mut Atomic<'s>,
+    own: Captures<Progress>,
+    map: Proxy,
+    position: Position,
+    walk: Option<Walk>,
+) -> Pair<'s> {
+    let token = map.bimap(lua).token(map.side(), position);
+    let mut pair = values::pair(lua, map, position);
+    let mut identity = token;
+    if token::is_digest(token) {
+        let string = lua.hold(pair.key);
+        identity = token::identity_of_string(lua, string);
+        pair.key = string.into();
+    }
+    own.set_data(Progress { last_key: Some(GivenKey { token, identity }), walk });
+    pair
 }
 
 impl GivenKey {
-    #[inline(always)]
-    fn new(lua: &mut Atomic, token: Token, key: Operand) -> Self {
-        if !token::is_digest(token) {
-            return Self { token, identity: token };
-        }
-        let string = lua.hold(key);
-        Self { token, identity: token::identity(lua, lua.typed(string)) }
-    }
-
     /// A quick test, which may say no for a value that is equal to this key.
     #[inline]
     fn is_surely(self, lua: &Scope, value: Value) -> bool {

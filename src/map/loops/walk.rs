@@ -16,7 +16,7 @@ use crate::sys::{Atomic, Variable};
 pub struct Walk {
     next: Position,
     end: Position,
-    start: LoopStart,
+    joined: LoopStart,
 }
 
 /// The error for a walk that cannot begin until its side has been given a journal.
@@ -37,8 +37,8 @@ impl Walk {
         if next == end {
             return Ok(None);
         }
-        let start = journal::join(lua, map, journal_owner).ok_or(NoJournal)?;
-        Ok(Some(Self { next, end, start }))
+        let joined = journal::join(lua, map, journal_owner).ok_or(NoJournal)?;
+        Ok(Some(Self { next, end, joined }))
     }
 
     /// The position of the next pair, if the loop is undisturbed and that pair is not its last.
@@ -73,20 +73,20 @@ impl Walk {
             this.follow_journal(lua, map, journal)
         };
         if this.next == this.end {
-            this.end(lua, map, journal_owner);
+            this.quit(lua, map, journal_owner);
             *walk = None;
         }
         found
     }
 
-    /// Ends the walk, whether or not it has positions left.
-    pub fn end(self, lua: &mut Atomic, map: Proxy, journal_owner: Variable) {
-        journal::quit(lua, map, self.start, journal_owner);
+    /// Quits the journal, whether or not the walk has positions left.
+    pub fn quit(self, lua: &mut Atomic, map: Proxy, journal_owner: Variable) {
+        journal::quit(lua, map, self.joined, journal_owner);
     }
 
     #[inline]
     fn is_undisturbed(self, lua: &Atomic, map: Proxy) -> bool {
-        map.state(lua).loops(map.side()).is_undisturbed_since(self.start)
+        map.state(lua).loops(map.side()).is_undisturbed_since(self.joined)
     }
 
     /// Goes on to the next position whose key is still in the map, and gives where that key is now.
@@ -97,9 +97,9 @@ impl Walk {
         journal: Journal,
     ) -> Option<Position> {
         loop {
-            let candidate = journal.next_to_follow(lua, map, self.start, self.next);
+            let candidate = journal.next_to_follow(lua, map, self.joined, self.next);
             let position = self.move_past(candidate)?;
-            if let Some(found) = journal.follow(lua, map, self.start, position) {
+            if let Some(found) = journal.follow(lua, map, self.joined, position) {
                 return Some(found);
             }
         }

@@ -39,8 +39,8 @@ impl TableLayout {
         Self { array: size.array as u32, free_nodes: nodes as u32 }
     }
 
-    /// The size to make the table with, before any node is used.
-    pub fn size(self) -> TableSize {
+    /// The size to make the table with. It is right only before any node is used.
+    pub fn size_when_new(self) -> TableSize {
         TableSize { array: self.array as usize, hashed: self.free_nodes as usize }
     }
 

@@ -17,7 +17,8 @@
 //! Once a side has a cache, Lua serves its reads, and they can no longer be counted. **So the cache
 //! is dropped after `WRITES_PER_PAIR` writes for each pair**, or sooner if it has no place for a
 //! new key. The side then gets most of the price back. If the reads still go on, a few of them
-//! bring the next cache.
+//! bring the next cache. The cache of a list costs no memory, so its age starts again whenever an
+//! item is added, deleted or moved.
 
 use super::State;
 use super::cache_layout::{self, CacheLayout, Growth, TableLayout};
@@ -57,7 +58,7 @@ pub(super) struct CacheAccount {
     earnings: u64,
     /// The price of each pair, as far as it is known.
     pair_price: u8,
-    /// Growth is expected once a cache of this side has had no node for a new key.
+    /// Growth is expected once a cache of this side has had no place for a new key.
     growth: Growth,
 }
 
@@ -72,7 +73,9 @@ impl State<'_> {
     pub fn count_read(&mut self, side: Side) {
         let cost_of_writes = self.cost_of_writes();
         let account = &mut self.cache_accounts[side];
-        account.earnings = account.earnings.max(cost_of_writes) + READ_SAVING;
+        // The credit never falls below zero.
+        account.earnings = account.earnings.max(cost_of_writes);
+        account.earnings += READ_SAVING;
     }
 
     pub fn uncount_read(&mut self, side: Side) {
@@ -90,7 +93,7 @@ impl State<'_> {
     pub fn plan_cache(&mut self, side: Side) -> Option<CacheLayout> {
         let known_price = self.cache_accounts[side].pair_price;
         self.set_pair_price(side, self.pair_price_in_array().max(known_price.into()));
-        // A list needs no table of its own, so any side that has come this far can afford it.
+        // The cache of a list costs nothing for each pair, so that price does not matter to it.
         if cache_layout::is_list(&self.bimap, side) {
             return Some(CacheLayout::List);
         }
@@ -158,11 +161,12 @@ impl State<'_> {
         in_array + surcharge_for_nodes / self.bimap.len().max(1) as u64
     }
 
-    /// Room for so many new keys that writing them pays for the next cache, array and all.
+    /// Room for so many new keys that the refund for writing them pays for the next cache. As many
+    /// as there are nodes pay for those, and one for every eight pairs helps to pay for an array.
     fn spare_nodes_for(&self, size: TableSize) -> usize {
         const FEWEST: usize = 16;
         let most = size.hashed.max(LARGE);
-        let for_array = self.bimap.len() / REFUND_PER_WRITE as usize;
+        let for_array = self.bimap.len() / 8;
         size.hashed.max(for_array).clamp(FEWEST, most)
     }
 }
@@ -198,7 +202,7 @@ impl State<'_> {
         self.cache_age(side) > WRITES_PER_PAIR * (self.bimap.len() as u64 + EXTRA_PAIRS)
     }
 
-    /// Records that the cache had no node for a new key, so that the next has nodes to spare.
+    /// Records that the cache had no place for a new key, so that the next has nodes to spare.
     pub fn expect_growth(&mut self, side: Side) {
         self.cache_accounts[side].growth = Growth::Expected;
     }

@@ -118,6 +118,10 @@ impl<'block> State<'block> {
         self.kind == Kind::Enum { names: side }
     }
 
+    pub fn is_frozen(&self) -> bool {
+        self.is_frozen
+    }
+
     pub fn check_writable(&self) -> Result<()> {
         if self.is_frozen { Err(Error::Frozen) } else { Ok(()) }
     }

@@ -118,6 +118,10 @@ impl<'p> Proxy<'p> {
         if self.is_strict(lua) { Kind::Strict } else { Kind::Ordinary }
     }
 
+    pub fn is_frozen(self, lua: &mut Lua) -> bool {
+        self.peek(lua, |state| state.is_frozen())
+    }
+
     pub fn check_writable(self, lua: &mut Lua) -> Result<()> {
         self.peek(lua, |state| state.check_writable())
     }

@@ -63,6 +63,7 @@ fn append(lua: &mut Atomic, map: Proxy, change: Change) {
 fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Change) {
     let value = change.value;
     map.with_state(lua, |state| state.write().edit(side, position, change.key.token, value));
+    // If the pair had this value already, no anchor changes.
     if value.position() == Some(position) {
         return;
     }

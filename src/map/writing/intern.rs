@@ -23,7 +23,7 @@ pub fn intern<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand
     }
 }
 
-/// Only this finds a string that is not interned.
+/// Only this finds a string by its bytes, as a long one must be found.
 #[inline(never)]
 fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
     // Unlike other writes, this one reports NaN even if the map is frozen.

@@ -7,6 +7,9 @@
 //!
 //! So a write that raises changes nothing. A caller that must act between the halves calls each
 //! itself, and runs no Lua code until it has committed.
+//!
+//! Only work on many pairs changes the bimap in other ways: a rotation in `lists`, and in `bulk` a
+//! renumbering, a sort, and the runs that fill a new map from a table.
 
 mod clear;
 mod commit;

@@ -59,6 +59,7 @@ impl<'s> NewStorage<'s> {
 
     /// Makes this the storage of `map`. May raise, but runs no Lua code.
     pub fn give_to(self, lua: &mut Lua, map: Proxy, contents: Contents) {
+        // Only the loops over `map` matter here, and a new copy has none.
         let pairs_change_positions = match contents {
             Contents::PairsOf(_) => map.peek(lua, |state| state.bimap().has_tombstones()),
             Contents::Reordered(_) => true,

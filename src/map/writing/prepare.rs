@@ -36,9 +36,7 @@ pub fn prepare<'a>(
         if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
             return Ok(Prepared::Refused(conflict));
         }
-        if matches!(request, Request::Append { .. }) && change.key.token.is_none() {
-            return Err(Error::NoNextIndex);
-        }
+        request.check_has_key(change)?;
         // A delete takes no room, and a loop can tell by itself that a pair is deleted.
         if change.is_delete() {
             return Ok(Prepared::Ready(change));
@@ -68,6 +66,15 @@ impl<'a> Request<'a> {
                 intern_half(lua, key, value);
                 intern_half(lua, value, key);
             }
+        }
+    }
+
+    /// An append has no key if `#map` is the highest integer. It must not pass for a delete then.
+    #[inline]
+    fn check_has_key(self, change: Change) -> Result<()> {
+        match self {
+            Self::Append { .. } if change.key.token.is_none() => Err(Error::NoNextIndex),
+            _ => Ok(()),
         }
     }
 

@@ -138,7 +138,8 @@ impl Update<'_> {
         error.raise(lua)
     }
 
-    /// It lets go of its handles at its end, so that no later step needs more stack, which could fail.
+    /// The scope is nested so that `settle_borders` and `keep_as_spare` need no more stack than the
+    /// commit did. Asking for more could raise, after the pairs have changed.
     fn commit(self, lua: &mut Lua) {
         lua.nested(|lua| lua.atomically(|lua| self.commit_each_turn(lua)));
     }

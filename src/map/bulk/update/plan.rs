@@ -20,9 +20,10 @@ enum Finds {
     Nothing,
     /// It finds its key, and no other key has its value.
     ItsKey,
-    /// Another key has its value, and gets a new one in a later turn.
+    /// Another key has its value, though the source gives that key a new one, in a turn that is
+    /// later or is skipped.
     ValueTakenForNow,
-    /// Another key has its value, and gets no new one.
+    /// Another key has its value, and the source does not have that key.
     ValueTakenForGood,
 }
 

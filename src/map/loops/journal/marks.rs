@@ -19,6 +19,9 @@ const ROOT: Branch = 1;
 /// The leaf of position 0. The leaves are on the fifth level below the root.
 const FIRST_LEAF: Node = CHILDREN.pow(5);
 
+/// The bits that mark one node alone.
+const ONLY_THE_FIRST: u64 = 0b1;
+
 /// The positions of one *group* have leaves with the same parent.
 pub(super) fn group_of(position: Position) -> Position {
     position / CHILDREN as Position
@@ -31,7 +34,7 @@ fn leaf_of(position: Position) -> Node {
 impl Journal<'_> {
     /// May raise.
     pub(super) fn mark(self, lua: &mut Lua, position: Position) {
-        self.mark_each(lua, position, 1);
+        self.mark_each(lua, position, ONLY_THE_FIRST);
     }
 
     /// Marks `position + i` for each bit `i` of `bits`. All must lie in one group. May raise.
@@ -45,7 +48,7 @@ impl Journal<'_> {
         let old_marks = self.marks_of(lua, parent);
         // The parent is marked first, so that after an error no mark is out of the root's reach.
         if old_marks == 0 && parent != ROOT {
-            self.mark_nodes(lua, parent, 1);
+            self.mark_nodes(lua, parent, ONLY_THE_FIRST);
         }
         let new_marks = old_marks | bits << (first % CHILDREN);
         self.set_number(lua, NumberSlot::Marks(parent), new_marks.cast_signed());
@@ -65,8 +68,8 @@ impl Journal<'_> {
             let parent = node / CHILDREN;
             let marks_from_node = self.marks_of(lua, parent) >> (node % CHILDREN);
             if marks_from_node == 0 {
-                // The search goes up, to the branch after the parent. A level ends just before a
-                // power of two.
+                // The search goes up, to the branch after the parent. A level that starts at
+                // `n` ends before `2 * n`, which is the only other power of two that it can reach.
                 node = parent + 1;
                 if node.cast_unsigned().is_power_of_two() {
                     return None;

@@ -23,7 +23,8 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     }
     if let Some(position) = change.pair_losing_value() {
         note(lua, map, !side, position);
-        // The value that replaces it may come from another position.
+        // With `a = 1, b = 2`, the write `m.a = 2` takes 1 from position 0, and it also moves 2 away
+        // from position 1. A loop over the values needs a note of each.
         if let Some(position_of_new_value) = change.value.position() {
             note(lua, map, !side, position_of_new_value);
         }
@@ -45,7 +46,7 @@ pub fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
         let Some(journal) = lua.atomically(|lua| Journal::of(lua, map, side)) else { return };
         let earlier_note = journal.number(lua, NumberSlot::LatestNote(position));
         let has_earlier_note = earlier_note != 0;
-        // Each loop reads only the first note since it began.
+        // Each loop reads only the first note since it began, so none would read a second one.
         if has_earlier_note && loops.is_newer_than_all_loops(earlier_note) {
             return;
         }

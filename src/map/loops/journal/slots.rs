@@ -34,11 +34,15 @@ pub(super) enum NumberSlot {
 
 // The listing has the positive indexes, so that it lies in the table's array. Four kinds of slot
 // take turns in the negative ones. The digests lie far above them all.
+fn negative_index(kind: i64, number: i64) -> i64 {
+    -(4 * number + kind)
+}
+
 impl KeySlot {
     fn index(self) -> i64 {
         match self {
             Self::Listed(position) => i64::from(position) + 1,
-            Self::Noted(note) => -4 * note,
+            Self::Noted(note) => negative_index(1, note),
         }
     }
 }
@@ -47,9 +51,9 @@ impl NumberSlot {
     fn index(self) -> i64 {
         match self {
             Self::IsClosed => 0,
-            Self::LatestNote(position) => -4 * i64::from(position) - 1,
-            Self::Marks(branch) => -4 * branch - 2,
-            Self::EarlierNote(note) => -4 * note + 1,
+            Self::LatestNote(position) => negative_index(2, position.into()),
+            Self::Marks(branch) => negative_index(3, branch),
+            Self::EarlierNote(note) => negative_index(4, note),
             Self::Digest(key) => key.index() + (1 << 40),
         }
     }

@@ -1,4 +1,5 @@
-//! Which positions hold tombstones, so that a live pair's place among the others takes O(log n).
+//! Which positions hold tombstones. Finding the next live pair takes O(log n), and so does finding a
+//! live pair's place among the others.
 //!
 //! The positions are divided into *groups* of 64. A position that is not in use counts as live, so
 //! adding a pair changes nothing here.
@@ -6,48 +7,48 @@
 use std::hint::select_unpredictable;
 
 use super::Position;
+use super::bit_tree::{BitTree, WORD_BITS};
 
-const GROUP_SIZE: u32 = u64::BITS;
-const BYTES_PER_GROUP: usize = size_of::<u64>() + size_of::<u32>();
+const GROUP_SIZE: u32 = WORD_BITS as u32;
 
 #[derive(Default)]
-pub struct Gaps<'block> {
-    /// Has a word for each group, with a bit set for each tombstone.
-    tombstones: &'block mut [u64],
+pub struct Tombstones<'block> {
+    /// Has a bit set for each tombstone, and so a word for each group.
+    bits: BitTree<'block>,
     /// A Fenwick tree. Its item `g` counts the tombstones in the groups from `g & (g + 1)` to `g`.
     counts: &'block mut [u32],
 }
 
-impl<'block> Gaps<'block> {
+impl<'block> Tombstones<'block> {
     pub fn bytes_for(capacity: usize) -> usize {
-        capacity.div_ceil(GROUP_SIZE as usize) * BYTES_PER_GROUP
+        let groups = capacity.div_ceil(WORD_BITS);
+        BitTree::words_for(capacity) * size_of::<u64>() + groups * size_of::<u32>()
     }
 
     /// `bytes` must be zeroed, and aligned for a `u64`.
-    pub fn new(bytes: &'block mut [u8]) -> Self {
-        let groups = bytes.len() / BYTES_PER_GROUP;
-        let (tombstones, counts) = bytes.split_at_mut(groups * size_of::<u64>());
+    pub fn new(bytes: &'block mut [u8], capacity: usize) -> Self {
+        let (words, counts) = bytes.split_at_mut(BitTree::words_for(capacity) * size_of::<u64>());
         Self {
-            tombstones: bytemuck::cast_slice_mut(tombstones),
+            bits: BitTree::new(bytemuck::cast_slice_mut(words), capacity),
             counts: bytemuck::cast_slice_mut(counts),
         }
     }
 
     pub fn clear(&mut self) {
-        self.tombstones.fill(0);
+        self.bits.clear_all();
         self.counts.fill(0);
     }
 
     /// Records that `position` now holds a tombstone.
     #[inline]
     pub fn add(&mut self, position: Position) {
-        self.tombstones[group_of(position)] |= bit_of(position);
+        self.bits.set(position as usize);
         self.add_to_counts(group_of(position), 1);
     }
 
     /// Records that `position` no longer holds a tombstone.
     pub fn remove(&mut self, position: Position) {
-        self.tombstones[group_of(position)] &= !bit_of(position);
+        self.bits.clear(position as usize);
         self.add_to_counts(group_of(position), -1);
     }
 
@@ -64,12 +65,18 @@ impl<'block> Gaps<'block> {
     /// Has bit `i` set if `position + i` is live and in the same group as `position`.
     #[inline]
     pub fn live_bits_from(&self, position: Position) -> u64 {
-        !self.tombstones[group_of(position)] >> (position % GROUP_SIZE)
+        !self.bits.word(group_of(position)) >> (position % GROUP_SIZE)
+    }
+
+    /// The first position at or after `from` that holds no tombstone. It may not be in use.
+    #[inline]
+    pub fn next_live(&self, from: Position) -> Position {
+        self.bits.next_clear(from as usize) as Position
     }
 
     /// How many positions before this one are live.
     pub fn rank(&self, position: Position) -> u32 {
-        let earlier_in_group = self.tombstones[group_of(position)] & (bit_of(position) - 1);
+        let earlier_in_group = self.bits.word(group_of(position)) & (bit_of(position) - 1);
         let mut tombstones = earlier_in_group.count_ones();
         let mut uncounted_groups = group_of(position);
         while uncounted_groups > 0 {
@@ -96,7 +103,7 @@ impl<'block> Gaps<'block> {
             }
             span /= 2;
         }
-        group as u32 * GROUP_SIZE + nth_set_bit(!self.tombstones[group], rank)
+        group as u32 * GROUP_SIZE + nth_set_bit(!self.bits.word(group), rank)
     }
 }
 
