@@ -31,8 +31,8 @@ sys::export! {
     luaopen_otom = api::OPEN
 }
 
-/// Opens the module in `lua`, so that `require("otom")` finds it, and returns its table. If a script
-/// clears `package.loaded.otom`, the next `require` opens the module anew.
+/// Opens the module in `lua`, so that `require("otom")` finds it, and returns its table. If a
+/// script clears `package.loaded.otom`, the next `require` opens the module anew.
 ///
 /// # Errors
 /// Fails when Lua is out of memory.

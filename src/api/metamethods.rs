@@ -20,9 +20,8 @@ const METATABLE_OF_PROXIES: MetatableFields<Otom> = MetatableFields {
     pairs: PAIRS,
 };
 
-/// Readies this Lua state for maps, or raises if otom cannot run in it.
+/// Readies this Lua state for maps, unless it is ready.
 pub fn install(lua: &mut Lua) {
-    lua.check_build();
     sys::pin_library();
     map::install(lua, METATABLE_OF_PROXIES);
 }

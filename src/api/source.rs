@@ -159,7 +159,8 @@ impl<'a> ForLoop<'a> {
         }
 
         if !lua.is_truthy(source) {
-            // `pairs` and `ipairs` would raise for nil, but a missing source is to give an empty map.
+            // `pairs` and `ipairs` would raise for nil, but a missing source is to give an empty
+            // map.
             let needs_table = is_pairs || is_global(lua, factory, "ipairs", IPAIRS);
             for_loop.source =
                 if needs_table { Table::new(lua, TableSize::EMPTY).into() } else { Operand::Nil };

@@ -86,7 +86,8 @@ impl Bimap<'_> {
         }
     }
 
-    /// Finds a border by binary search, between a `present` key, or zero, and a higher `absent` one.
+    /// Finds a border by binary search, between a `present` key, or zero, and a higher `absent`
+    /// one.
     #[inline]
     fn border_between(&self, side: Side, mut present: i64, mut absent: i64) -> i64 {
         while absent - present > 1 {

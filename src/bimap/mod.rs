@@ -58,8 +58,8 @@ pub struct Bimap<'block> {
     last_replaced: BySide<Option<ReplacedKey>>,
 }
 
-/// The old value of a pair that was edited. To the other side it is a key that has gone and has left
-/// no tombstone. A step from that key can go on from its position.
+/// The old value of a pair that was edited. To the other side it is a key that has gone and has
+/// left no tombstone. A step from that key can go on from its position.
 #[derive(Clone, Copy)]
 struct ReplacedKey {
     token: PackedToken,

@@ -63,8 +63,9 @@ impl Ring {
         Ok(by_key)
     }
 
-    /// Lengthens a ring of the keys from `low` by the pair with the next key, which is at `position`.
-    /// If that pair does not continue the row, the members are known by their keys from then on.
+    /// Lengthens a ring of the keys from `low` by the pair with the next key, which is at
+    /// `position`. If that pair does not continue the row, the members are known by their keys from
+    /// then on.
     pub fn extended(self, low: i64, position: Position) -> Self {
         let longer = Self { len: self.len + 1, ..self };
         let continues_row =

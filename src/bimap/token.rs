@@ -5,8 +5,8 @@ use bytemuck::{Pod, Zeroable};
 /// One half of a pair. It has three parts:
 ///
 /// - The *class* says what kind of thing the token stands for.
-/// - The *bits* say which thing of that class. Tokens with the same class and bits are the same key,
-///   unless the bits are only a [digest](super::Bimap::lookup_digest) of the key.
+/// - The *bits* say which thing of that class. Tokens with the same class and bits are the same
+///   key, unless the bits are only a [digest](super::Bimap::lookup_digest) of the key.
 /// - The *label* is a small number that is stored with the token, but plays no part in comparing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {

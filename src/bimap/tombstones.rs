@@ -1,5 +1,5 @@
-//! Which positions hold tombstones. Finding the next live pair takes O(log n), and so does finding a
-//! live pair's place among the others.
+//! Which positions hold tombstones. Finding the next live pair takes O(log n), and so does finding
+//! a live pair's place among the others.
 //!
 //! The positions are divided into *groups* of 64. A position that is not in use counts as live, so
 //! adding a pair changes nothing here.

@@ -2,7 +2,7 @@
 //!
 //! | Kind | Its text | How it reaches the script |
 //! | --- | --- | --- |
-//! | [`Error`] | is fixed | a function returns it |
+//! | [`Error`] | quotes no Lua value | a function returns it |
 //! | [`ValueError`] | quotes Lua values | it is raised on the spot, while those values are alive |
 //! | [`ArgumentError`] | blames an argument, as the standard library does | it is raised on the spot |
 
@@ -17,7 +17,8 @@ use crate::sys::{Lua, Raise};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// An error with a fixed text. It is `Copy`, so it owns nothing that Lua's `longjmp` could leak.
+/// An error whose text quotes no Lua value. It is `Copy`, so it owns nothing that Lua's `longjmp`
+/// could leak.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Error {
     #[error("Initial table is not one-to-one.")]
@@ -41,7 +42,7 @@ pub enum Error {
     #[error("attempt to modify an otom while sorting it")]
     WrittenDuringSort,
     #[error("an enum's names must be strings, and its values must not be nil")]
-    NotAMember,
+    MalformedMember,
     #[error("wrong number of arguments to '{function}'")]
     TooManyArguments { function: &'static str },
 }

@@ -48,6 +48,7 @@ impl ValueError<'_> {
                 [value, key],
             ),
             Self::TakenInUpdate { value } => {
+                // Programs may match this text, so the value stays without quotes, and whole.
                 let value = lua.tostring(value);
                 fill_in(lua, "update is not one-to-one: another key holds the value {}", [value])
             }

@@ -1,7 +1,7 @@
 //! A map in `{:?}` and `{:#?}`.
 //!
-//! The second lists the pairs in the style of an `mlua::Table`. Tables inside the map are walked here
-//! too, since mlua would show a proxy in one by its address, and a view as empty.
+//! The second lists the pairs in the style of an `mlua::Table`. Tables inside the map are walked
+//! here too, since mlua would show a proxy in one by its address, and a view as empty.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -12,8 +12,8 @@ use mlua::{Lua, Table, Value};
 
 use super::{DEEPEST, Map};
 
-/// `{:?}` gives the address. `{:#?}` lists the pairs in their order, with the maps and tables inside
-/// them. One that it meets a second time, or more than 100 deep, it shows by its address.
+/// `{:?}` gives the address. `{:#?}` lists the pairs in their order, with the maps and tables
+/// inside them. One that it meets a second time, or more than 100 deep, it shows by its address.
 impl Debug for Map {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
         if !formatter.alternate() {

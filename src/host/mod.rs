@@ -14,14 +14,15 @@ pub use pairs::Pairs;
 use crate::api::{self, for_host};
 use crate::sys;
 
-/// How deep in a map other maps and tables are followed. It bounds the Rust stack, whatever a script
-/// has built.
+/// How deep in a map other maps and tables are followed. It bounds the Rust stack, whatever a
+/// script has built.
 const DEEPEST: usize = 100;
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
 ///
-/// A clone is another handle on the same side. A script gets that side as `otom.new` returns it, and
-/// can pass you such a side or its `otom.view`. Like any handle of mlua's, it panics if used after its [`Lua`] is dropped.
+/// A clone is another handle on the same side. A script gets that side as `otom.new` returns it,
+/// and can pass you such a side or its `otom.view`. Like any handle of mlua's, it panics if used
+/// after its [`Lua`] is dropped.
 ///
 /// ```
 /// # fn main() -> mlua::Result<()> {
@@ -182,7 +183,8 @@ impl Map {
         self.call(api::SWAP, (one, other))
     }
 
-    /// Takes the item at the index `from` and puts it at `to`, as `otom.move` does. Both count from 1.
+    /// Takes the item at the index `from` and puts it at `to`, as `otom.move` does. Both count from
+    /// 1.
     pub fn move_index(&self, from: i64, to: i64) -> Result<()> {
         self.call_as("move", api::MOVE, (from, to))
     }
@@ -317,7 +319,8 @@ impl Map {
     }
 
     /// As [`call`](Self::call), for a function that may blame an argument. Lua looks for the name
-    /// of the function among the loaded modules, and where it finds none, the error gets this `name`.
+    /// of the function among the loaded modules, and where it finds none, the error gets this
+    /// `name`.
     fn call_as<R: FromLuaMulti>(
         &self,
         name: &str,

@@ -12,12 +12,16 @@ use crate::sys::{
 
 const MANY: i64 = 2_000_000;
 
-/// Calls the function from a script, and gives its result or its error as text. `arguments` is Lua
-/// code with a comma before each argument. It also checks that the Lua state still works afterwards.
-fn outcome(function: Function, arguments: &str) -> String {
+/// Calls the function from a script, and gives its result or its error as text. `argument` is a Lua
+/// expression. It also checks that the Lua state still works afterwards.
+fn outcome(function: Function, argument: Option<&str>) -> String {
     let lua = mlua::Lua::new();
     lua.globals().set("otom", crate::register(&lua).unwrap()).unwrap();
-    let script = format!("return tostring((select(2, pcall((...){arguments}))))");
+    let call = match argument {
+        Some(argument) => format!("pcall(tested, ({argument}))"),
+        None => "pcall(tested)".into(),
+    };
+    let script = format!("local tested = ...; local _, result = {call}; return tostring(result)");
     let text = lua.load(script).call(function.in_host(&lua).unwrap()).unwrap();
     lua.load("collectgarbage(); assert(otom.new({ 'a' })[1] == 'a')").exec().unwrap();
     text
@@ -42,8 +46,8 @@ fn a_loop_of_writes_needs_a_nested_scope() {
         }
         Ok(Results::one(map.size(lua) as i64))
     }
-    assert_ends_with(outcome(native!(fill::<false>), ", (otom.new())"), "a loop lacks `nested`");
-    assert_eq!(outcome(native!(fill::<true>), ", (otom.new())"), "5000");
+    assert_ends_with(outcome(native!(fill::<false>), Some("otom.new()")), "a loop lacks `nested`");
+    assert_eq!(outcome(native!(fill::<true>), Some("otom.new()")), "5000");
 }
 
 #[test]
@@ -56,7 +60,7 @@ fn a_flood_of_values_in_an_atomic_section_is_an_error() {
         });
         Ok(Results::None)
     }
-    assert!(outcome(native!(flood), "").contains("internal error in otom"));
+    assert!(outcome(native!(flood), None).contains("internal error in otom"));
 }
 
 #[test]
@@ -65,7 +69,7 @@ fn a_missing_argument_is_not_taken_for_a_later_value() {
         Table::new(lua, TableSize::EMPTY);
         Ok(Results::one(Table::of(lua, missing.value).is_some() || missing.is_given))
     }
-    assert_eq!(outcome(native!(peek), ""), "false");
+    assert_eq!(outcome(native!(peek), None), "false");
 }
 
 #[test]
@@ -75,17 +79,17 @@ fn a_view_stays_a_table_once_its_proxy_is_found() {
         Proxy::argument(lua, view);
         Ok(Results::one(table.map(|table| table.item(1))))
     }
-    assert_eq!(outcome(native!(raw_read), ", (otom.view(otom.new({ 'a' })))"), "nil");
+    assert_eq!(outcome(native!(raw_read), Some("otom.view(otom.new({ 'a' }))")), "nil");
 }
 
 #[test]
-fn an_overwrite_with_no_place_is_an_error() {
+fn an_overwrite_with_a_nil_key_is_an_error() {
     fn overwrite<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
         let table = Table::new(lua, TableSize::EMPTY);
         lua.atomically(|lua| table.overwrite(lua, Operand::Nil, true));
         Ok(Results::None)
     }
-    assert_ends_with(outcome(native!(overwrite), ""), "index is nil");
+    assert_ends_with(outcome(native!(overwrite), None), "index is nil");
 }
 
 #[test]
@@ -93,8 +97,8 @@ fn an_upvalue_that_is_not_there_is_nil() {
     fn read<'s, const NUMBER: u8>(_: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
         Ok(Results::one(Operand::Upvalue(NUMBER)))
     }
-    assert_eq!(outcome(native!(read::<0>), ""), "nil");
-    assert_eq!(outcome(native!(read::<255>), ""), "nil");
+    assert_eq!(outcome(native!(read::<0>), None), "nil");
+    assert_eq!(outcome(native!(read::<255>), None), "nil");
 }
 
 #[test]
@@ -102,7 +106,7 @@ fn a_panic_in_an_atomic_section_is_an_error() {
     fn faulty<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
         lua.atomically(|_| panic!("a deliberate fault"))
     }
-    assert_ends_with(outcome(native!(faulty), ""), "internal error in otom");
+    assert_ends_with(outcome(native!(faulty), None), "internal error in otom");
 }
 
 #[test]
@@ -117,7 +121,7 @@ fn a_panic_that_skips_the_end_of_a_scope_misplaces_no_later_value() {
         table.set(lua, 1, 42);
         Ok(Results::one(table.item(1)))
     }
-    assert_eq!(outcome(native!(recover), ""), "42");
+    assert_eq!(outcome(native!(recover), None), "42");
 }
 
 #[test]

@@ -158,6 +158,7 @@ fn a_value_is_said_to_be_a_table(mut typed: Typed) {
     typed.its_type = Type::TABLE; // rejected
 }
 
+/// This kind tries to keep the bytes of a block for ever.
 struct Leaky;
 
 impl Shared for Leaky {
@@ -174,6 +175,8 @@ impl Shared for Leaky {
     }
 }
 
+/// This kind tries to use the mark of another, and to have a state through which a reader could
+/// store a shorter borrow.
 struct Bytes;
 
 impl Shared for Bytes {

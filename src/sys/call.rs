@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use mlua::ffi;
 
 use super::raise::CHUNK_NAME;
+use super::scope::MOST_ARGUMENTS;
 use super::{Continuation, Function, Lua, Operand, Value};
 
 /// How a native function goes on if a call that it makes yields. Lua then drops the Rust frames,
@@ -122,7 +123,7 @@ impl<'s> Lua<'s> {
 
     #[inline]
     fn push_all<const COUNT: usize>(&mut self, operands: [Operand; COUNT]) {
-        const { assert!(COUNT <= 8) };
+        const { assert!(COUNT <= MOST_ARGUMENTS) };
         self.make_room(COUNT as c_int + 1);
         for operand in operands {
             self.push(operand);

@@ -20,11 +20,12 @@ pub trait Closure: Copy + 'static {
     fn call<'s>(entry: Entry<'s>, captures: Captures<'s, Self>) -> Exit<'s>;
 }
 
-/// The contents of a userdata that only its closure holds.
+/// The contents of the second upvalue. Only this file can reach them.
 #[repr(C)]
 struct Record<C: Closure> {
     /// The address of the captured userdata. Keeping it spares each call a check of that userdata.
-    /// It comes first, where a shared userdata has its seal, so that `data` cannot forge a seal.
+    /// It comes first, where a shared userdata has the number that is its *seal*,
+    /// so that `data` cannot forge a seal.
     userdata_memory: *mut c_void,
     data: C,
 }
@@ -78,7 +79,7 @@ unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_in
 
 impl<'s> Lua<'s> {
     pub fn closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) -> Value<'s> {
-        const { assert!(align_of::<Record<C>>() <= 8) };
+        const { assert!(align_of::<Record<C>>() <= align_of::<u64>()) };
         let record = Record { userdata_memory: self.userdata_memory(shared.value()), data };
         // SAFETY: the three upvalues fit in the margin, and become one value (rule 3). The new
         // userdata is sized and aligned for a record. Both allocations may raise or run finalizers

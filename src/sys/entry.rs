@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use mlua::ffi;
 
-use super::scope::Brand;
+use super::scope::{Brand, MOST_ARGUMENTS};
 use super::{Atomic, Lua, Operand, Raise, Scope, Value};
 
 /// An argument of the running function. One that was not given is nil.
@@ -117,13 +117,14 @@ impl<'s> Entry<'s> {
         self,
         body: impl FnOnce(&mut Lua<'s>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
     ) -> Exit<'s> {
-        const { assert!(COUNT <= 8) };
+        const { assert!(COUNT <= MOST_ARGUMENTS) };
         self.run_with_frame(COUNT as c_int, |lua, frame| {
             body(lua, std::array::from_fn(|index| frame.argument(index + 1)))
         })
     }
 
-    /// Runs `body` with exactly `count` arguments on the stack, which must be at most 9.
+    /// Runs `body` with exactly `count` arguments on the stack. They may be one more than
+    /// [`MOST_ARGUMENTS`].
     #[inline(always)]
     pub(super) fn run_with_frame<E: Raise>(
         self,

@@ -1,9 +1,11 @@
 //! Rust functions in the form that Lua can call.
 
 use std::ffi::c_int;
+use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
+use super::version::{CHECK_BUILD, IS_BUILD_CHECKED};
 use super::{Entry, Exit};
 
 /// The body of a [`Function`] or a [`Continuation`]. It is a trait, and no function pointer, so
@@ -25,14 +27,14 @@ macro_rules! native {
     ($body:expr) => {
         $crate::sys::native!(Function, $body)
     };
-    ($function_or_continuation:ident, $body:expr) => {{
+    ($wrapper_type:ident, $body:expr) => {{
         struct Body;
         impl $crate::sys::Native for Body {
             fn call(entry: $crate::sys::Entry<'_>) -> $crate::sys::Exit<'_> {
                 entry.run($body)
             }
         }
-        $crate::sys::$function_or_continuation::of::<Body>()
+        $crate::sys::$wrapper_type::of::<Body>()
     }};
 }
 pub(crate) use native;
@@ -46,8 +48,8 @@ macro_rules! continuation {
 }
 pub(crate) use continuation;
 
-/// Exports a [`Function`] from the library, as the one that `require` looks for. It is a macro so
-/// that the `unsafe` which this takes is written in this module.
+/// Exports a [`Function`] from the library, as the one that `require` looks for. It gets no
+/// arguments. This is a macro so that the `unsafe` which this takes is written in this module.
 macro_rules! export {
     ($(#[$doc:meta])* luaopen_otom = $function:expr) => {
         $(#[$doc])*
@@ -58,8 +60,11 @@ macro_rules! export {
         #[unsafe(no_mangle)]
         pub unsafe extern "C-unwind" fn luaopen_otom(state: *mut mlua::lua_State) -> std::ffi::c_int {
             const FUNCTION: $crate::sys::Function = $function;
-            // SAFETY: Lua is the caller.
-            unsafe { FUNCTION.pointer()(state) }
+            // SAFETY: Lua is the caller. The check drops the arguments, and leaves no result.
+            unsafe {
+                $crate::sys::CHECK_BUILD.pointer()(state);
+                FUNCTION.pointer()(state)
+            }
         }
     };
 }
@@ -87,7 +92,12 @@ impl Function {
 
     /// The function as a Rust host calls it. It gets no upvalues.
     pub fn in_host(self, lua: &mlua::Lua) -> mlua::Result<mlua::Function> {
-        // SAFETY: a native function keeps to its own stack frame.
+        if !IS_BUILD_CHECKED.load(Relaxed) {
+            // SAFETY: a native function keeps to its own stack frame.
+            let check = unsafe { lua.create_c_function(CHECK_BUILD.0) }?;
+            check.call::<()>(())?;
+        }
+        // SAFETY: as above, and this Lua is built as the function assumes.
         unsafe { lua.create_c_function(self.0) }
     }
 }
@@ -102,7 +112,8 @@ impl Continuation {
             // SAFETY: Lua is the caller, and has dropped the frames that held the earlier scope.
             // `call_yielding` has left on top the arguments, their count and the result.
             let entry = unsafe {
-                let argument_count = ffi::lua_tointeger(state, -2) as c_int + 1;
+                let count_without_result = ffi::lua_tointeger(state, -2) as c_int;
+                let argument_count = count_without_result + 1;
                 // The result takes the place of the count.
                 ffi::lua_replace(state, -2);
                 // The arguments and the result go to the bottom, and all else is dropped.

@@ -10,6 +10,7 @@ use std::marker::PhantomData;
 
 use mlua::ffi;
 
+use super::scope::MOST_ARGUMENTS;
 use super::{Argument, Arguments, Entry, Exit, Function, Lua, Raise, Results};
 
 /// A metamethod for the userdata of the kind `T`.
@@ -48,7 +49,7 @@ impl<'s, T> MetamethodEntry<'s, T> {
         self,
         body: impl FnOnce(&mut Lua<'s>, Receiver<'s, T>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
     ) -> Exit<'s> {
-        const { assert!(COUNT <= 8) };
+        const { assert!(COUNT <= MOST_ARGUMENTS) };
         self.entry.run_with_frame(COUNT as c_int + 1, |lua, frame| {
             let receiver = Receiver { argument: frame.argument(1), kind: PhantomData };
             body(lua, receiver, std::array::from_fn(|index| frame.argument(index + 2)))

@@ -1,6 +1,6 @@
 //! The metatables of a [`SharedUserdata`] and of its views, by which a value is known to be one.
 //!
-//! All userdata of a kind start with one *shared* metatable. A userdata can be given its *own* copy
+//! All userdata of a kind start with one *common* metatable. A userdata can be given its *own* copy
 //! of that, whose `__index` is then a table. A *view* is a table whose metatable passes its reads
 //! and writes on to a userdata. No script can get any of these metatables, since each has a
 //! `__metatable` field.
@@ -23,7 +23,7 @@ const METATABLE_SIZE: TableSize = TableSize::hashed(8);
 /// Tells the kind `T`, in this build of the library, from any other. Only its address counts, so it
 /// is a `static`. That address is a table key in three places:
 ///
-/// - The registry has the shared metatable under it.
+/// - The registry has the common metatable under it.
 /// - A userdata's metatable has true under it.
 /// - A view's metatable has the viewed userdata under it.
 pub struct Mark<T> {
@@ -37,7 +37,7 @@ impl<T> Mark<T> {
     }
 }
 
-/// What the shared metatable has under `__name`, `__index` and so on.
+/// What the common metatable has under `__name`, `__index` and so on.
 pub struct MetatableFields<T> {
     pub name: &'static str,
     pub index: Metamethod<T>,
@@ -49,12 +49,12 @@ pub struct MetatableFields<T> {
 }
 
 impl<T: Shared> MetatableFields<T> {
-    /// Whether this Lua state has the shared metatable of the kind `T`.
+    /// Whether this Lua state has the common metatable of the kind `T`.
     pub fn are_registered(lua: &mut Scope) -> bool {
-        shared_metatable::<T>(lua).is_some()
+        common_metatable::<T>(lua).is_some()
     }
 
-    /// Makes the shared metatable of the kind `T`.
+    /// Makes the common metatable of the kind `T`.
     pub fn register(self, lua: &mut Lua) {
         let index_name = lua.string("__index");
         INDEX_NAME.set(lua, index_name);
@@ -71,7 +71,7 @@ impl<T: Shared> MetatableFields<T> {
     }
 }
 
-/// A copy of the shared metatable, for one userdata.
+/// A copy of the common metatable, for one userdata.
 pub struct OwnMetatable<'s, T> {
     table: Table<'s>,
     kind: PhantomData<fn(T) -> T>,
@@ -80,11 +80,12 @@ pub struct OwnMetatable<'s, T> {
 impl<'s, T: Shared> OwnMetatable<'s, T> {
     pub fn new(lua: &mut Lua<'s>) -> Self {
         let copy = Table::new(lua, METATABLE_SIZE);
-        // The key that goes in first gets its own node, and so is the quickest for Lua to find.
+        // The key that goes in first gets its own node, and so is the quickest for Lua to find. Its
+        // value is a placeholder, which the scan replaces.
         let index_name = INDEX_NAME.get(lua).value;
         copy.set(lua, index_name, true);
-        if let Some(shared) = shared_metatable::<T>(lua) {
-            shared.scan(lua, Operand::Nil, |lua, field| {
+        if let Some(common) = common_metatable::<T>(lua) {
+            common.scan(lua, Operand::Nil, |lua, field| {
                 copy.set(lua, field.key, field.value);
                 Visit::Next
             });
@@ -98,11 +99,11 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     #[inline(always)]
     pub fn of<'s: 'u>(lua: &mut Scope<'s>, value: Value<'u>) -> Option<Self> {
         let metatable = Table::metatable_of(lua, value)?;
-        let marked = metatable.get_private(lua, &T::mark().key);
-        let userdata = match marked.its_type {
-            Type::NIL => return None,
-            Type::USERDATA => marked.value,
-            _ => value,
+        let under_mark = metatable.get_private(lua, &T::mark().key);
+        let userdata = match under_mark.its_type {
+            Type::BOOLEAN => value,
+            Type::USERDATA => under_mark.value,
+            _ => return None,
         };
         // SAFETY: the metatable has the mark, so it vouches for the userdata (rule 4).
         unsafe { Self::if_sealed(lua, userdata) }
@@ -128,9 +129,9 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         view
     }
 
-    pub fn use_shared_metatable(self, lua: &mut Scope) {
-        let shared = shared_metatable::<T>(lua);
-        self.set_metatable(lua, shared);
+    pub fn use_common_metatable(self, lua: &mut Scope) {
+        let common = common_metatable::<T>(lua);
+        self.set_metatable(lua, common);
     }
 
     pub fn use_own_metatable(self, lua: &Scope, metatable: OwnMetatable<T>) {
@@ -153,14 +154,14 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     }
 }
 
-fn shared_metatable<'s, T: Shared>(lua: &mut Scope<'s>) -> Option<Table<'s>> {
+fn common_metatable<'s, T: Shared>(lua: &mut Scope<'s>) -> Option<Table<'s>> {
     T::mark().key.get(lua).as_table()
 }
 
-/// A metatable that is hidden from scripts, and has `marked` under the mark of the kind `T`.
-fn new_metatable<'s, T: Shared>(lua: &mut Lua<'s>, marked: Operand) -> Table<'s> {
+/// A metatable that is hidden from scripts, and has `under_mark` under the mark of the kind `T`.
+fn new_metatable<'s, T: Shared>(lua: &mut Lua<'s>, under_mark: Operand) -> Table<'s> {
     let metatable = Table::new(lua, METATABLE_SIZE);
     metatable.set_field(lua, "__metatable", false);
-    metatable.set_private(lua, &T::mark().key, marked);
+    metatable.set_private(lua, &T::mark().key, under_mark);
     metatable
 }

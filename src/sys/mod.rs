@@ -3,11 +3,14 @@
 //! The rest of the crate sees no stack. It holds *handles*, such as a [`Value`] or a [`Table`], and
 //! each belongs to the [`Scope`] that made it. The compiler lets no handle outlive its scope.
 //!
-//! The `SAFETY:` comments rest on four rules.
+//! A [`SharedUserdata`] is a pair of userdata that share one Rust state.
 //!
-//! 1. **Borrows.** Only a method that takes `&mut Lua` can run Lua code, which any allocation may
-//!    do, through a finalizer. The state of a [`SharedUserdata`] is lent out only by an [`Atomic`],
-//!    which offers no such method. Code that holds one is an *atomic section*.
+//! The `SAFETY:` comments rest on four rules. None of them holds against Lua's debug library.
+//!
+//! 1. **Borrows.** Only a method that takes `&mut Lua` can run Lua code and then return. Making any
+//!    object may run Lua code, in a finalizer. Growing a table or the stack can raise, but runs no
+//!    finalizer. The shared state is lent out only by an [`Atomic`], which offers no such method.
+//!    Code that holds one is an *atomic section*.
 //! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a
 //!    scope owns nothing with a destructor, and panics only in an atomic section, which catches
 //!    the panic. It reaches Lua through that scope alone, and never through mlua. The compiler
@@ -15,16 +18,25 @@
 //!    ways to break it.
 //! 3. **Slots.** Between calls of this module, a scope's `top` is the top of Lua's stack, and the
 //!    `MARGIN` slots above it are free. A handle names a slot that stays on the stack for the
-//!    handle's lifetime, and whose value stays the same.
-//! 4. **Metatables.** No code outside this module gets hold of a metatable, of a [`Metamethod`] as
-//!    a Lua value, or of the key that marks the metatables of a shared userdata. So a userdata
-//!    that has such a metatable, or is passed to such a metamethod, is one of ours.
+//!    handle's lifetime. Its value stays the same, except that [`Lua::intern`] may put an equal
+//!    string there. Only a [`Variable`] names a slot that can be written.
+//! 4. **Metatables.** No script, and no code that holds a scope outside this module, gets hold of a
+//!    metatable, of a [`Metamethod`] as a Lua value, or of the [`Mark`] in our metatables. So a
+//!    userdata that has such a metatable, or is passed to such a metamethod, is one of ours. A Rust
+//!    host can read a view's metatable through mlua, and is trusted not to forge a userdata with
+//!    it.
 //!
 //! Rules 3 and 4 bind only this module, and `src/misuse` tries to break them from outside.
 //!
-//! A method that takes `&Scope` never raises, unless its caller breaks a promise that it names.
-//! Then Lua raises, and never comes back, so memory is safe all the same. If that happens in an
-//! atomic section of a Lua that was built as C++, the process aborts.
+//! A method that takes `&mut Scope` may raise if the stack cannot grow. One that takes `&Scope`
+//! never raises, unless its caller breaks a promise that it names. Then Lua may allocate, and may
+//! raise. It never comes back from that, so memory is safe all the same. If it happens in an atomic
+//! section of a Lua that was built as C++, the process aborts.
+//!
+//! This module assumes little about how Lua was built. It uses neither `lua_Debug` nor
+//! `luaL_Buffer`, whose sizes are options, and reads no `lua_KContext`. `version.rs` refuses the
+//! builds that it cannot serve, and `strings.rs` measures the length up to which strings are
+//! interned.
 
 mod block;
 mod call;
@@ -63,4 +75,4 @@ pub use scope::{Atomic, Lua, Scope};
 pub use shared_userdata::{Half, Shared, SharedUserdata};
 pub use table::{Table, TableEntry, TableSize, Visit};
 pub use value::{Type, Typed, Value};
-pub use version::PAIRS_HAS_FOURTH_RESULT;
+pub use version::{CHECK_BUILD, PAIRS_HAS_FOURTH_RESULT};

@@ -1,7 +1,7 @@
 //! Predicts where a Lua table puts a key, so that otom can spot keys that would be slow in one.
 //!
-//! The hash part of a table is an array of *nodes*, and a key's hash picks its first node. This file
-//! mirrors how `ltable.c` and `lstring.c` do that. Only speed depends on its being right.
+//! The hash part of a table is an array of *nodes*, and a key's hash picks its first node. This
+//! file mirrors how `ltable.c` and `lstring.c` do that. Only speed depends on its being right.
 
 use std::hash::BuildHasher;
 use std::sync::atomic::AtomicBool;
@@ -14,8 +14,8 @@ use super::{Lua, Table, TableSize};
 static MASKS_INTEGERS: AtomicBool = AtomicBool::new(false);
 
 impl Lua<'_> {
-    /// Finds out how this Lua hashes integers, from the order of the keys 5 and 6 in a table of four
-    /// nodes. By their low bits 5 has the earlier node, and by their remainders 6 has.
+    /// Finds out how this Lua hashes integers, from the order of the keys 5 and 6 in a table of
+    /// four nodes. By their low bits 5 has the earlier node, and by their remainders 6 has.
     pub fn probe_nodes(&mut self) {
         let table = Table::new(self, TableSize::hashed(4));
         table.set(self, 5, true);
@@ -33,8 +33,8 @@ pub enum NodeKey {
     Float(u64),
     /// The address of a light userdata, or of any object but a string.
     Address(u64),
-    /// A hash of those bytes of a string that Lua looks at. It is not Lua's hash, which has a secret
-    /// seed. But strings that have the same sample get the same node in both.
+    /// A hash of those bytes of a string that Lua looks at. It is not Lua's hash, which has a
+    /// secret seed. But strings that have the same sample get the same node in both.
     Sample(u64),
 }
 

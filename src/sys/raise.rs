@@ -16,6 +16,16 @@ pub trait Raise: Copy {
     fn raise(self, lua: &mut Lua) -> !;
 }
 
+/// The error type of a native function that returns none.
+#[derive(Clone, Copy)]
+pub(super) enum NoError {}
+
+impl Raise for NoError {
+    fn raise(self, _: &mut Lua) -> ! {
+        match self {}
+    }
+}
+
 impl<'s> Lua<'s> {
     /// An object's address, as `tostring` spells it. That spelling is up to the C library.
     pub fn address_text(&mut self, value: Value) -> Value<'s> {

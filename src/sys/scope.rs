@@ -14,7 +14,10 @@ use super::Value;
 const MARGIN: c_int = 4;
 /// An atomic section can make this many handles with no allocation, and so with no error. A debug
 /// build checks that none makes more.
-const ROOM: c_int = 10;
+const HANDLES_PER_SECTION: c_int = 10;
+/// A call has at most this many arguments. With its function or its receiver they fit in the room
+/// for one section.
+pub(super) const MOST_ARGUMENTS: usize = HANDLES_PER_SECTION as usize - 2;
 /// A function that holds more handles than this raises an error. It is far above any need, but low
 /// enough that a loop which lacks `nested` fails its first test.
 const MOST_HANDLES: c_int = 100;
@@ -34,7 +37,7 @@ pub struct Scope<'s> {
     limit: c_int,
     /// The highest that `top` may become in the present atomic section.
     #[cfg(debug_assertions)]
-    ceiling: c_int,
+    section_limit: c_int,
     brand: Brand<'s>,
 }
 
@@ -42,13 +45,14 @@ pub struct Scope<'s> {
 #[repr(transparent)]
 pub struct Lua<'s>(Scope<'s>);
 
-/// The scope of an *atomic section*, in which no Lua code runs, not even a finalizer. Only there can
-/// the state of a shared userdata be reached.
+/// The scope of an *atomic section*, in which no Lua code runs, not even a finalizer. Only there
+/// can the state of a shared userdata be reached.
 #[repr(transparent)]
 pub struct Atomic<'s>(Scope<'s>);
 
 impl<'s> Scope<'s> {
-    /// Makes sure that `count` slots are free, besides the margin. `count` is at most `ROOM`.
+    /// Makes sure that `count` slots are free, besides the margin. `count` is at most
+    /// `HANDLES_PER_SECTION`.
     #[inline]
     pub(super) fn make_room(&mut self, count: c_int) {
         if self.top + count > self.limit {
@@ -62,9 +66,17 @@ impl<'s> Scope<'s> {
     pub(super) fn claim(&mut self) -> Value<'s> {
         self.top += 1;
         #[cfg(debug_assertions)]
-        assert!(self.top <= self.ceiling, "an atomic section holds too many values: use `nested`");
-        self.make_room(0);
+        assert!(
+            self.top <= self.section_limit,
+            "an atomic section holds too many values: use `nested`"
+        );
+        self.restore_margin();
         Value::at(self.top)
+    }
+
+    #[inline]
+    fn restore_margin(&mut self) {
+        self.make_room(0);
     }
 
     /// Counts that a call into Lua has popped a claimed value, whose handle must have ended.
@@ -93,9 +105,9 @@ fn grow_stack(state: *mut ffi::lua_State, top: c_int) -> c_int {
         if top > MOST_HANDLES {
             ffi::luaL_error(state, c"internal error in otom: a loop lacks `nested`".as_ptr());
         }
-        ffi::luaL_checkstack(state, ROOM + MARGIN, ptr::null());
+        ffi::luaL_checkstack(state, HANDLES_PER_SECTION + MARGIN, ptr::null());
     }
-    top + ROOM
+    top + HANDLES_PER_SECTION
 }
 
 /// Raises the error that stands for a panic. It is not given the scope, because the compiler would
@@ -118,7 +130,7 @@ impl<'s> Lua<'s> {
             top,
             limit: ffi::LUA_MINSTACK - MARGIN,
             #[cfg(debug_assertions)]
-            ceiling: c_int::MAX,
+            section_limit: c_int::MAX,
             brand: PhantomData,
         })
     }
@@ -126,17 +138,17 @@ impl<'s> Lua<'s> {
     /// Runs `work`, during which no Lua code can run. A panic inside is raised as a Lua error.
     #[inline(always)]
     pub fn atomically<R>(&mut self, work: impl FnOnce(&mut Atomic<'s>) -> R) -> R {
-        self.make_room(ROOM);
-        self.set_ceiling(self.top + ROOM);
+        self.make_room(HANDLES_PER_SECTION);
+        self.set_section_limit(self.top + HANDLES_PER_SECTION);
         let result = self.catching_panics(work);
-        self.set_ceiling(c_int::MAX);
+        self.set_section_limit(c_int::MAX);
         result
     }
 
-    fn set_ceiling(&mut self, _ceiling: c_int) {
+    fn set_section_limit(&mut self, _section_limit: c_int) {
         #[cfg(debug_assertions)]
         {
-            self.ceiling = _ceiling;
+            self.section_limit = _section_limit;
         }
     }
 
@@ -152,13 +164,13 @@ impl<'s> Lua<'s> {
         fn run<'s, R>(work: impl FnOnce(&mut Atomic<'s>) -> R, lua: &mut Atomic<'s>) -> R {
             work(lua)
         }
-        // Called directly, `work` would be compiled into a function inside `catch_unwind`, which is
-        // then too large to inline. Through a pointer it ends up in our caller, which makes a write
-        // a fifth faster.
-        let run: fn(Work, &mut Atomic<'s>) -> R = run;
+        // With a direct call, the optimiser would inline `work` into a function inside
+        // `catch_unwind`, which would then be too large to inline here. It sees through the pointer
+        // only after it has inlined that function, and so `work` ends up in our caller.
+        let run_by_pointer: fn(Work, &mut Atomic<'s>) -> R = run;
         // SAFETY: both types are transparent over a scope, and `self` is borrowed meanwhile.
         let atomic = unsafe { &mut *ptr::from_mut(self).cast::<Atomic>() };
-        match catch_unwind(AssertUnwindSafe(move || run(work, atomic))) {
+        match catch_unwind(AssertUnwindSafe(move || run_by_pointer(work, atomic))) {
             Ok(result) => result,
             Err(payload) => {
                 // Raising skips destructors, so the payload must be dropped first.
@@ -170,8 +182,8 @@ impl<'s> Lua<'s> {
 }
 
 impl Atomic<'_> {
-    /// Unwraps a value that an invariant promises. It is a method of `Atomic` because only a section
-    /// may panic (rule 2).
+    /// Unwraps a value that an invariant promises. It is a method of `Atomic` because only a
+    /// section may panic (rule 2).
     #[inline]
     pub fn assured<T>(&self, value: Option<T>) -> T {
         value.expect("an invariant is broken")

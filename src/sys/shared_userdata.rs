@@ -12,6 +12,7 @@ use super::{Atomic, Block, Lua, Mark, Operand, Scope, Table, Type, Typed, Value,
 // These are the first two user values. The attachments follow them.
 const SIBLING: c_int = 1;
 const BLOCK: c_int = 2;
+const FIXED_USER_VALUES: c_int = 2;
 
 /// A kind of shared userdata.
 pub trait Shared: Sized + 'static {
@@ -39,7 +40,8 @@ pub enum Half {
 /// The start of the first userdata, and the whole of the second.
 #[repr(C)]
 struct Header<T: Shared> {
-    /// A number that depends on the userdata's own address and on its kind. See [`seal_for`].
+    /// A number that depends on the userdata's own address and on its kind. The metatable is what
+    /// shows a userdata to be ours, and the seal is a second check, against the debug library.
     seal: usize,
     state: *mut T::State<'static>,
     half: Half,
@@ -68,22 +70,22 @@ impl<T: Shared> Clone for SharedUserdata<'_, T> {
 impl<T: Shared> Copy for SharedUserdata<'_, T> {}
 
 impl<'u, T: Shared> SharedUserdata<'u, T> {
-    /// Makes two userdata with the shared metatable of their kind, and gives the first.
+    /// Makes two userdata with the common metatable of their kind, and gives the first.
     pub fn new(lua: &mut Lua<'u>, state: T::State<'static>) -> Self {
         const { assert!(!needs_drop::<T::State<'static>>()) };
-        const { assert!(align_of::<FirstUserdata<T>>() <= 8) };
-        let first = Self::allocate(lua, size_of::<FirstUserdata<T>>());
-        let second = Self::allocate(lua, size_of::<Header<T>>());
+        const { assert!(align_of::<FirstUserdata<T>>() <= align_of::<u64>()) };
+        let first_value = Self::allocate(lua, size_of::<FirstUserdata<T>>());
+        let second_value = Self::allocate(lua, size_of::<Header<T>>());
 
-        let first_memory = lua.userdata_memory(first).cast::<FirstUserdata<T>>();
+        let first_memory = lua.userdata_memory(first_value).cast::<FirstUserdata<T>>();
         // SAFETY: the userdata has this size. Lua aligns it for 64-bit numbers, and never moves it.
-        let state = unsafe {
+        let state_pointer = unsafe {
             let place = &raw mut (*first_memory).state;
             place.write(state);
             place
         };
-        let first = Self { value: first, state, half: Half::First };
-        let second = Self { value: second, state, half: Half::Second };
+        let first = Self { value: first_value, state: state_pointer, half: Half::First };
+        let second = Self { value: second_value, state: state_pointer, half: Half::Second };
         first.initialise(lua, second);
         second.initialise(lua, first);
         first
@@ -91,7 +93,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
 
     /// A userdata with no contents yet, which no script can reach.
     fn allocate(lua: &mut Lua<'u>, size: usize) -> Value<'u> {
-        let user_values = BLOCK + c_int::from(T::ATTACHMENTS);
+        let user_values = FIXED_USER_VALUES + c_int::from(T::ATTACHMENTS);
         // SAFETY: pushes one value. May raise or run finalizers (rules 1 and 2).
         unsafe { version::lua_newuserdatauv(lua.state, size, user_values) };
         lua.claim()
@@ -103,7 +105,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         // SAFETY: both userdata start with room for a header.
         unsafe { memory.cast::<Header<T>>().write(header) };
         self.set_user_value(lua, SIBLING, sibling.value.into());
-        self.use_shared_metatable(lua);
+        self.use_common_metatable(lua);
     }
 
     /// The value, if it has the size and the seal of one of the two userdata. This catches a script
@@ -236,14 +238,15 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
 
     fn set_user_value(self, lua: &Scope, index: c_int, value: Operand) {
         lua.push(value);
-        // SAFETY: `self` is a full userdata, and the value is on top. Pops it, and cannot raise.
+        // SAFETY: `self` is a full userdata, and the value is on top. Pops it. It cannot raise,
+        // unless on Lua 5.3 the index is past the last attachment.
         unsafe { version::lua_setiuservalue(lua.state, self.value.slot, index) };
     }
 }
 
 /// The index of the user value that holds an attachment.
 fn user_value_of(attachment: u8) -> c_int {
-    BLOCK + 1 + c_int::from(attachment)
+    FIXED_USER_VALUES + 1 + c_int::from(attachment)
 }
 
 fn seal_for<T: Shared>(memory: *mut c_void) -> usize {

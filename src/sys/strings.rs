@@ -1,16 +1,17 @@
 //! Making strings, and knowing which of them are interned.
 //!
-//! Lua *interns* a short string: it keeps one copy of each, so the address tells it from all others.
-//! A *long* string, by default one of over 40 bytes, is never interned. On Lua 5.5 a short string
-//! can be uninterned too, if its bytes lie outside Lua, as those of a line from a file may.
+//! Lua *interns* a short string: it keeps one copy of each, so the address tells it from all
+//! others. A *long* string, by default one of over 40 bytes, is never interned. On Lua 5.5 a short
+//! string can be uninterned too, if its bytes lie outside Lua, as those of a line from a file may.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
+use super::raise::NoError;
 use super::version::HAS_UNINTERNED_SHORT_STRINGS;
-use super::{Arguments, Lua, Raise, Results, Scope, Type, Value, native};
+use super::{Arguments, Lua, Results, Scope, Type, Value, native};
 
 // These follow from how Lua was built. The library is linked with one Lua, so each state that
 // probes them finds the same.
@@ -105,7 +106,8 @@ impl<'s> Lua<'s> {
         }
     }
 
-    /// As [`intern`](Self::intern), but it leaves the string as it is if there is too little memory.
+    /// As [`intern`](Self::intern), but it leaves the string as it is if there is too little
+    /// memory.
     #[inline]
     pub fn intern_if_possible(&mut self, value: Value) {
         if self.is_uninterned_short_string(value) {
@@ -135,15 +137,5 @@ impl<'s> Lua<'s> {
         // SAFETY: both slots are valid. The value stays the same to Lua (rule 3), and no one has
         // borrowed the old bytes, since `self` is borrowed.
         unsafe { ffi::lua_copy(self.state, equal.slot, string.slot) }
-    }
-}
-
-/// The error type of a native function that returns none.
-#[derive(Clone, Copy)]
-enum NoError {}
-
-impl Raise for NoError {
-    fn raise(self, _: &mut Lua) -> ! {
-        match self {}
     }
 }

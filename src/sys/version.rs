@@ -1,10 +1,13 @@
 //! All that differs between Lua 5.3, 5.4 and 5.5, and the builds of them that are refused.
 
 use std::ffi::c_int;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
-use super::{Lua, Operand, Value};
+use super::raise::NoError;
+use super::{Arguments, Function, Lua, Operand, Results, Value, native};
 
 const VERSION: f64 = if cfg!(otom_lua53) {
     503.0
@@ -53,22 +56,22 @@ mod lua53 {
         }
     }
 
-    pub unsafe fn lua_getiuservalue(state: *mut lua_State, index: c_int, value: c_int) -> c_int {
+    pub unsafe fn lua_getiuservalue(state: *mut lua_State, slot: c_int, number: c_int) -> c_int {
         // SAFETY: the user value is the table that `lua_newuserdatauv` made.
         unsafe {
-            ffi::lua_getuservalue(state, index);
-            let its_type = ffi::lua_rawgeti(state, -1, value.into());
+            ffi::lua_getuservalue(state, slot);
+            let its_type = ffi::lua_rawgeti(state, -1, number.into());
             ffi::lua_replace(state, -2);
             its_type
         }
     }
 
-    pub unsafe fn lua_setiuservalue(state: *mut lua_State, index: c_int, value: c_int) {
+    pub unsafe fn lua_setiuservalue(state: *mut lua_State, slot: c_int, number: c_int) {
         // SAFETY: as above, and the item lies in its array, so nothing is allocated.
         unsafe {
-            ffi::lua_getuservalue(state, index);
+            ffi::lua_getuservalue(state, slot);
             ffi::lua_pushvalue(state, -2);
-            ffi::lua_rawseti(state, -2, value.into());
+            ffi::lua_rawseti(state, -2, number.into());
             ffi::lua_pop(state, 2);
         }
     }
@@ -85,9 +88,21 @@ mod lua53 {
     }
 }
 
+/// Raises unless this Lua is as the module assumes. There are two ways from Lua into this library,
+/// [`export!`](super::export) and [`Function::in_host`], and each runs this first.
+pub const CHECK_BUILD: Function = native!(check_build);
+
+/// The library is linked with one Lua, so what holds for one state holds for all.
+pub(super) static IS_BUILD_CHECKED: AtomicBool = AtomicBool::new(false);
+
+fn check_build<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>, NoError> {
+    lua.check_build();
+    IS_BUILD_CHECKED.store(true, Relaxed);
+    Ok(Results::None)
+}
+
 impl Lua<'_> {
-    /// Raises unless this Lua is as the module assumes. The module calls this before all else.
-    pub fn check_build(&mut self) {
+    fn check_build(&mut self) {
         // This is how `lauxlib.h` packs the two sizes into one number.
         const NUMBER_SIZES: usize = size_of::<i64>() * 16 + size_of::<f64>();
         // SAFETY: every version has this function, with these parameters. May raise (rule 2).
@@ -128,7 +143,6 @@ impl Lua<'_> {
 #[cfg(all(test, feature = "vendored"))]
 mod tests {
     use super::*;
-    use crate::sys::{Arguments, Results, native};
 
     #[test]
     fn a_memory_error_is_raised_again_as_one() {

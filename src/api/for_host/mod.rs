@@ -81,7 +81,8 @@ fn finish_enum<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     Ok(Results::None)
 }
 
-/// Returns a new map to put the pairs in. As for a script, a frozen map refuses before they are read.
+/// Returns a new map to put the pairs in. As for a script, a frozen map refuses before they are
+/// read.
 fn begin_update<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;

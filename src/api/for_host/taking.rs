@@ -6,7 +6,8 @@
 //!
 //! To say which values it saw, the host passes them back. That does not work for every userdata:
 //! mlua turns an error into a Rust value, and that into a new userdata. So where a peek finds a
-//! userdata, it also returns a *receipt*, a table that holds the very values, to be passed back too.
+//! userdata, it also returns a *receipt*, a table that holds the very values, to be passed back
+//! too.
 
 use crate::api::{Reply, arguments};
 use crate::map::{Proxy, lists, reading, writing};

@@ -76,7 +76,7 @@ pub fn order_members<'s>(
 /// Takes one member from a Rust host.
 pub fn put_member(lua: &mut Lua, map: Proxy, name: Value, value: Value) -> Result<()> {
     if lua.type_of(name) != Type::STRING || lua.is_nil(value) {
-        return Err(Error::NotAMember);
+        return Err(Error::MalformedMember);
     }
     put(lua, map, RepeatMode::Err, name, value)?;
     Ok(())

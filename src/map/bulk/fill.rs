@@ -7,9 +7,11 @@ use crate::map::writing::room::Need;
 use crate::map::writing::{self, Conflict, Outcome, Policy, Request, moving};
 use crate::sys::{Lua, Value};
 
-/// One step grows a map about this many times at most, as the pairs that are expected may never come.
+/// One step grows a map about this many times at most, as the pairs that are expected may never
+/// come.
 const MOST_GROWTH: usize = 16;
-/// For that limit a map counts as having at least this many pairs, so its first step can reach 4,096.
+/// For that limit a map counts as having at least this many pairs, so its first step can reach
+/// 4,096.
 const FEWEST_COUNTED: usize = 256;
 /// A block with room for this many pairs is too small to be worth trimming.
 const LARGEST_UNTRIMMED: usize = 32;

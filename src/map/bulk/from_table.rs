@@ -1,8 +1,9 @@
 //! Fills a new map from a plain table.
 //!
 //! A new map has no loop or cache to tell, and most pairs of a table are simply appended. So they
-//! are appended in *runs*, each within one scan of the table. A pair that needs more than that, such
-//! as room, ends the run and is [`put`]. Runs save 45% of the time that a `put` for each pair takes.
+//! are appended in *runs*, each within one scan of the table. A pair that needs more than that,
+//! such as room, ends the run and is [`put`]. Runs save 45% of the time that a `put` for each pair
+//! takes.
 
 use super::fill::{RepeatMode, put, reserve, trim};
 use crate::bimap::{BySide, Side};

@@ -1,7 +1,7 @@
 //! A stable sort of positions.
 //!
-//! It is our own because a comparison may raise a Lua error, or contradict itself. Rust's sorts hold
-//! destructors across the comparison, which a Lua error would skip, and may panic.
+//! It is our own because a comparison may raise a Lua error, or contradict itself. Rust's sorts
+//! hold destructors across the comparison, which a Lua error would skip, and may panic.
 
 use crate::bimap::Position;
 use crate::error::Result;

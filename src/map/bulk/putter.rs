@@ -37,7 +37,7 @@ impl Closure for Putter {
         let Self { mode, nil_value, expected_pairs } = own.data();
         entry.run(|lua, [key, value]: Arguments<2>| -> Result<Results> {
             if nil_value == NilValue::IsNoMember && lua.is_nil(value.value) {
-                return Err(Error::NotAMember);
+                return Err(Error::MalformedMember);
             }
             reserve(lua, map, expected_pairs);
             put(lua, map, mode, key.value, value.value)?;

@@ -1,7 +1,8 @@
 //! Sorts a list of the positions of a map, and then moves its pairs into that order.
 //!
 //! A comparison or a finalizer may write to the map meanwhile, which would make those positions
-//! wrong. So the sort checks the count of writes before each use of them, and gives up with an error.
+//! wrong. So the sort checks the count of writes before each use of them, and gives up with an
+//! error.
 
 use super::merge_sort::merge_sort;
 use crate::bimap::{Layout, Position};

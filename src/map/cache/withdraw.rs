@@ -9,7 +9,7 @@ use crate::sys::Atomic;
 pub(super) fn withdraw(lua: &mut Atomic, map: Proxy, side: Side) {
     lua.nested(|lua| {
         let proxy = map.facing(lua, side);
-        proxy.0.use_shared_metatable(lua);
+        proxy.0.use_common_metatable(lua);
         proxy.set_part(lua, Part::Cache(side), None);
         proxy.set_chains(lua, None);
     });

@@ -2,7 +2,8 @@
 //!
 //! A script's iterator must be given the key that it gave last. A host cannot always do that, since
 //! mlua makes a new userdata each time that it passes an error value to Lua. So this iterator takes
-//! no arguments. mlua can also turn a key into nil, so the first result says whether there is a pair.
+//! no arguments. mlua can also turn a key into nil, so the first result says whether there is a
+//! pair.
 
 use super::journal;
 use super::walk::{NoJournal, Walk};

@@ -1,8 +1,8 @@
 //! The iterator that `pairs` returns.
 //!
 //! Lua calls it with the map and a *control* value, which in a `for` loop is the key that it gave
-//! last. With that key, the iterator goes on with its loop. With any other it begins a new loop from
-//! there, so that a script can also call it by hand, like `next`.
+//! last. With that key, the iterator goes on with its loop. With any other it begins a new loop
+//! from there, so that a script can also call it by hand, like `next`.
 
 use super::journal;
 use super::walk::{NoJournal, Walk};
@@ -25,9 +25,9 @@ struct Progress {
 
 /// A key that the iterator has given out.
 ///
-/// The iterator does not keep that key alive. If a script deletes it, lets it be collected, and then
-/// calls the iterator by hand with a new object at the same address, the old loop goes on. A `for`
-/// loop holds its key, and so never meets that.
+/// The iterator does not keep that key alive. If a script deletes it, lets it be collected, and
+/// then calls the iterator by hand with a new object at the same address, the old loop goes on. A
+/// `for` loop holds its key, and so never meets that.
 #[derive(Clone, Copy)]
 struct GivenKey {
     token: Token,

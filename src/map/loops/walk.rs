@@ -1,8 +1,8 @@
 //! Where a loop stands, and its next step.
 //!
-//! A loop walks the positions that its side had in use at its first step. While no write displaces a
-//! key, the loop is *undisturbed*, and finds its pairs in the bimap. After that it follows its keys
-//! through the journal.
+//! A loop walks the positions that its side had in use at its first step. While no write displaces
+//! a key, the loop is *undisturbed*, and finds its pairs in the bimap. After that it follows its
+//! keys through the journal.
 
 use super::journal::{self, Journal};
 use crate::bimap::Position;
@@ -105,8 +105,8 @@ impl Walk {
         }
     }
 
-    /// Moves past the `candidate` and gives it, if it is one of this walk's positions. Otherwise the
-    /// walk moves to its end.
+    /// Moves past the `candidate` and gives it, if it is one of this walk's positions. Otherwise
+    /// the walk moves to its end.
     fn move_past(&mut self, candidate: Option<Position>) -> Option<Position> {
         match candidate {
             Some(position) if position < self.end => {

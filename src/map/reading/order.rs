@@ -82,7 +82,7 @@ fn give<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
 }
 
 /// Most steps start from the key that the step before has given. If that is a long string, finding
-/// it here spares its hash. That saves half the time of a step for a key of 60 bytes, and more
+/// it here spares its hash. That saves 45% of the time of a step for a key of 60 bytes, and more
 /// for a longer one.
 #[inline]
 fn position_if_last_given(lua: &mut Atomic, map: Proxy, key: Value) -> Option<Position> {

@@ -55,8 +55,8 @@ impl OpenLoops {
 
     /// Whether the notes have cost as much as it would to list the keys of so many `pairs`.
     ///
-    /// While new loops keep joining, the journal may grow to a note for each pair. Closing it sooner
-    /// would gain nothing, as the next loop would begin another.
+    /// While new loops keep joining, the journal may grow to a note for each pair. Closing it
+    /// sooner would gain nothing, as the next loop would begin another.
     pub fn has_too_many_notes(&self, pairs: usize) -> bool {
         let pairs = pairs as NoteNumber;
         let notes_since_latest_join = self.now - self.latest_loop_joined_at;

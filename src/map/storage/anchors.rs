@@ -1,8 +1,8 @@
 //! The *anchors* of a side keep its objects alive, and give them back. A token can do neither.
 //!
 //! They are a Lua table whose array is as long as the bimap's capacity. It has each object at its
-//! pair's position plus one, and nil elsewhere. It never grows, so writing to it cannot fail. A side
-//! gets its anchors when it first needs them.
+//! pair's position plus one, and nil elsewhere. It never grows, so writing to it cannot fail. A
+//! side gets its anchors when it first needs them.
 
 use super::{Part, Proxy};
 use crate::bimap::{Position, Side};

@@ -26,7 +26,8 @@ impl Shared for Otom {
     }
 }
 
-/// A value that is known to be a proxy. It stands for the whole map, seen with the keys on one side.
+/// A value that is known to be a proxy. It stands for the whole map, seen with the keys on one
+/// side.
 #[derive(Clone, Copy)]
 pub struct Proxy<'s>(pub(in crate::map) SharedUserdata<'s, Otom>);
 

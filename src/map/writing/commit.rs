@@ -1,4 +1,5 @@
-//! The second half of a write, which changes the caches, the bimap and the anchors, and cannot fail.
+//! The second half of a write, which changes the caches, the bimap and the anchors, and cannot
+//! fail.
 
 use super::Outcome;
 use crate::bimap::{Position, Side};

@@ -1,5 +1,5 @@
-//! The one way to write a pair. A caller makes a [`Request`], says with a [`Policy`] what it allows,
-//! and learns the [`Outcome`]. Each [`write()`] has two halves:
+//! The one way to write a pair. A caller makes a [`Request`], says with a [`Policy`] what it
+//! allows, and learns the [`Outcome`]. Each [`write()`] has two halves:
 //!
 //! 1. [`prepare`] looks the request up, judges it by the policy, makes room, and tells the open
 //!    loops. Any of that may fail, but none of it changes a pair.

@@ -8,8 +8,8 @@ use crate::map::state::State;
 use crate::map::storage::{Anchors, Part, Proxy};
 use crate::sys::{Atomic, Block, Lua, Table, TableSize};
 
-/// Moves the map into storage of this `layout`, with room for `need`. It does nothing if a finalizer
-/// makes the map outgrow that storage meanwhile.
+/// Moves the map into storage of this `layout`, with room for `need`. It does nothing if a
+/// finalizer makes the map outgrow that storage meanwhile.
 pub fn resize(lua: &mut Lua, map: Proxy, layout: Layout, need: Need) {
     lua.nested(|lua| {
         let storage = NewStorage::new(lua, map, layout, need);

@@ -107,9 +107,9 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
 
 /// The position that the change's new pair should take back from a tombstone, if any.
 ///
-/// Say that the last item of a list is deleted, and another is appended. At the next unused position
-/// the new item's key would not be its position plus one, and the anchors could no longer serve as
-/// the list's cache. So the new item takes the position of the deleted one.
+/// Say that the last item of a list is deleted, and another is appended. At the next unused
+/// position the new item's key would not be its position plus one, and the anchors could no longer
+/// serve as the list's cache. So the new item takes the position of the deleted one.
 #[inline(always)]
 pub fn position_to_reclaim(lua: &mut Atomic, map: Proxy, change: Change) -> Option<Position> {
     let bimap = map.bimap(lua);

@@ -1,8 +1,8 @@
 //! Works out what an update will do, without changing the map.
 //!
-//! What a pair finds at its turn depends on the turns before it. Say that the map is `a = 1` and the
-//! source is `a = 2, b = 1`. The value 1 is taken now, but by the turn of `b` it will be free. And
-//! `b` will then be a new pair, for which there must be room.
+//! What a pair finds at its turn depends on the turns before it. Say that the map is `a = 1` and
+//! the source is `a = 2, b = 1`. The value 1 is taken now, but by the turn of `b` it will be free.
+//! And `b` will then be a new pair, for which there must be room.
 
 use super::{TakenValue, Update};
 use crate::bimap::{Cursor, Position, Side};

@@ -53,8 +53,8 @@ impl Journal<'_> {
         }
     }
 
-    /// The key that stood at `position` when the journal was closed. It is `None` if the journal was
-    /// retired without being closed, as when the map is cleared.
+    /// The key that stood at `position` when the journal was closed. It is `None` if the journal
+    /// was retired without being closed, as when the map is cleared.
     pub(super) fn listed_key(self, lua: &Scope, position: Position) -> Option<KeySlot> {
         let is_closed = self.number(lua, NumberSlot::IsClosed) == 1;
         is_closed.then_some(KeySlot::Listed(position))

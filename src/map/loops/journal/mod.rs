@@ -1,7 +1,8 @@
 //! How an open loop learns which key a position had, after a write has put another key there.
 //!
 //! A loop must give those of the keys it began with that are still in the map. But all that it
-//! remembers is a range of positions. So the loops over one side share a *journal*, which is a Lua table. It holds three things:
+//! remembers is a range of positions. So the loops over one side share a *journal*, which is a Lua
+//! table. It holds three things:
 //!
 //! - **Notes.** Before a write takes a key from its position, it notes "this key stood here".
 //! - **A listing** of all keys by position, once the journal is *closed*. That happens before the
@@ -13,9 +14,9 @@
 //! 1 the loop finds the note, looks up `b`, and gives `b = 4`. It then gives `c`, and ends.
 //!
 //! A loop *joins* the journal at its first step, and *quits* it at its last. The map *retires* its
-//! journal, and writes no more to it, when it is closed, when the map is cleared, when its loops have
-//! been collected, or when the last loop quits and there are notes. The loops of a retired journal
-//! keep it alive, and new loops get a new one.
+//! journal, and writes no more to it, when it is closed, when the map is cleared, when its loops
+//! have been collected, or when the last loop quits and there are notes. The loops of a retired
+//! journal keep it alive, and new loops get a new one.
 //!
 //! A key that is deleted and then added again is a new pair, which a loop need not give. It does
 //! give that pair if the journal happens to hold the key.

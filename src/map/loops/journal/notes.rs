@@ -23,8 +23,8 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     }
     if let Some(position) = change.pair_losing_value() {
         note(lua, map, !side, position);
-        // With `a = 1, b = 2`, the write `m.a = 2` takes 1 from position 0, and it also moves 2 away
-        // from position 1. A loop over the values needs a note of each.
+        // With `a = 1, b = 2`, the write `m.a = 2` takes 1 from position 0, and it also moves 2
+        // away from position 1. A loop over the values needs a note of each.
         if let Some(position_of_new_value) = change.value.position() {
             note(lua, map, !side, position_of_new_value);
         }
