@@ -159,6 +159,46 @@ helpers.under_both_collectors("a finalizer", function(mode)
     end
   end
 
+  for _, case in ipairs(calls) do
+    local name, call = table.unpack(case)
+    it(("that freezes the map during %s has the last word on its pairs"):format(name), function()
+      for nth = 1, math.huge do
+        local m, when_frozen = full_map(), nil
+        local function freeze() when_frozen = helpers.flatten((otom.freeze(m))) end
+        if not interrupt(mode, nth, freeze, call, m) then return assert.is_true(nth > 1) end
+        assert.same(when_frozen, helpers.flatten(m))
+      end
+    end)
+  end
+
+  -- Each of these outgrows in only one way the storage that is being made for a map of numbers.
+  for effect, action in pairs({
+    ["gives the keys their first object"] = function(m) m.three = -3 end,
+    ["gives the values their first object"] = function(m) m[3] = "three" end,
+    ["adds many numbers"] = function(m)
+      for i = FULL + 1, 8 * FULL do m[i] = -i end
+    end,
+  }) do
+    it(("that %s while a number makes the map grow loses nothing"):format(effect), function()
+      local function add_number(m) m[0.5] = 0.5 end
+      local expected = full_map()
+      action(expected)
+      add_number(expected)
+      -- A side that has lost track of its objects shows that only once it gets another.
+      expected[VALUE] = VALUE
+      local function is_expected(m)
+        m[VALUE] = VALUE
+        helpers.assert_in_step(m)
+        return otom.equal(m, expected)
+      end
+      assert.is_true(interrupt_everywhere(full_map, action, add_number, is_expected) > 0)
+    end)
+
+    it(("that %s during a copy has that copied"):format(effect), function()
+      assert.is_true(interrupt_everywhere(full_map, action, otom.copy, is_snapshot) > 0)
+    end)
+  end
+
   local function reverse_values(m)
     for i = 3, FULL // 2 do m[i], m[FULL + 3 - i] = m[FULL + 3 - i], m[i] end
   end
@@ -312,6 +352,22 @@ helpers.under_both_collectors("a finalizer", function(mode)
     end
   end)
 
+  -- Otherwise a finalizer that always writes could make the reads begin one cache after another.
+  it("that adds too many keys while a read builds a cache makes the reads earn it all again", function()
+    local make, spoiled = about_to_be_cached(full_map), 0
+    local function add_keys(m)
+      for i = 1, 16 do m[i + 0.5] = i + 0.5 end
+    end
+    for nth = 1, math.huge do
+      local m = make()
+      if not interrupt(mode, nth, add_keys, read, m) then return assert.is_true(spoiled > 0) end
+      if not caches.served_from(m) then
+        spoiled = spoiled + 1
+        assert.is_true(caches.warm(m) >= caches.warm(otom.copy(m)))
+      end
+    end
+  end)
+
   local function descending(a, b) return a > b end
 
   for problem, action in pairs({
@@ -346,6 +402,47 @@ helpers.under_both_collectors("a finalizer", function(mode)
     local function sort(m) otom.sort(m, descending) end
     assert.is_true(interrupt_everywhere(with_gap, insert_in_vain, sort, is_sorted_and_usable) > 0)
   end)
+
+  -- A map that once had this many pairs has far more room than a few pairs need.
+  local ONCE = 4000
+
+  local function shrunk_map()
+    local m = helpers.numbered(ONCE)
+    for key = 2, ONCE - 2 do m[key] = nil end
+    return m
+  end
+
+  -- The refused insert gives the map a list for objects that is as long as all its room.
+  it("whose write is refused does not keep a sort from giving back the room of deleted pairs", function()
+    local function insert_in_vain(m) assert.is_false(pcall(otom.insert, m, 1, VALUE)) end
+    for nth = 1, math.huge do
+      local m = shrunk_map()
+      local was_interrupted, ok = interrupt(mode, nth, insert_in_vain, otom.sort, m)
+      if not was_interrupted then return assert.is_true(nth > 1) end
+      assert.is_true(ok)
+      local before = helpers.heap()
+      otom.clear(m)
+      assert.is_true(before - helpers.heap() < ONCE)
+    end
+  end)
+
+  for problem, action in pairs({
+    ["attempt to modify a frozen otom"] = otom.freeze,
+    ["otom overflow: no integer follows the last index"] = function(m) m[0.5] = 0.5 end,
+  }) do
+    it("can make a renumbering raise while that shrinks the map: " .. problem, function()
+      local function renumber_up_to_highest(m) otom.renumber(m, math.maxinteger - 2) end
+      for nth = 1, math.huge do
+        local m, expected = shrunk_map(), shrunk_map()
+        local was_interrupted, ok, message = interrupt(mode, nth, action, renumber_up_to_highest, m)
+        if not was_interrupted then return assert.is_true(nth > 1) end
+        action(expected)
+        assert.is_false(ok)
+        assert.matches(problem, message, 1, true)
+        helpers.assert_pairs(helpers.flatten(expected), m)
+      end
+    end)
+  end
 
   -- The source has a value that the map holds, and its keys have a gap that `#` passes in a new map.
   local OVERLAPPING = { "a", -7, "b", [5] = "c", [6] = "d", new = "e" }
