@@ -110,6 +110,23 @@ for _, later in ipairs({ { FAR }, { OTHER, FAR }, { FAR, OTHER }, { OTHER } }) d
   end
 end
 
+-- Two loops that began at different times need a note each of one position. If the second note
+-- fails, the older loop must still find the first.
+for earlier = 0, 12 do
+  for grants = 0, math.maxinteger do
+    local map = otom.new()
+    for i = 1, 200 do map[i] = -i end
+    local finish_older = loops.pause(map)
+    for i = 1, earlier do evict_and_restore(map, i + 1) end
+    map[FAR + 0.5] = -FAR
+    map[FAR] = FAR
+    local finish_newer = loops.pause(map)
+    if starved(grants, math.maxinteger, otom.set, map, FAR + 0.25, -FAR) ~= MEMORY_ERROR then break end
+    finish_older()
+    finish_newer()
+  end
+end
+
 -- A sort ends the notes that a loop relies on, so the iterator needs memory to begin another loop.
 -- If that fails, it may go on with the old loop or begin one at the key, but not mix the two.
 for grants = 0, math.maxinteger do
@@ -126,6 +143,14 @@ for grants = 0, math.maxinteger do
   local order = table.concat(keys, " ")
   assert(order == "2 3 4 5" or order == "5 2 3", order)
 end
+
+-- A renumbering moves a map that has shrunk into a smaller block, but can do without one.
+local shrunk = otom.new()
+for i = 1, 2000 do shrunk[i] = -i end
+for i = 1, 1998 do shrunk[i] = nil end
+local status, lacked_block = starved(0, math.maxinteger, otom.renumber, shrunk)
+assert(lacked_block and status ~= MEMORY_ERROR, "a renumbering failed for lack of a smaller block")
+assert(shrunk[1] == -1999 and shrunk[2] == -2000, "a renumbering without a smaller block went wrong")
 
 -- Lua collects everything before it gives up on an allocation, so not every read may try for a cache.
 local often_read, reference = otom.new(), otom.new()

@@ -38,6 +38,8 @@ end
 for name, case in pairs({
   set = { otom.set, 1, LONG },
   update = { otom.update, { "b", LONG, [LONG] = "new" }, otom.LAST },
+  -- Reading a map takes less stack than reading a table, so here the last steps need the most.
+  ["update from a map"] = { otom.update, otom.new({ "b", [LONG] = "new" }), otom.LAST },
   insert = { otom.insert, 1, "new" },
   remove = { otom.remove, 1 },
   swap = { otom.swap, 1, LONG },
