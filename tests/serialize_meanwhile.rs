@@ -1,6 +1,6 @@
-//! A map loses a pair while it is serialized, as a finalizer or another thread could make it.
+//! A map or a table changes while it is serialized, as a finalizer or another thread could make it.
 
-use mlua::{Lua, Nil, Result};
+use mlua::{Lua, Nil, Result, Table};
 use otom::Map;
 use serde::{Serialize, Serializer};
 
@@ -23,5 +23,33 @@ fn a_map_that_shrinks_while_it_is_serialized_is_refused() -> Result<()> {
     map.set(2, "b")?;
     let problem = serde_json::to_string(&map).unwrap_err().to_string();
     assert!(problem.contains("changed while it was serialized"), "{problem}");
+    Ok(())
+}
+
+/// Adds a hundred keys to its table when it is serialized.
+struct Adder(Table);
+
+impl Serialize for Adder {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        for number in 0..100 {
+            self.0.set(format!("key{number}"), true).unwrap();
+        }
+        serializer.serialize_unit()
+    }
+}
+
+/// A table that kept growing would otherwise be written for ever.
+#[test]
+fn a_table_that_grows_while_it_is_serialized_is_refused_at_the_first_pair_too_many() -> Result<()> {
+    let lua = Lua::new();
+    // Lua visits the array first, so all the new keys come after the item that adds them.
+    let table = lua.create_table_with_capacity(1, 1)?;
+    table.set(1, lua.create_ser_any_userdata(Adder(table.clone()))?)?;
+    table.set("key", true)?;
+    let map = Map::from_pairs(&lua, [("table", table)])?;
+    let mut written = Vec::new();
+    let problem = serde_json::to_writer(&mut written, &map).unwrap_err().to_string();
+    assert!(problem.contains("changed while it was serialized"), "{problem}");
+    assert_eq!(String::from_utf8_lossy(&written).matches("key").count(), 2);
     Ok(())
 }
