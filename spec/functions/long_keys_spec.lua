@@ -112,6 +112,14 @@ describe("otom.next and otom.prev", function()
     assert.equal(long(3), (otom.prev(m, key)))
   end)
 
+  it("start at an end for nil, after the long key that they gave was deleted", function()
+    local m = paths(5)
+    m[otom.next(m, long(2))] = nil
+    assert.equal(long(1), (otom.next(m)))
+    m[otom.prev(m, long(4))] = nil
+    assert.equal(long(5), (otom.prev(m)))
+  end)
+
   it("go on from an equal copy of a long key that was just deleted", function()
     for step, expected in pairs({ [otom.next] = "1 2 3 4", [otom.prev] = "4 3 2 1" }) do
       local m, seen = paths(4), {}
