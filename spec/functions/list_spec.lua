@@ -5,24 +5,12 @@ local uninterned = require("spec.support.dialect").uninterned
 local values = require("spec.support.values")
 
 local assert_pairs, assert_raises, same = helpers.assert_pairs, helpers.assert_raises, values.same
+local assert_list, numbered_pairs = helpers.assert_list, helpers.numbered_pairs
 
 local LONG = ("x"):rep(100)
 local OVERFLOW = "otom overflow: no integer follows the last index"
 
 local function bad_position(name, problem) return ("bad argument #2 to '%s' (%s)"):format(name, problem) end
-
-local function numbered_pairs(items, first)
-  local flat = {}
-  for i, item in ipairs(items) do flat[2 * i - 1], flat[2 * i] = (first or 1) + i - 1, item end
-  return flat
-end
-
---- Asserts that the map is that list, in order, with numbers spelt alike.
-local function assert_list(items, m)
-  assert.is_true(values.same_contents(items, otom.values(m)))
-  assert_pairs(numbered_pairs(items), m)
-  assert.equal(#items, #m)
-end
 
 helpers.in_every_setting("a list", otom.new, function(new)
   local m, inverse

@@ -3,9 +3,9 @@ local caches = require("spec.support.caches")
 local helpers = require("spec.support.helpers")
 local loops = require("spec.support.loops")
 local uninterned = require("spec.support.dialect").uninterned
-local values = require("spec.support.values")
 
 local assert_pairs, assert_raises = helpers.assert_pairs, helpers.assert_raises
+local assert_list, numbered_pairs = helpers.assert_list, helpers.numbered_pairs
 
 local LONG = ("x"):rep(100)
 local FROZEN = "attempt to modify a frozen otom"
@@ -13,19 +13,6 @@ local OUT_OF_BOUNDS = "position out of bounds"
 local MAKERS = { ["an ordinary map"] = otom.new, ["a strict map"] = otom.strict }
 
 local function bad_argument(number, problem) return ("bad argument #%d to 'move' (%s)"):format(number, problem) end
-
-local function numbered_pairs(items)
-  local flat = {}
-  for i, item in ipairs(items) do flat[2 * i - 1], flat[2 * i] = i, item end
-  return flat
-end
-
---- Asserts that the map is that list, in order, with numbers spelt alike.
-local function assert_list(items, m)
-  assert.is_true(values.same_contents(items, otom.values(m)))
-  assert_pairs(numbered_pairs(items), m)
-  assert.equal(#items, #m)
-end
 
 --- Makes the same move in the map and in a plain list of its items.
 local function move_both(m, items, from, to)

@@ -7,6 +7,7 @@ local collector = require("spec.support.collector")
 local dialect = require("spec.support.dialect")
 local lists = require("spec.support.lists")
 local system = require("spec.support.system")
+local values = require("spec.support.values")
 
 local helpers = { flatten = lists.flatten, in_order = lists.in_order, heap = collector.heap }
 
@@ -98,6 +99,20 @@ end
 function helpers.assert_pairs(expected, map)
   assert.same(expected, helpers.flatten(map))
   helpers.assert_in_step(map)
+end
+
+--- The pairs of a list whose keys start at `first` or 1, in the form that `assert_pairs` takes.
+function helpers.numbered_pairs(items, first)
+  local flat = {}
+  for i, item in ipairs(items) do flat[2 * i - 1], flat[2 * i] = (first or 1) + i - 1, item end
+  return flat
+end
+
+--- Asserts that the map is that list, in order, with numbers spelt alike.
+function helpers.assert_list(items, m)
+  assert.is_true(values.same_contents(items, otom.values(m)))
+  helpers.assert_pairs(helpers.numbered_pairs(items), m)
+  assert.equal(#items, #m)
 end
 
 --- Asserts that `action`, a function of one line, raises exactly `message` at that line.

@@ -39,7 +39,7 @@ impl Lookup {
 }
 
 impl Bimap<'_> {
-    #[inline(always)]
+    #[inline]
     pub fn lookup(&self, side: Side, token: Token) -> Lookup {
         let is_match = move |position| self.token(side, position).is_same_key(token);
         let search = self.indexes[side].find(token, is_match);

@@ -228,7 +228,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         work(unsafe { std::slice::from_raw_parts_mut(start, len) })
     }
 
-    #[inline(always)]
+    #[inline]
     fn user_value<'s>(self, lua: &mut Scope<'s>, index: c_int) -> Typed<'s> {
         // SAFETY: `self` is a full userdata, and the margin is free (rule 3). Pushes one value, and
         // cannot raise.

@@ -24,7 +24,7 @@ struct Outgrown;
 fn try_to_copy(lua: &mut Lua, map: Proxy, copy: Proxy) -> Result<(), Outgrown> {
     let layout = Layout::rounded(map.size(lua));
     let storage = NewStorage::new(lua, map, layout, Need::default());
-    if !map.peek(lua, |state| storage.can_hold(state, Need::default())) {
+    if !map.peek(lua, |state| storage.can_hold(state)) {
         return Err(Outgrown);
     }
     storage.give_to(lua, copy, Contents::PairsOf(map));

@@ -58,7 +58,7 @@ impl Load<'_> {
     }
 
     /// Appends the entry if that is all that it needs, and otherwise stops the scan.
-    #[inline(always)]
+    #[inline]
     fn append_if_simple<'a>(
         self,
         lua: &mut Atomic,

@@ -39,7 +39,6 @@ pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     let sort = Sort { map, order, writes_at_start: map.peek(lua, |state| state.writes()) };
 
     let mut block = Block::new(lua, 2 * size * size_of::<Position>());
-    sort.check_unchanged(lua)?;
     let (positions, scratch) = lua.atomically(|lua| {
         let (positions, scratch) = bytemuck::cast_slice_mut(block.bytes()).split_at_mut(size);
         for (slot, position) in positions.iter_mut().zip(map.bimap(lua).positions()) {
@@ -57,7 +56,7 @@ pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
         sort.check_unchanged(lua)?;
         // A finalizer's write that has failed can still have given a side its anchors. The storage
         // is then made again, which can happen only once for each side.
-        if map.peek(lua, |state| storage.can_hold(state, Need::default())) {
+        if map.peek(lua, |state| storage.can_hold(state)) {
             storage.give_to(lua, map, Contents::Reordered(sorted));
             return Ok(());
         }

@@ -67,7 +67,6 @@ fn serve_from_anchors(lua: &mut Lua, map: Proxy) {
     lua.atomically(|lua| {
         // After a finalizer's write, the side may be a list no longer.
         if map.state(lua).writes() != writes_when_planned {
-            map.with_state(lua, |state| state.forfeit_credit(map.side()));
             return;
         }
         let anchors = Anchors::existing(lua, map, !map.side());

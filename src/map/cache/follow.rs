@@ -42,7 +42,7 @@ fn assign_in_list(lua: &mut Atomic, map: Proxy, side: Side, change: Change, posi
     }
 }
 
-#[inline(always)]
+#[inline]
 fn assign_in_table(lua: &mut Atomic, map: Proxy, side: Side, change: Change, layout: TableLayout) {
     if map.state(lua).has_cache_expired(side) {
         withdraw(lua, map, side);

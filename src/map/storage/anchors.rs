@@ -13,13 +13,13 @@ pub struct Anchors<'s>(pub Table<'s>);
 
 impl<'s> Anchors<'s> {
     /// The anchors of `side`, if it has any.
-    #[inline(always)]
+    #[inline]
     pub fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
         if map.state(lua).has_anchors(side) { Some(Self::existing(lua, map, side)) } else { None }
     }
 
     /// The anchors of a side that is known to have them.
-    #[inline(always)]
+    #[inline]
     pub fn existing(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Self {
         let table = map.part(lua, Part::Anchors(side));
         Self(lua.assured(table))

@@ -17,7 +17,7 @@ pub struct Change<'a> {
 
 impl<'a> Change<'a> {
     /// Looks up `map[key] = value`.
-    #[inline(always)]
+    #[inline]
     pub fn assigning(lua: &mut Atomic, map: Proxy, key: Value<'a>, value: Value<'a>) -> Self {
         let side = map.side();
         let key_token = token::storable(lua, key);

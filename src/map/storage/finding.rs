@@ -6,7 +6,7 @@ use crate::map::token;
 use crate::sys::{Atomic, Value};
 
 /// Looks `value` up among the keys of `side`.
-#[inline(always)]
+#[inline]
 pub fn lookup(lua: &mut Atomic, map: Proxy, side: Side, value: Value) -> Lookup {
     let identity = token::identity(lua, lua.typed(value));
     lookup_with_token(lua, map, side, value, identity)
@@ -59,7 +59,7 @@ fn search_all_anchors(lua: &mut Atomic, map: Proxy, side: Side, string: Value) -
 }
 
 /// Looks up a long string whose `digest` is known.
-#[inline(always)]
+#[inline]
 pub fn lookup_long_string(
     lua: &mut Atomic,
     map: Proxy,
@@ -93,7 +93,7 @@ impl<'a> Stored<'a> {
     }
 
     /// Looks this up among the keys of another map.
-    #[inline(always)]
+    #[inline]
     pub fn as_key_of(self, lua: &mut Atomic, other: Proxy) -> Lookup {
         self.lookup_in(lua, other, other.side())
     }

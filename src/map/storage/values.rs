@@ -40,7 +40,7 @@ pub fn operand<'s>(
 }
 
 /// As [`operand`], given the `token` that is at `position`.
-#[inline(always)]
+#[inline]
 fn operand_for<'s>(
     lua: &mut Atomic<'s>,
     map: Proxy,

@@ -1,9 +1,9 @@
 //! The one way to write a pair. A caller makes a [`Request`], says with a [`Policy`] what it
 //! allows, and learns the [`Outcome`]. Each [`write()`] has two halves:
 //!
-//! 1. [`prepare`] looks the request up, judges it by the policy, makes room, and tells the open
+//! 1. [`prepare()`] looks the request up, judges it by the policy, makes room, and tells the open
 //!    loops. Any of that may fail, but none of it changes a pair.
-//! 2. [`commit`] changes the caches, the bimap and the anchors. That cannot fail.
+//! 2. [`commit()`] changes the caches, the bimap and the anchors. That cannot fail.
 //!
 //! So a write that raises changes nothing. A caller that must act between the halves calls each
 //! itself, and runs no Lua code until it has committed.

@@ -13,7 +13,7 @@ use crate::sys::{Atomic, Block, Lua, Table, TableSize};
 pub fn resize(lua: &mut Lua, map: Proxy, layout: Layout, need: Need) {
     lua.nested(|lua| {
         let storage = NewStorage::new(lua, map, layout, need);
-        if map.peek(lua, |state| storage.can_hold(state, need)) {
+        if map.peek(lua, |state| storage.can_hold(state)) {
             storage.give_to(lua, map, Contents::PairsOf(map));
         }
     });
@@ -51,8 +51,8 @@ impl<'s> NewStorage<'s> {
         Self { layout, block, anchors }
     }
 
-    pub fn can_hold(&self, source: &State, need: Need) -> bool {
-        let has_positions = source.bimap().len() + need.new_pairs <= self.layout.capacity();
+    pub fn can_hold(&self, source: &State) -> bool {
+        let has_positions = source.bimap().len() <= self.layout.capacity();
         let lacks_anchors = |side| source.has_anchors(side) && self.anchors[side].is_none();
         has_positions && !lacks_anchors(Side::Left) && !lacks_anchors(Side::Right)
     }

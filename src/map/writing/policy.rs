@@ -37,7 +37,7 @@ pub enum Conflict {
 
 impl Policy {
     /// Gives the conflict for which the change is refused, or `None` if it is allowed.
-    #[inline(always)]
+    #[inline]
     pub(super) fn judge(self, state: &State, change: Change) -> Result<Option<Conflict>> {
         if self == Self::FindOrAdd && change.value.is_present() {
             return Ok(Conflict::of(change));

@@ -78,7 +78,7 @@ impl<'a> Request<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn look_up(self, lua: &mut Atomic, map: Proxy) -> Change<'a> {
         match self {
             Self::Assign { key, value } => Change::assigning(lua, map, key, value),

@@ -41,7 +41,7 @@ impl<'a, 's> Replacement<'a, 's> {
         }))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn commit(self, lua: &mut Lua) {
         lua.atomically(|lua| commit(lua, self.map, self.change));
     }

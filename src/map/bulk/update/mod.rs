@@ -171,7 +171,7 @@ impl Update<'_> {
     }
 
     /// The assignment of the pair with this `turn`. `reader` reads the source.
-    #[inline(always)]
+    #[inline]
     fn look_up<'a>(self, lua: &mut Atomic, reader: PairReader<'a>, turn: Position) -> Change<'a> {
         let mut key = Stored::key(self.source, turn).as_key_of(lua, self.map);
         key.token = token::spelled(key.token, self.key_spelling);
