@@ -3,7 +3,7 @@ local collector = require("spec.support.collector")
 local helpers = require("spec.support.helpers")
 local heap, numbered = helpers.heap, helpers.numbered
 
-helpers.under_both_collectors("a map", function()
+helpers.under_both_collectors("a map", function(mode)
   local watch, survivors, watched
   before_each(function() watch, survivors, watched = collector.watcher() end)
 
@@ -82,17 +82,27 @@ helpers.under_both_collectors("a map", function()
     assert.is_true(heap() - before < 20000)
   end)
 
+  -- In Lua 5.5 the peak rises with the number of other live objects, for tables as for maps. So this runs in a
+  -- new process, where the other specs play no part.
   it("is collected in time when a loop builds and drops large ones", function()
-    local before, peak = heap(), 0
-    local original = numbered(50000)
-    local size = heap() - before
-    -- Clears the credit from earlier, larger heaps, which a generational full collection keeps.
-    collectgarbage("restart")
-    for _ = 1, 100 do
-      otom.copy(original)
-      peak = math.max(peak, collectgarbage("count") * 1024)
-    end
-    assert.is_true(peak < 4 * before + 10 * size)
+    local script = ([[
+      local otom = require("otom")
+      local collector = require("spec.support.collector")
+      collector.choose(%q)
+      local before, peak = collector.heap(), 0
+      local original = otom.new()
+      for i = 1, 50000 do original[i] = -i end
+      local size = collector.heap() - before
+      for _ = 1, 100 do
+        otom.copy(original)
+        peak = math.max(peak, collectgarbage("count") * 1024)
+      end
+      io.write((peak - before) / size)
+    ]]):format(mode)
+    local output, status = helpers.run_lua("-e", script)
+    assert.equal(0, status, output)
+    local copies_at_peak = tonumber(output)
+    assert.is_true(copies_at_peak < 10, output)
   end)
 
   it("stays small under endless churn at a steady size", function()
