@@ -370,20 +370,25 @@ helpers.under_both_collectors("a finalizer", function(mode)
 
   local function descending(a, b) return a > b end
 
+  --- Asserts that `call` raises `problem` wherever a finalizer's `action` comes, and itself changes nothing.
+  local function assert_action_stops(call, make_map, action, problem)
+    for nth = 1, math.huge do
+      local m, expected = make_map(), make_map()
+      local was_interrupted, ok, message = interrupt(mode, nth, action, call, m)
+      if not was_interrupted then return assert.is_true(nth > 1) end
+      action(expected)
+      assert.is_false(ok)
+      assert.matches(problem, message, 1, true)
+      helpers.assert_pairs(helpers.flatten(expected), m)
+    end
+  end
+
   for problem, action in pairs({
     ["attempt to modify an otom while sorting it"] = function(m) m[1] = nil end,
     ["attempt to modify a frozen otom"] = otom.freeze,
   }) do
     it("can make a sort raise even after its last comparison: " .. problem, function()
-      for nth = 1, math.huge do
-        local m, expected = full_map(), full_map()
-        local was_interrupted, ok, message = interrupt(mode, nth, action, function() otom.sort(m, descending) end, m)
-        if not was_interrupted then return assert.is_true(nth > 1) end
-        action(expected)
-        assert.is_false(ok)
-        assert.matches(problem, message, 1, true)
-        helpers.assert_pairs(helpers.flatten(expected), m)
-      end
+      assert_action_stops(function(m) otom.sort(m, descending) end, full_map, action, problem)
     end)
   end
 
@@ -432,15 +437,7 @@ helpers.under_both_collectors("a finalizer", function(mode)
   }) do
     it("can make a renumbering raise while that shrinks the map: " .. problem, function()
       local function renumber_up_to_highest(m) otom.renumber(m, math.maxinteger - 2) end
-      for nth = 1, math.huge do
-        local m, expected = shrunk_map(), shrunk_map()
-        local was_interrupted, ok, message = interrupt(mode, nth, action, renumber_up_to_highest, m)
-        if not was_interrupted then return assert.is_true(nth > 1) end
-        action(expected)
-        assert.is_false(ok)
-        assert.matches(problem, message, 1, true)
-        helpers.assert_pairs(helpers.flatten(expected), m)
-      end
+      assert_action_stops(renumber_up_to_highest, shrunk_map, action, problem)
     end)
   end
 
