@@ -13,7 +13,7 @@ use crate::sys::{Atomic, Operand, Table};
 
 /// Makes an assignment in the caches, just before it is made in the bimap.
 ///
-/// Inlined into a write, this made the writes of maps without a cache up to a third slower.
+/// It stays out of line, since inlined it would slow the writes of maps that have no cache.
 #[inline(never)]
 pub fn follow_assignment(lua: &mut Atomic, map: Proxy, change: Change) {
     let position = change.target().unwrap_or(map.bimap(lua).end());
