@@ -80,7 +80,7 @@ fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     let upvalues = source::upvalues(lua).map(Operand::Value);
     let module = Table::new(lua, TableSize::EMPTY);
     for &(name, function) in FUNCTIONS {
-        module.set_field(lua, name, function);
+        module.set_function(lua, name, function);
     }
     for &(name, function) in SOURCE_READERS {
         let function = lua.with_upvalues(function, upvalues);

@@ -15,8 +15,8 @@ use crate::error::{Error, Result};
 use crate::map::Proxy;
 use crate::map::bulk::{self, NilValue, Putter, RepeatMode};
 use crate::sys::{
-    AfterYield, Argument, Arguments, Function, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results,
-    Scope, Table, TableSize, Type, Value, native,
+    AfterYield, Argument, Arguments, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results, Scope, Table,
+    TableSize, Type, Value, native,
 };
 
 // These are the upvalues of a function that reads a source. The first two are the globals as they
@@ -29,7 +29,8 @@ pub fn upvalues<'s>(lua: &mut Lua<'s>) -> [Value<'s>; 3] {
     let pairs = Table::global(lua, "pairs");
     let ipairs = Table::global(lua, "ipairs");
     let chunk = lua.compile(include_str!("generic_for.lua"));
-    let generic_for = lua.call(chunk.into(), [native!(callable).into()]);
+    let callable = lua.function(native!(callable));
+    let generic_for = lua.call(chunk.into(), [callable.into()]);
     [pairs, ipairs, generic_for]
 }
 
@@ -46,7 +47,7 @@ struct ForLoop<'a> {
     source: Operand<'a>,
     factory: Value<'a>,
     closes: bool,
-    is_wrong_source: Option<Function>,
+    is_wrong_source: Option<Value<'a>>,
 }
 
 impl<'a> Source<'a> {
@@ -154,7 +155,7 @@ impl<'a> ForLoop<'a> {
                     return Err(Error::IteratorNotCallable);
                 }
                 Some(_) => {}
-                None => for_loop.is_wrong_source = Some(native!(is_refused_by_next)),
+                None => for_loop.is_wrong_source = Some(lua.function(native!(is_refused_by_next))),
             }
         }
 
@@ -201,6 +202,6 @@ fn callable<'s>(lua: &mut Lua<'s>, [any]: Arguments<'s, 1>) -> Reply<'s> {
     if is_callable(lua, any.value) {
         Ok(Results::one(any.value))
     } else {
-        Ok(Results::one(native!(refuse)))
+        Ok(Results::one(lua.function(native!(refuse))))
     }
 }

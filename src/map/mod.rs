@@ -46,5 +46,5 @@ pub fn install(lua: &mut Lua, metatable: MetatableFields<Otom>) {
     bulk::forget_spare(lua);
     loops::register_metatable(lua);
     // The metatable comes last, so that a try which runs out of memory is made again in full.
-    metatable.register(lua);
+    metatable.register(lua, Otom(()));
 }

@@ -151,7 +151,7 @@ fn a_metatable_is_taken_from_its_userdata(lua: &mut Lua, any: Value) {
 }
 
 fn a_userdata_gets_a_foreign_metatable(lua: &mut Lua, own: SharedUserdata<Otom>, foreign: Table) {
-    own.use_own_metatable(lua, foreign); // rejected
+    own.use_own_metatable(lua, foreign, foreign); // rejected
 }
 
 fn a_value_is_said_to_be_a_table(mut typed: Typed) {

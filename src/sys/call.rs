@@ -18,6 +18,12 @@ pub struct AfterYield<'a> {
 }
 
 impl<'s> Lua<'s> {
+    /// The function as a Lua value. It is no [`Operand`], since in Lua 5.3.3 and 5.3.4 even this
+    /// may run finalizers.
+    pub fn function(&mut self, function: Function) -> Value<'s> {
+        self.with_upvalues(function, [])
+    }
+
     /// A function that reads these values as its [`Operand::Upvalue`]s.
     pub fn with_upvalues<const COUNT: usize>(
         &mut self,
@@ -86,6 +92,7 @@ impl<'s> Lua<'s> {
     /// As [`call`](Self::call), but gives `None` if there is too little memory or stack. Any other
     /// error comes from a hook or a finalizer, and is raised again so that the script gets it.
     pub fn call_if_possible(&mut self, function: Function, argument: Value) -> Option<Value<'s>> {
+        let function = self.function(function);
         match self.protected_call(function.into(), argument) {
             Ok(result) => Some(result),
             Err(failure) if self.is_lack_of_room(failure) => None,

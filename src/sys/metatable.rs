@@ -10,8 +10,8 @@ use std::marker::PhantomData;
 use mlua::ffi;
 
 use super::{
-    Function, Lua, Metamethod, Operand, Receiver, RegistryKey, Scope, Shared, SharedUserdata,
-    Table, TableSize, Type, Value, Visit,
+    Atomic, Function, Lua, Metamethod, Operand, Receiver, RegistryKey, Scope, Shared,
+    SharedUserdata, Table, TableSize, Type, Value, Visit,
 };
 
 /// The string `__index`, for the steps that need it but cannot allocate.
@@ -55,18 +55,18 @@ impl<T: Shared> MetatableFields<T> {
     }
 
     /// Makes the common metatable of the kind `T`.
-    pub fn register(self, lua: &mut Lua) {
+    pub fn register(self, lua: &mut Lua, _: T) {
         let index_name = lua.string("__index");
         INDEX_NAME.set(lua, index_name);
 
         let metatable = new_metatable::<T>(lua, true.into());
         let name = lua.string(self.name);
         metatable.set_field(lua, "__name", name);
-        metatable.set_field(lua, "__index", self.index.function);
-        metatable.set_field(lua, "__newindex", self.newindex.function);
-        metatable.set_field(lua, "__len", self.len.function);
-        metatable.set_field(lua, "__tostring", self.tostring.function);
-        metatable.set_field(lua, "__pairs", self.pairs);
+        metatable.set_function(lua, "__index", self.index.function);
+        metatable.set_function(lua, "__newindex", self.newindex.function);
+        metatable.set_function(lua, "__len", self.len.function);
+        metatable.set_function(lua, "__tostring", self.tostring.function);
+        metatable.set_function(lua, "__pairs", self.pairs);
         T::mark().key.set(lua, metatable);
     }
 }
@@ -97,7 +97,7 @@ impl<'s, T: Shared> OwnMetatable<'s, T> {
 impl<'u, T: Shared> SharedUserdata<'u, T> {
     /// The userdata of this kind that `value` is, or is a view of.
     #[inline(always)]
-    pub fn of<'s: 'u>(lua: &mut Scope<'s>, value: Value<'u>) -> Option<Self> {
+    pub fn of<'s: 'u>(lua: &mut Scope<'s>, _: T, value: Value<'u>) -> Option<Self> {
         let metatable = Table::metatable_of(lua, value)?;
         let under_mark = metatable.get_private(lua, &T::mark().key);
         let userdata = match under_mark.its_type {
@@ -112,7 +112,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     /// The userdata for which a metamethod was called. It is `None` only if a script has used the
     /// debug library to call the metamethod with another value.
     #[inline]
-    pub fn of_receiver(lua: &Scope, receiver: &Receiver<'u, T>) -> Option<Self> {
+    pub fn of_receiver(lua: &Scope, _: T, receiver: &Receiver<'u, T>) -> Option<Self> {
         // SAFETY: Lua found the metamethod in the metatable of this value (rule 4).
         unsafe { Self::if_sealed(lua, receiver.argument().value) }
     }
@@ -122,8 +122,8 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         let metatable = new_metatable::<T>(lua, self.value().into());
         metatable.set_field(lua, "__index", self.value());
         metatable.set_field(lua, "__newindex", self.value());
-        metatable.set_field(lua, "__len", len);
-        metatable.set_field(lua, "__pairs", pairs);
+        metatable.set_function(lua, "__len", len);
+        metatable.set_function(lua, "__pairs", pairs);
         let view = Table::new(lua, TableSize::EMPTY);
         view.set_metatable(lua, metatable);
         view
@@ -134,17 +134,25 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         self.set_metatable(lua, common);
     }
 
-    pub fn use_own_metatable(self, lua: &Scope, metatable: OwnMetatable<T>) {
+    /// Makes Lua look up this userdata's keys in `index`.
+    pub fn use_own_metatable(self, lua: &mut Scope, metatable: OwnMetatable<T>, index: Table) {
+        let index_name = INDEX_NAME.get(lua).value;
+        metatable.table.overwrite(lua, index_name, index);
         self.set_metatable(lua, Some(metatable.table));
     }
 
-    /// Makes Lua look up this userdata's keys in `table`. It is meant for a userdata that has its
-    /// own metatable, as it would otherwise redirect all the others too.
-    pub fn set_index_table(self, lua: &mut Scope, table: Table) {
-        if let Some(metatable) = Table::metatable_of(lua, self.value()) {
+    /// Gives a userdata that has its own metatable another table to look up its keys in. It panics
+    /// for one that has the common metatable, since that would redirect all the others too.
+    pub fn set_index_table(self, lua: &mut Atomic, index: Table) {
+        lua.nested(|lua| {
+            let metatable = Table::metatable_of(lua, self.value());
+            let metatable = lua.assured(metatable);
             let index_name = INDEX_NAME.get(lua).value;
-            metatable.overwrite(lua, index_name, table);
-        }
+            // The `__index` of the common metatable is a function.
+            let is_own = metatable.get(lua, index_name).its_type == Type::TABLE;
+            assert!(is_own, "the userdata has no metatable of its own");
+            metatable.overwrite(lua, index_name, index);
+        });
     }
 
     fn set_metatable(self, lua: &Scope, metatable: Option<Table>) {

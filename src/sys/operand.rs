@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use mlua::ffi;
 
-use super::{Function, Scope, Table, Value};
+use super::{Scope, Table, Value};
 
 /// Says where to get a Lua value. It is read when it is used, not when it is made.
 // With a tag of one byte, the compiler would copy an operand in small pieces.
@@ -18,12 +18,15 @@ pub enum Operand<'a> {
     Float(f64),
     Value(Value<'a>),
     /// What a table has at an index, without metamethods.
-    Item(Table<'a>, i64),
+    Item(ReadOnlyTable<'a>, i64),
     Variable(Variable<'a>),
     /// An upvalue of the running function, counted from 1. It is nil if there is no such upvalue.
     Upvalue(u8),
-    Function(Function),
 }
+
+/// The table of an [`Operand::Item`]. Code that is given an item does not get its table with it.
+#[derive(Clone, Copy)]
+pub struct ReadOnlyTable<'a>(pub(super) Table<'a>);
 
 /// A place whose value can be replaced, which that of a [`Value`] cannot. To get a handle on what a
 /// variable holds now, pass it to [`Scope::hold`].
@@ -73,7 +76,7 @@ impl<'s> Scope<'s> {
     pub(super) fn push(&self, operand: Operand) {
         let state = self.state;
         // SAFETY: there is a free slot, and handles are valid (rule 3). Any upvalue up to 255 may
-        // be read. Nothing is allocated, not even for a function, which has no upvalues.
+        // be read. Nothing is allocated, and the collector does not run.
         unsafe {
             match operand {
                 Operand::Nil => ffi::lua_pushnil(state),
@@ -81,7 +84,7 @@ impl<'s> Scope<'s> {
                 Operand::Integer(integer) => ffi::lua_pushinteger(state, integer),
                 Operand::Float(float) => ffi::lua_pushnumber(state, float),
                 Operand::Value(value) => ffi::lua_pushvalue(state, value.slot),
-                Operand::Item(table, index) => {
+                Operand::Item(ReadOnlyTable(table), index) => {
                     ffi::lua_rawgeti(state, table.slot(), index);
                 }
                 Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.slot),
@@ -90,7 +93,6 @@ impl<'s> Scope<'s> {
                 Operand::Upvalue(number) => {
                     ffi::lua_pushvalue(state, ffi::lua_upvalueindex(number.into()));
                 }
-                Operand::Function(function) => ffi::lua_pushcfunction(state, function.pointer()),
             }
         }
     }
@@ -112,7 +114,7 @@ macro_rules! operand_from {
     )*};
 }
 
-operand_from!(bool => Boolean, i64 => Integer, Function => Function);
+operand_from!(bool => Boolean, i64 => Integer);
 operand_from!(Value<'a> => Value, Variable<'a> => Variable);
 
 impl<'a> From<Table<'a>> for Operand<'a> {

@@ -15,6 +15,9 @@ const BLOCK: c_int = 2;
 const FIXED_USER_VALUES: c_int = 2;
 
 /// A kind of shared userdata.
+///
+/// Each way to make or recognise such a userdata asks for a value of this type. So the module that
+/// alone can make that value decides who may reach the state and the attachments.
 pub trait Shared: Sized + 'static {
     type State<'block>;
     /// How many *attachments* each userdata has. These are Lua values that it keeps alive for the
@@ -71,7 +74,7 @@ impl<T: Shared> Copy for SharedUserdata<'_, T> {}
 
 impl<'u, T: Shared> SharedUserdata<'u, T> {
     /// Makes two userdata with the common metatable of their kind, and gives the first.
-    pub fn new(lua: &mut Lua<'u>, state: T::State<'static>) -> Self {
+    pub fn new(lua: &mut Lua<'u>, _: T, state: T::State<'static>) -> Self {
         const { assert!(!needs_drop::<T::State<'static>>()) };
         const { assert!(align_of::<FirstUserdata<T>>() <= align_of::<u64>()) };
         let first_value = Self::allocate(lua, size_of::<FirstUserdata<T>>());

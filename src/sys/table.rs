@@ -5,7 +5,8 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::{Lua, Operand, Scope, Type, Typed, Value};
+use super::operand::ReadOnlyTable;
+use super::{Function, Lua, Operand, Scope, Type, Typed, Value};
 
 /// A value that is known to be a table.
 #[derive(Clone, Copy)]
@@ -104,7 +105,7 @@ impl<'t> Table<'t> {
     }
 
     pub fn item(self, index: i64) -> Operand<'t> {
-        Operand::Item(self, index)
+        Operand::Item(ReadOnlyTable(self), index)
     }
 
     #[inline]
@@ -181,6 +182,14 @@ impl<'t> Table<'t> {
         lua.nested(|lua| {
             let name = lua.string(name);
             self.set(lua, name, value);
+        });
+    }
+
+    /// As [`set_field`](Self::set_field), for a native function.
+    pub fn set_function(self, lua: &mut Lua, name: &str, function: Function) {
+        lua.nested(|lua| {
+            let function = lua.function(function);
+            self.set_field(lua, name, function);
         });
     }
 

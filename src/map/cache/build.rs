@@ -86,7 +86,7 @@ fn build_table(lua: &mut Lua, map: Proxy, layout: TableLayout) {
     let table = Table::new(lua, layout.size_when_new());
     if map.peek(lua, |state| state.has_names_on(side)) {
         let guard = Table::new(lua, TableSize::hashed(1));
-        guard.set_field(lua, "__index", native!(refuse_unknown_member));
+        guard.set_function(lua, "__index", native!(refuse_unknown_member));
         table.set_metatable(lua, guard);
     }
     lua.atomically(|lua| match fill(lua, map, table, layout) {
@@ -131,8 +131,7 @@ fn install(
     cache: Table,
     layout: CacheLayout,
 ) {
-    map.0.use_own_metatable(lua, metatable);
-    map.0.set_index_table(lua, cache);
+    map.0.use_own_metatable(lua, metatable, cache);
     map.set_part(lua, Part::Cache(map.side()), Some(cache));
     map.with_state(lua, |state| state.begin_cache(map.side(), layout));
 }

@@ -9,8 +9,9 @@ use crate::sys::{
     Table, Value,
 };
 
-/// The kind of shared userdata that the proxies are.
-pub enum Otom {}
+/// The kind of shared userdata that the proxies are. Code outside `map` cannot make a value of it,
+/// and so cannot get past a [`Proxy`].
+pub struct Otom(pub(in crate::map) ());
 
 impl Shared for Otom {
     type State<'block> = State<'block>;
@@ -42,13 +43,13 @@ const NOT_A_PROXY: ArgumentError = ArgumentError::WrongType { expected: "otom" }
 impl<'p> Proxy<'p> {
     /// The left proxy of a new, empty map.
     pub fn new(lua: &mut Lua<'p>, kind: Kind) -> Self {
-        Self(SharedUserdata::new(lua, State::new(kind)))
+        Self(SharedUserdata::new(lua, Otom(()), State::new(kind)))
     }
 
     /// The proxy that `value` is, or is a view of.
     #[inline]
     pub fn of<'s: 'p>(lua: &mut Scope<'s>, value: Value<'p>) -> Option<Self> {
-        SharedUserdata::of(lua, value).map(Self)
+        SharedUserdata::of(lua, Otom(()), value).map(Self)
     }
 
     /// As [`Proxy::of`], but it raises an error for any other argument.
@@ -63,7 +64,7 @@ impl<'p> Proxy<'p> {
     /// The proxy for which Lua has called a metamethod.
     #[inline]
     pub fn receiver(lua: &mut Lua, receiver: Receiver<'p, Otom>) -> Self {
-        match SharedUserdata::of_receiver(lua, &receiver) {
+        match SharedUserdata::of_receiver(lua, Otom(()), &receiver) {
             Some(userdata) => Self(userdata),
             None => NOT_A_PROXY.raise(lua, receiver.argument()),
         }
