@@ -31,7 +31,7 @@ fn resume_load<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Rep
 }
 
 fn finish_load<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Reply<'s> {
-    bulk::settle_borders(lua, map);
+    bulk::settle_borders(lua, map)?;
     both_sides(lua, map)
 }
 

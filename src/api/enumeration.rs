@@ -47,6 +47,6 @@ fn make_enum<'s>(
     } else {
         bulk::order_members(lua, map, members, first_number.unwrap_or(1))?
     };
-    bulk::finish_enum(lua, by_name);
+    bulk::finish_enum(lua, by_name)?;
     both_sides(lua, by_name)
 }

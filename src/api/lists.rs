@@ -3,12 +3,12 @@
 use super::Reply;
 use super::arguments::{list_index, not_nil, optional_integer};
 use crate::error::Error;
-use crate::map::{Proxy, bulk, lists};
+use crate::map::{Proxy, bulk, lists, writing};
 use crate::sys::{Arguments, Lua, Results};
 
 pub fn swap<'s>(lua: &mut Lua<'s>, [map, one, other]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    lists::swap(lua, map, one.value, other.value)?;
+    writing::swap(lua, map, one.value, other.value)?;
     Ok(Results::None)
 }
 

@@ -5,14 +5,16 @@ use super::source::{self, Source};
 use super::{Reply, both_sides};
 use crate::map::Proxy;
 use crate::map::bulk::{self, Order};
-use crate::map::writing::{self, Conflict, Outcome, Policy, Replacement, Request};
+use crate::map::writing::{self, Conflict, Outcome, Policy, Ready, Request};
 use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
 pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    let replacement = Replacement::prepare(lua, map, key.value, value.value)?;
-    replacement.commit(lua);
-    Ok(Results::two(replacement.value_of_key, replacement.key_of_value))
+    let request = Request::Assign { key: key.value, value: value.value };
+    let mut write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    let replaced = write.replaced();
+    write.commit();
+    Ok(Results::two(replaced.value_of_key, replaced.key_of_value))
 }
 
 pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {

@@ -45,6 +45,9 @@ pub enum Error {
     MalformedMember,
     #[error("wrong number of arguments to '{function}'")]
     TooManyArguments { function: &'static str },
+    /// otom's own code has called a function of `map` wrongly. No script can bring this about.
+    #[error("internal error in otom: {0}")]
+    Misuse(&'static str),
 }
 
 impl Raise for Error {

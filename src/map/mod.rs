@@ -1,5 +1,12 @@
 //! Lua values as the pairs of a bimap. The layers above hold a [`Proxy`], and call what is
-//! exported here. These words are used throughout:
+//! exported here.
+//!
+//! This module protects the maps as `sys` protects memory. Whatever the layers above call, and in
+//! whatever order, a map stays one-to-one, its caches agree with it, and a frozen one keeps its
+//! pairs. A wrong call does not compile, or raises before it has changed anything. So only code in
+//! here can reach a map's state, and `src/misuse` tries to get at it from outside.
+//!
+//! These words are used throughout:
 //!
 //! | Word | Meaning |
 //! | --- | --- |

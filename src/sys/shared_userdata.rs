@@ -152,6 +152,11 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         self.half
     }
 
+    /// Whether the two are the same userdata, or siblings.
+    pub fn shares_state_with(self, other: SharedUserdata<T>) -> bool {
+        self.state == other.state
+    }
+
     pub fn sibling<'s>(self, lua: &mut Scope<'s>) -> SharedUserdata<'s, T> {
         let sibling = self.user_value(lua, SIBLING).value;
         // SAFETY: `new` stored the sibling there.

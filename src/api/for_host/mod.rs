@@ -64,7 +64,7 @@ fn put<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
 fn finish<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     bulk::trim(lua, map);
-    bulk::settle_borders(lua, map);
+    bulk::settle_borders(lua, map)?;
     Ok(Results::None)
 }
 
@@ -77,17 +77,16 @@ fn put_member<'s>(lua: &mut Lua<'s>, [map, name, value]: Arguments<3>) -> Reply<
 fn finish_enum<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     bulk::trim(lua, map);
-    bulk::finish_enum(lua, map);
+    bulk::finish_enum(lua, map)?;
     Ok(Results::None)
 }
 
-/// Returns a new map to put the pairs in. As for a script, a frozen map refuses before they are
+/// Returns an empty map to put the pairs in. As for a script, a frozen map refuses before they are
 /// read.
 fn begin_update<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    let kind = map.kind_of_copy(lua);
-    Ok(Results::one(Proxy::new(lua, kind)))
+    Ok(Results::one(bulk::take_staging_map(lua, map)))
 }
 
 fn update<'s>(lua: &mut Lua<'s>, [map, staged]: Arguments<2>) -> Reply<'s> {

@@ -10,7 +10,8 @@
 //! too.
 
 use crate::api::{Reply, arguments};
-use crate::map::{Proxy, lists, reading, writing};
+use crate::map::writing::{Policy, Ready, Request};
+use crate::map::{Proxy, lists, reading};
 use crate::sys::{Argument, Arguments, Lua, Results, Table, TableSize, Type, Value};
 
 /// Returns the value of `key`, the key of `value`, and a receipt or nil. It refuses a frozen map.
@@ -55,11 +56,13 @@ pub fn replace_if_same<'s>(
     let map = Proxy::argument(lua, map);
     let old_value = as_peeked(lua, receipt, OLD_VALUE, old_value);
     let old_key = as_peeked(lua, receipt, OLD_KEY, old_key);
-    let replacement = writing::Replacement::prepare(lua, map, key.value, value.value)?;
-    let is_same = lua.is_same(old_value, replacement.value_of_key)
-        && lua.is_same(old_key, replacement.key_of_value);
+    let request = Request::Assign { key: key.value, value: value.value };
+    let mut write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    let replaced = write.replaced();
+    let is_same = write.scope().is_same(old_value, replaced.value_of_key)
+        && write.scope().is_same(old_key, replaced.key_of_value);
     if is_same {
-        replacement.commit(lua);
+        write.commit();
     }
     Ok(Results::one(is_same))
 }

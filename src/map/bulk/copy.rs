@@ -2,7 +2,7 @@
 
 use crate::bimap::Layout;
 use crate::map::storage::Proxy;
-use crate::map::writing::moving::{Contents, NewStorage};
+use crate::map::writing::moving::{Contents, NewStorage, Outgrown};
 use crate::map::writing::room::Need;
 use crate::sys::Lua;
 
@@ -18,15 +18,8 @@ pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
     copy.facing(lua, map.side())
 }
 
-/// The error for a finalizer that has made the map outgrow the storage for its copy.
-struct Outgrown;
-
 fn try_to_copy(lua: &mut Lua, map: Proxy, copy: Proxy) -> Result<(), Outgrown> {
     let layout = Layout::rounded(map.size(lua));
     let storage = NewStorage::new(lua, map, layout, Need::default());
-    if !map.peek(lua, |state| storage.can_hold(state)) {
-        return Err(Outgrown);
-    }
-    storage.give_to(lua, copy, Contents::PairsOf(map));
-    Ok(())
+    storage.give_to(lua, copy, Contents::PairsOf(map))
 }

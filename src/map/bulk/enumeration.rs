@@ -83,10 +83,15 @@ pub fn put_member(lua: &mut Lua, map: Proxy, name: Value, value: Value) -> Resul
 }
 
 /// Makes the map an enum for good. The keys of `by_name` are the names.
-pub fn finish_enum(lua: &mut Lua, by_name: Proxy) {
-    settle_borders(lua, by_name);
+pub fn finish_enum(lua: &mut Lua, by_name: Proxy) -> Result<()> {
+    // A cache that was built before now would not refuse an unknown name.
+    if !by_name.peek(lua, |state| state.is_bare()) {
+        return Err(Error::Misuse("only a new map becomes an enum"));
+    }
+    settle_borders(lua, by_name)?;
     by_name.change_state(lua, |state| {
         state.set_kind(Kind::Enum { names: by_name.side() });
         state.freeze();
     });
+    Ok(())
 }

@@ -94,11 +94,13 @@ pub fn trim(lua: &mut Lua, map: Proxy) {
 }
 
 /// Ends the filling of a map that was empty, by settling what `#` gives for each side.
-pub fn settle_borders(lua: &mut Lua, map: Proxy) {
+pub fn settle_borders(lua: &mut Lua, map: Proxy) -> Result<()> {
+    map.check_writable(lua)?;
     map.change_state(lua, |state| {
         let bimap = state.write();
         for side in Side::BOTH {
             bimap.raise_border_to_top(side);
         }
     });
+    Ok(())
 }

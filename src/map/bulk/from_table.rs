@@ -7,7 +7,7 @@
 
 use super::fill::{RepeatMode, put, reserve, trim};
 use crate::bimap::{BySide, Side};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::map::storage::{Anchors, Proxy, finding};
 use crate::map::token::{self, is_object};
 use crate::sys::{Atomic, Lua, Operand, Table, TableEntry, Variable, Visit};
@@ -45,6 +45,9 @@ impl Load<'_> {
     /// Takes a run of pairs, and the pair that ends it.
     #[inline(never)]
     fn take_run(self, lua: &mut Lua) -> Result<Rest> {
+        if self.map.side() != Side::Left || !self.map.peek(lua, |state| state.is_bare()) {
+            return Err(Error::Misuse("only the left proxy of a new map is filled from a table"));
+        }
         let anchors =
             lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, self.map, side)));
         let stopped_at = self.table.scan(lua, self.last_key, move |lua, entry| {

@@ -21,5 +21,6 @@ pub use from_table::fill_from_table;
 pub use putter::{NilValue, Putter};
 pub use renumber::renumber;
 pub use sort::{Order, sort};
-pub use spare::{forget_spare, take_staging_map};
+pub(super) use spare::forget_spare;
+pub use spare::take_staging_map;
 pub use update::{fill_from_map, update};

@@ -56,8 +56,7 @@ pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
         sort.check_unchanged(lua)?;
         // A finalizer's write that has failed can still have given a side its anchors. The storage
         // is then made again, which can happen only once for each side.
-        if map.peek(lua, |state| storage.can_hold(state)) {
-            storage.give_to(lua, map, Contents::Reordered(sorted));
+        if storage.give_to(lua, map, Contents::Reordered(sorted)).is_ok() {
             return Ok(());
         }
     }

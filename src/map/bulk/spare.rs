@@ -15,11 +15,20 @@ const LARGEST_SPARE: usize = 32;
 /// An empty map for an update of `target` to read its source into: the spare, or else a new one.
 pub fn take_staging_map<'s>(lua: &mut Lua<'s>, target: Proxy) -> Proxy<'s> {
     let kind = target.kind_of_copy(lua);
+    let map = take_spare(lua).unwrap_or_else(|| Proxy::new(lua, kind));
+    map.change_state(lua, |state| {
+        state.set_kind(kind);
+        state.is_staging = true;
+    });
+    map
+}
+
+/// The spare, unless there is none, or its last user has gone on using it.
+fn take_spare<'s>(lua: &mut Lua<'s>) -> Option<Proxy<'s>> {
     let registered = SPARE.get(lua).value;
-    let Some(spare) = Proxy::of(lua, registered) else { return Proxy::new(lua, kind) };
+    let spare = Proxy::of(lua, registered)?;
     forget_spare(lua);
-    spare.change_state(lua, |state| state.set_kind(kind));
-    spare
+    spare.peek(lua, |state| state.is_bare() && state.bimap().len() == 0).then_some(spare)
 }
 
 /// The first call makes the spare's entry in the registry, so that no later write to it can fail.
@@ -27,9 +36,10 @@ pub fn forget_spare(lua: &mut Lua) {
     SPARE.set(lua, false);
 }
 
-/// Empties a map that an update is done with, and makes it the spare, if it is small.
+/// Empties a staging map and makes it the spare, if it is small. Any other map is left as it is.
 pub fn keep_as_spare(lua: &mut Lua, staged: Proxy) {
-    if staged.capacity(lua) > LARGEST_SPARE {
+    let is_free_to_empty = staged.peek(lua, |state| state.is_staging && state.is_bare());
+    if !is_free_to_empty || staged.capacity(lua) > LARGEST_SPARE {
         return;
     }
     lua.atomically(|lua| {

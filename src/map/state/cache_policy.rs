@@ -94,7 +94,8 @@ impl State<'_> {
         let known_price = self.cache_accounts[side].pair_price;
         self.set_pair_price(side, self.pair_price_in_array().max(known_price.into()));
         // The cache of a list costs nothing for each pair, so that price does not matter to it.
-        if cache_layout::is_list(&self.bimap, side) {
+        // But it could not refuse an unknown key, as that of an enum must.
+        if !self.has_names_on(side) && cache_layout::is_list(&self.bimap, side) {
             return Some(CacheLayout::List);
         }
         if !self.can_afford_cache(side) {

@@ -33,6 +33,8 @@ pub struct State<'block> {
     has_anchors: BySide<bool>,
     kind: Kind,
     is_frozen: bool,
+    /// Whether the map was made for an update to read its source into.
+    pub is_staging: bool,
     writes: u64,
     cache_accounts: BySide<CacheAccount>,
     loops: BySide<OpenLoops>,
@@ -48,6 +50,7 @@ impl<'block> State<'block> {
             has_anchors: BySide::default(),
             kind,
             is_frozen: false,
+            is_staging: false,
             writes: 0,
             cache_accounts: BySide::default(),
             loops: BySide::default(),
@@ -128,6 +131,12 @@ impl<'block> State<'block> {
 
     pub fn freeze(&mut self) {
         self.is_frozen = true;
+    }
+
+    /// Whether the bimap and the anchors are all that a write must mind, as in a map that no script
+    /// has had yet.
+    pub fn is_bare(&self) -> bool {
+        !self.is_frozen && !self.has_cache() && !self.may_have_open_loop()
     }
 
     pub fn loops(&self, side: Side) -> &OpenLoops {

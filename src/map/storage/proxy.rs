@@ -91,6 +91,11 @@ impl<'p> Proxy<'p> {
         Proxy(self.0.sibling(lua))
     }
 
+    /// Whether `other` is this proxy or its inverse.
+    pub fn is_same_map(self, other: Proxy) -> bool {
+        self.0.shares_state_with(other.0)
+    }
+
     /// This proxy or its inverse, whichever has its keys on `side`.
     pub fn facing<'s: 'p>(self, lua: &mut Scope<'s>, side: Side) -> Self {
         if side == self.side() { self } else { self.inverse(lua) }
@@ -129,7 +134,7 @@ impl<'p> Proxy<'p> {
     }
 }
 
-/// The ways to the state. The first three are for code inside an atomic section, and each of the
+/// The ways to the state, which check nothing. The first three are for code inside an atomic section, and each of the
 /// last two is a section of its own.
 impl Proxy<'_> {
     pub(in crate::map) fn state<'a>(self, lua: &'a Atomic) -> &'a State<'a> {

@@ -1,6 +1,6 @@
 //! `otom.intern`, which finds the key of a value, or else appends the value.
 
-use super::{Policy, Prepared, Request, commit, prepare};
+use super::{Outcome, Policy, Request, write};
 use crate::bimap::Position;
 use crate::error::{Error, Result};
 use crate::map::storage::{Proxy, values};
@@ -30,12 +30,15 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Ope
     if token::is_nan_value(lua, value) {
         return Err(Error::Nan);
     }
-    match prepare(lua, map, Request::Append { value: value.value }, Policy::FindOrAdd)? {
-        Prepared::Ready(change) => {
-            lua.atomically(|lua| commit(lua, map, change));
-            Ok(token::plain(change.key.token, Spelling::AsKey))
+    match write(lua, map, Request::Append { value: value.value }, Policy::FindOrAdd)? {
+        Outcome::Written => {
+            let newest_key = map.peek(lua, |state| {
+                let bimap = state.bimap();
+                bimap.token(map.side(), bimap.end() - 1)
+            });
+            Ok(token::plain(newest_key, Spelling::AsKey))
         }
-        Prepared::Refused(conflict) => Ok(lua.atomically(|lua| {
+        Outcome::Refused(conflict) => Ok(lua.atomically(|lua| {
             let position = lua.assured(conflict.pair_with_value());
             key_at(lua, map, position)
         })),

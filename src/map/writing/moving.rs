@@ -13,9 +13,7 @@ use crate::sys::{Atomic, Block, Lua, Table, TableSize};
 pub fn resize(lua: &mut Lua, map: Proxy, layout: Layout, need: Need) {
     lua.nested(|lua| {
         let storage = NewStorage::new(lua, map, layout, need);
-        if map.peek(lua, |state| storage.can_hold(state)) {
-            storage.give_to(lua, map, Contents::PairsOf(map));
-        }
+        _ = storage.give_to(lua, map, Contents::PairsOf(map));
     });
 }
 
@@ -28,6 +26,9 @@ pub enum Contents<'a> {
     Reordered(&'a [Position]),
 }
 
+/// The error for a finalizer that has made a map outgrow the storage that was being made for it.
+pub struct Outgrown;
+
 /// A zeroed block and empty anchors, which no map uses yet.
 pub struct NewStorage<'s> {
     layout: Layout,
@@ -36,8 +37,7 @@ pub struct NewStorage<'s> {
 }
 
 impl<'s> NewStorage<'s> {
-    /// Storage for the pairs of `source`, and for `need`. Making it may run finalizers, so ask
-    /// [`can_hold`](Self::can_hold) before it is used.
+    /// Storage for the pairs of `source`, and for `need`. Making it may run finalizers.
     pub fn new(lua: &mut Lua<'s>, source: Proxy, layout: Layout, need: Need) -> Self {
         let had_anchors = source.peek(lua, |state| BySide::from_fn(|side| state.has_anchors(side)));
         let block = Block::new(lua, layout.bytes());
@@ -51,14 +51,21 @@ impl<'s> NewStorage<'s> {
         Self { layout, block, anchors }
     }
 
-    pub fn can_hold(&self, source: &State) -> bool {
+    fn can_hold(&self, source: &State) -> bool {
         let has_positions = source.bimap().len() <= self.layout.capacity();
         let lacks_anchors = |side| source.has_anchors(side) && self.anchors[side].is_none();
         has_positions && !lacks_anchors(Side::Left) && !lacks_anchors(Side::Right)
     }
 
     /// Makes this the storage of `map`. May raise, but runs no Lua code.
-    pub fn give_to(self, lua: &mut Lua, map: Proxy, contents: Contents) {
+    pub fn give_to(self, lua: &mut Lua, map: Proxy, contents: Contents) -> Result<(), Outgrown> {
+        let source = match contents {
+            Contents::PairsOf(source) => source,
+            Contents::Reordered(_) => map,
+        };
+        if !source.peek(lua, |state| self.can_hold(state)) {
+            return Err(Outgrown);
+        }
         // Only the loops over `map` matter here, and a new copy has none.
         let pairs_change_positions = match contents {
             Contents::PairsOf(_) => map.peek(lua, |state| state.bimap().has_tombstones()),
@@ -68,6 +75,7 @@ impl<'s> NewStorage<'s> {
             journal::close_both(lua, map);
         }
         lua.atomically(|lua| self.install(lua, map, contents));
+        Ok(())
     }
 
     fn install(self, lua: &mut Atomic, map: Proxy, contents: Contents) {

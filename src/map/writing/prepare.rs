@@ -12,18 +12,17 @@ use crate::sys::{Atomic, Lua, Value};
 pub enum Request<'a> {
     /// `map[key] = value`. If either is nil, that deletes the pair which has the other.
     Assign { key: Value<'a>, value: Value<'a> },
-    /// `map[#map + 1] = value`, for a value that is not nil.
+    /// `map[#map + 1] = value`. A nil value is an error.
     Append { value: Value<'a> },
 }
 
-pub enum Prepared<'a> {
-    /// The change is to be committed before any Lua code runs.
-    Ready(Change<'a>),
+pub(super) enum Prepared<'a> {
+    Allowed(Change<'a>),
     Refused(Conflict),
 }
 
 #[inline(always)]
-pub fn prepare<'a>(
+pub(super) fn prepare<'a>(
     lua: &mut Lua,
     map: Proxy,
     request: Request<'a>,
@@ -36,13 +35,12 @@ pub fn prepare<'a>(
         if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
             return Ok(Prepared::Refused(conflict));
         }
-        request.check_has_key(change)?;
+        request.check_is_whole(change)?;
         // A delete takes no room, and a loop can tell by itself that a pair is deleted.
         if change.is_delete() {
-            return Ok(Prepared::Ready(change));
+            return Ok(Prepared::Allowed(change));
         }
-        if let Some(position) = lua.atomically(|lua| room::position_to_reclaim(lua, map, change)) {
-            lua.atomically(|lua| room::reclaim(lua, map, position));
+        if lua.atomically(|lua| room::reclaim_position(lua, map, change)) {
             continue;
         }
         let need = Need::of_assignment(change);
@@ -51,11 +49,17 @@ pub fn prepare<'a>(
             continue;
         }
         journal::note_displaced(lua, map, change);
-        return Ok(Prepared::Ready(change));
+        return Ok(Prepared::Allowed(change));
     }
 }
 
 impl<'a> Request<'a> {
+    pub(super) fn value(self) -> Value<'a> {
+        match self {
+            Self::Assign { value, .. } | Self::Append { value } => value,
+        }
+    }
+
     /// A map stores a short string by its address, so the string must be interned. A delete stores
     /// nothing, and so goes on even if there is no memory for that.
     #[inline]
@@ -69,11 +73,12 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// An append has no key if `#map` is the highest integer. It must not pass for a delete then.
+    /// An append must not pass for a delete. It has no key if `#map` is the highest integer.
     #[inline]
-    fn check_has_key(self, change: Change) -> Result<()> {
+    fn check_is_whole(self, change: Change) -> Result<()> {
         match self {
             Self::Append { .. } if change.key.token.is_none() => Err(Error::NoNextIndex),
+            Self::Append { .. } if change.is_delete() => Err(Error::Misuse("nil is appended")),
             _ => Ok(()),
         }
     }

@@ -4,7 +4,7 @@
 //! map again before it takes effect, and the caller must ask again whether its need is met.
 
 use super::moving;
-use crate::bimap::{Position, Side};
+use crate::bimap::Side;
 use crate::error::{Error, Result};
 use crate::map::cache;
 use crate::map::loops::journal;
@@ -60,7 +60,7 @@ impl Need {
 
 /// Takes one step towards `need`.
 #[cold]
-pub fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
+pub(super) fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     if !map.peek(lua, |state| need.has_positions(state)) {
         return provide_positions(lua, map, need);
     }
@@ -105,26 +105,26 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
     });
 }
 
-/// The position that the change's new pair should take back from a tombstone, if any.
+/// Frees the position of a tombstone for the change's new pair, if the pair should have it. If this
+/// gives true, the change must be looked up again.
 ///
 /// Say that the last item of a list is deleted, and another is appended. At the next unused
 /// position the new item's key would not be its position plus one, and the anchors could no longer
 /// serve as the list's cache. So the new item takes the position of the deleted one.
 #[inline(always)]
-pub fn position_to_reclaim(lua: &mut Atomic, map: Proxy, change: Change) -> Option<Position> {
+pub(super) fn reclaim_position(lua: &mut Atomic, map: Proxy, change: Change) -> bool {
     let bimap = map.bimap(lua);
     if !bimap.has_tombstones() || !change.adds_pair() {
-        return None;
+        return false;
     }
-    let position = match bimap.vacated_position(change.key) {
-        Some(position) => position,
-        None => bimap.vacated_position(change.value)?,
+    let vacated = bimap.vacated_position(change.key);
+    let Some(position) = vacated.or_else(|| bimap.vacated_position(change.value)) else {
+        return false;
     };
     // An open loop would take the new pair for one that it began with.
-    if journal::has_open_loop(lua, map) { None } else { Some(position) }
-}
-
-/// Makes `position` the next unused one. Any change must be looked up again afterwards.
-pub fn reclaim(lua: &mut Atomic, map: Proxy, position: Position) {
+    if journal::has_open_loop(lua, map) {
+        return false;
+    }
     map.with_state(lua, |state| state.write().truncate(position));
+    true
 }

@@ -1,43 +1,52 @@
 //! The second half of a write, which changes the caches, the bimap and the anchors, and cannot
 //! fail.
+//!
+//! The functions of this file check nothing, so they are private to this folder. What the folder
+//! exports makes its checks first, runs no Lua code after them, and then begins an atomic section
+//! of its own. So it cannot run out of stack in the middle of a change either.
 
-use super::Outcome;
+mod batch;
+mod delete;
+mod ready;
+mod rotation;
+
+pub use batch::{SkippedTurns, TakenValue, assign_all};
+pub use delete::delete;
+pub use ready::{OutOfBounds, Outcome, Ready, write};
+pub use rotation::{move_value, swap};
+
 use crate::bimap::{Position, Side};
 use crate::map::cache;
 use crate::map::storage::{Anchors, Change, Proxy, anchors};
 use crate::map::token::is_object;
 use crate::sys::{Atomic, Operand};
 
-/// Makes a change that has been prepared.
+/// Makes a change that has just been prepared.
 #[inline(always)]
-pub fn commit(lua: &mut Atomic, map: Proxy, change: Change) -> Outcome {
+fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     if change.is_delete() {
-        let Some(position) = change.target() else {
-            map.with_state(lua, |state| state.count_idle_write());
-            return Outcome::NothingToDelete;
-        };
-        delete(lua, map, position);
-        return Outcome::Deleted;
+        match change.target() {
+            Some(position) => delete_at(lua, map, position),
+            None => map.with_state(lua, |state| state.count_idle_write()),
+        }
+        return;
     }
     if map.state(lua).has_cache() {
         cache::follow_assignment(lua, map, change);
     }
     if let Some(position) = change.key.position() {
         edit(lua, map, map.side(), position, change);
-        Outcome::Edited
     } else if let Some(position) = change.value.position() {
         // The pair that has the value keeps its position, and gets the new key.
         edit(lua, map, !map.side(), position, change.inverse());
-        Outcome::Edited
     } else {
         append(lua, map, change);
-        Outcome::Added
     }
 }
 
-/// Deletes the pair at `position`, from a map that is not frozen. That needs no preparing.
+/// Deletes the live pair at `position`.
 #[inline]
-pub fn delete(lua: &mut Atomic, map: Proxy, position: Position) {
+fn delete_at(lua: &mut Atomic, map: Proxy, position: Position) {
     if map.state(lua).has_cache() {
         cache::follow_delete(lua, map, position);
     }

@@ -1,47 +1,41 @@
 //! Assigns the pairs of one map, the *source*, to another: all of them, or after an error none.
 //!
-//! It is a write in two halves like any other, but it prepares all pairs before it commits any. The
-//! pairs are assigned in their order, so the position of a pair in the source is its *turn*.
+//! It is a write in two halves like any other. But it prepares all pairs before it commits any, so
+//! it cannot use a [`Ready`](super::Ready). The pairs are assigned in their order, so the position of a pair in the source is its *turn*.
 
 mod plan;
 
-use super::spare::keep_as_spare;
-use super::{RepeatMode, settle_borders};
+use super::commit;
 use crate::bimap::{Cursor, Position};
-use crate::error::{Result, ValueError};
+use crate::error::{Error, Result, ValueError};
 use crate::map::loops::journal;
 use crate::map::storage::finding::Stored;
 use crate::map::storage::{Change, PairReader, Proxy, values};
 use crate::map::token::{self, Spelling};
-use crate::map::writing::{self, room};
+use crate::map::writing::room;
 use crate::sys::{Atomic, Lua, Table, TableSize};
 use plan::RefusedTurn;
 
-/// Assigns the pairs of `staged`, which is a map that no script has, and uses that map up.
-pub fn update(lua: &mut Lua, map: Proxy, staged: Proxy, mode: RepeatMode) -> Result<()> {
-    let taken_value = match mode {
-        RepeatMode::Err => TakenValue::Refuse,
-        RepeatMode::First => TakenValue::Skip(SkippedTurns::new(lua, staged)),
-        RepeatMode::Last => TakenValue::Evict,
-    };
-    let update = Update { map, source: staged, taken_value, key_spelling: Spelling::AsWritten };
-    update.prepare(lua)?;
-    let was_empty = map.size(lua) == 0;
-    update.commit(lua);
-    if was_empty {
-        settle_borders(lua, map);
+/// Assigns the pairs of `source` to `map`, with their keys in this spelling. Gives the size that
+/// the map had just before, which a finalizer may have changed since the call began.
+pub fn assign_all(
+    lua: &mut Lua,
+    map: Proxy,
+    source: Proxy,
+    taken_value: TakenValue,
+    key_spelling: Spelling,
+) -> Result<usize> {
+    // The source must hold still while the map changes.
+    if source.is_same_map(map) {
+        return Err(Error::Misuse("a map is its own source"));
     }
-    keep_as_spare(lua, staged);
-    Ok(())
-}
-
-/// Fills a new map with the pairs that a loop over `source` would give.
-pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
-    let update =
-        Update { map, source, taken_value: TakenValue::Evict, key_spelling: Spelling::AsKey };
+    let update = Update { map, source, taken_value, key_spelling };
     update.prepare(lua)?;
-    update.commit(lua);
-    Ok(())
+    let size_before = map.size(lua);
+    // The scope is nested so that the caller's next steps need no more stack than the commit did.
+    // Asking for more could raise, after the pairs have changed.
+    lua.nested(|lua| lua.atomically(|lua| update.commit_each_turn(lua)));
+    Ok(size_before)
 }
 
 #[derive(Clone, Copy)]
@@ -54,7 +48,7 @@ struct Update<'a> {
 
 /// What happens to a pair of the source whose value another key has when its turn comes.
 #[derive(Clone, Copy)]
-enum TakenValue<'a> {
+pub enum TakenValue<'a> {
     /// The update is an error, unless it later gives that other key a new value.
     Refuse,
     Skip(SkippedTurns<'a>),
@@ -63,10 +57,10 @@ enum TakenValue<'a> {
 
 /// A table with 1 for each turn that is skipped, and 0 for the others. The plan fills it in.
 #[derive(Clone, Copy)]
-struct SkippedTurns<'a>(Table<'a>);
+pub struct SkippedTurns<'a>(Table<'a>);
 
 impl<'s> SkippedTurns<'s> {
-    fn new(lua: &mut Lua<'s>, source: Proxy) -> Self {
+    pub fn new(lua: &mut Lua<'s>, source: Proxy) -> Self {
         let turns = source.peek(lua, |state| state.bimap().end());
         Self(Table::new(lua, TableSize::array(turns as usize)))
     }
@@ -138,12 +132,6 @@ impl Update<'_> {
         error.raise(lua)
     }
 
-    /// The scope is nested so that `settle_borders` and `keep_as_spare` need no more stack than the
-    /// commit did. Asking for more could raise, after the pairs have changed.
-    fn commit(self, lua: &mut Lua) {
-        lua.nested(|lua| lua.atomically(|lua| self.commit_each_turn(lua)));
-    }
-
     #[inline(never)]
     fn commit_each_turn(self, lua: &mut Atomic) {
         // Even an update without pairs counts as a write.
@@ -161,11 +149,10 @@ impl Update<'_> {
     fn commit_turn(self, lua: &mut Atomic, reader: PairReader, turn: Position) {
         loop {
             let change = self.look_up(lua, reader, turn);
-            if let Some(position) = room::position_to_reclaim(lua, self.map, change) {
-                room::reclaim(lua, self.map, position);
+            if room::reclaim_position(lua, self.map, change) {
                 continue;
             }
-            writing::commit(lua, self.map, change);
+            commit(lua, self.map, change);
             return;
         }
     }
