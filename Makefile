@@ -108,8 +108,8 @@ test-examples: ## Build and run the Rust host and the C host
 		$(CARGO_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
 	$(CARGO_DIR)/c_host | grep -x 'green is 2'
 
-test-misuse: ## Check that the compiler rejects each misuse in src/misuse/rejected.rs
-	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh
+test-misuse: ## Check that the compiler rejects each mistake in src/misuse/rejected_*.rs
+	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh rustc rejected_memory rejected_maps
 
 test-send: ## Test otom::Map with mlua's send feature
 	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test every_value --test pretty --test serialize --test threads
@@ -133,6 +133,7 @@ test-platforms: ## Test for Windows under wine and other processors under qemu, 
 
 lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh clippy linted
 	$(FOUND_CARGO) fmt --check
 	$(FOR_LUA) --rustdoc -Dwarnings $(LUA_VERSION) CARGO_TARGET_DIR="$(CARGO_DIR)" $(FOUND_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .

@@ -1,25 +1,24 @@
 #!/bin/sh
-# Compiles src/misuse/rejected.rs, and expects an error on each line that ends in `// rejected`, and
-# on no other. Run through `make test-misuse`.
+# Checks files of src/misuse, each by itself. There must be an error on each line that ends in
+# `// rejected`, and on no other. Run through `make test-misuse` and `make lint`.
+# Usage: check-misuse.sh rustc|clippy NAME...
 set -eu
 cd "$(dirname "$0")/.."
-file=src/misuse/rejected.rs
+tool=$1 && shift
 
-# These would break rule 2 of src/sys/mod.rs, which the compiler cannot check. A comment may name them.
-forbidden='mlua|catch_unwind|thread::|assert[a-z_]*!|unreachable!|todo!|\b(Vec|Box|String)\b'
-if grep -rnE "$forbidden" src/api src/map src/error | grep -vE '^[^:]*:[0-9]+: *//'; then
-  echo "check-misuse: code that holds a scope may not use mlua, panic, or own what needs dropping" >&2
-  exit 1
-fi
+for name; do
+  file=src/misuse/$name.rs
+  case $tool in rustc) profile=check ;; *) profile=dev ;; esac
+  output=$("${CARGO:-cargo}" "$tool" --quiet --locked --lib --profile "$profile" --message-format short \
+    -- --cfg "otom_misuse=\"$name\"" 2>&1) || true
+  # A name that is not found would be an error too, but would show nothing.
+  found=$(echo "$output" | grep -v 'E0425\|E0433\|E0599\|E0061' | sed -n 's/^\([^:]*:[0-9]*\):[0-9]*: error.*/\1/p' | sort -u)
+  expected=$(grep -n '// rejected$' "$file" | sed "s|:.*||; s|^|$file:|" | sort -u)
 
-output=$(${CARGO:-cargo} rustc --quiet --locked --lib --profile check --message-format short -- --cfg otom_misuse 2>&1) || true
-# A name that is not found would be an error too, but would show nothing.
-found=$(echo "$output" | grep -v 'E0425\|E0433\|E0599\|E0061' | sed -n 's/^\([^:]*:[0-9]*\):[0-9]*: error.*/\1/p' | sort -u)
-expected=$(grep -n '[^`]// rejected$' $file | sed "s|:.*||; s|^|$file:|" | sort -u)
-
-if [ -z "$expected" ] || [ "$found" != "$expected" ]; then
-  echo "$output" >&2
-  echo "check-misuse: these lines differ:" $(printf '%s\n' $found $expected | sort | uniq -u) >&2
-  exit 1
-fi
-echo "check-misuse: the compiler rejected all $(echo "$expected" | grep -c .) misuses"
+  if [ -z "$expected" ] || [ "$found" != "$expected" ]; then
+    printf '%s\ncheck-misuse: these lines differ:\n' "$output" >&2
+    printf '%s\n' "$found" "$expected" | sort | uniq -u >&2
+    exit 1
+  fi
+  echo "check-misuse: $tool rejected all $(echo "$expected" | grep -c .) misuses in $file"
+done

@@ -2,6 +2,7 @@
 
 mod debug;
 mod pairs;
+mod register;
 #[cfg(feature = "serde")]
 mod serialize;
 
@@ -10,6 +11,7 @@ use mlua::{
     ObjectLike, Result, Table, Value, WeakLua,
 };
 pub use pairs::Pairs;
+pub use register::register;
 
 use crate::api::{self, for_host};
 use crate::sys;

@@ -14,8 +14,7 @@
 //! 2. **Frames.** Lua raises with `longjmp`, which skips Rust's clean-up. So code that holds a
 //!    scope owns nothing with a destructor, and panics only in an atomic section, which catches
 //!    the panic. It reaches Lua through that scope alone, and never through mlua. The compiler
-//!    cannot check this rule, so lints in `lib.rs` and `scripts/check-misuse.sh` refuse the likely
-//!    ways to break it.
+//!    cannot check this rule, so the lints in `lib.rs` refuse the likely ways to break it.
 //! 3. **Slots.** Between calls of this module, a scope's `top` is the top of Lua's stack, and the
 //!    `MARGIN` slots above it are free. A handle names a slot that stays on the stack for the
 //!    handle's lifetime. Its value stays the same, except that [`Lua::intern`] may put an equal

@@ -19,7 +19,7 @@ const LONGEST_CHAIN: u8 = 12;
 
 /// What is known of the keys of one node.
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, packed)]
 struct Chain {
     keys: u8,
     /// With this, one key that is deleted and added again and again counts only once.

@@ -1,36 +1,15 @@
-//! Mistakes that compile, and so must end in a Lua error or do no harm. In a debug build,
-//! mlua's Lua checks each call of its API.
+//! Mistakes with scopes and handles.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::{assert_ends_with, outcome};
 use crate::error::Result;
 use crate::map::{Proxy, writing};
 use crate::sys::{
-    AfterYield, Arguments, Block, Function, Lua, Operand, Results, Table, TableSize, continuation,
-    native,
+    AfterYield, Arguments, Block, Lua, Operand, Results, Table, TableSize, continuation, native,
 };
 
 const MANY: i64 = 2_000_000;
-
-/// Calls the function from a script, and gives its result or its error as text. `argument` is a Lua
-/// expression. It also checks that the Lua state still works afterwards.
-fn outcome(function: Function, argument: Option<&str>) -> String {
-    let lua = mlua::Lua::new();
-    lua.globals().set("otom", crate::register(&lua).unwrap()).unwrap();
-    let call = match argument {
-        Some(argument) => format!("pcall(tested, ({argument}))"),
-        None => "pcall(tested)".into(),
-    };
-    let script = format!("local tested = ...; local _, result = {call}; return tostring(result)");
-    let text = lua.load(script).call(function.in_host(&lua).unwrap()).unwrap();
-    lua.load("collectgarbage(); assert(otom.new({ 'a' })[1] == 'a')").exec().unwrap();
-    text
-}
-
-#[track_caller]
-fn assert_ends_with(text: String, end: &str) {
-    assert!(text.ends_with(end), "{text}");
-}
 
 #[test]
 fn a_loop_of_writes_needs_a_nested_scope() {

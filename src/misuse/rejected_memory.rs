@@ -1,5 +1,4 @@
-//! Code that must not compile. `scripts/check-misuse.sh` expects an error on each line that ends in
-//! `// rejected`, and on no other.
+//! Code that would corrupt memory, and must not compile.
 #![allow(unused)]
 
 use crate::map::{Kind, Otom, Proxy, writing};

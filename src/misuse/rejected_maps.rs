@@ -1,0 +1,93 @@
+//! Code that would corrupt a map, and must not compile.
+#![allow(unused)]
+
+use crate::bimap::{Position, Side};
+use crate::error::Result;
+use crate::map::writing::{self, Policy, Ready, Request};
+use crate::map::{self, Otom, Proxy, bulk, loops, reading};
+use crate::sys::*;
+
+fn a_write_is_committed_twice(write: Ready) {
+    write.commit();
+    write.commit(); // rejected
+}
+
+fn a_write_is_committed_after_a_callback(
+    lua: &mut Lua,
+    map: Proxy,
+    request: Request,
+    callback: Value,
+) -> Result<()> {
+    let write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    lua.call(callback.into(), []); // rejected
+    Ok(write.commit())
+}
+
+fn a_write_is_committed_after_an_allocation(lua: &mut Lua, map: Proxy, request: Request) {
+    let write = Ready::prepare(lua, map, request, Policy::Evict);
+    Table::new(lua, TableSize::EMPTY); // rejected
+    write.map(Ready::commit);
+}
+
+fn a_write_is_committed_after_a_freeze(lua: &mut Lua, map: Proxy, request: Request) {
+    let write = Ready::prepare(lua, map, request, Policy::Evict);
+    writing::freeze(lua, map); // rejected
+    write.map(Ready::commit);
+}
+
+fn two_writes_are_prepared_at_once(lua: &mut Lua, map: Proxy, request: Request) {
+    let first = Ready::prepare(lua, map, request, Policy::Evict);
+    let second = Ready::prepare(lua, map, request, Policy::Evict); // rejected
+    first.map(Ready::commit);
+}
+
+fn the_scope_of_a_write_runs_lua_code(write: Ready) {
+    Table::new(write.scope(), TableSize::EMPTY); // rejected
+}
+
+fn the_scope_is_taken_out_of_a_write(write: Ready) {
+    write.lua.string("collects"); // rejected
+}
+
+fn a_change_is_committed_unchecked() {
+    _ = writing::commit::commit; // rejected
+}
+
+fn a_position_is_deleted(lua: &mut Lua, map: Proxy, position: Position) {
+    writing::delete(lua, map, position); // rejected
+}
+
+fn many_deletes_share_the_stack_of_one_section(lua: &mut Lua, map: Proxy, key: Value) {
+    lua.atomically(|lua| (0..17).for_each(|_| _ = writing::delete(lua, map, key))); // rejected
+}
+
+fn the_bimap_is_changed_alone(lua: &mut Lua, map: Proxy) {
+    map.change_state(lua, |state| state.write().clear()); // rejected
+}
+
+fn the_bimap_is_changed_in_a_section(lua: &mut Atomic, map: Proxy) {
+    map.with_state(lua, |state| state.write().clear()); // rejected
+}
+
+fn the_userdata_is_taken_out_of_a_proxy(lua: &mut Atomic, map: Proxy, table: Table) {
+    map.0.set_index_table(lua, table); // rejected
+}
+
+fn the_userdata_is_found_again(lua: &mut Lua, map: Proxy) {
+    SharedUserdata::of(lua, Otom(()), map.value()); // rejected
+}
+
+fn the_anchors_are_taken_from_a_read(lua: &mut Lua, map: Proxy, key: Value) {
+    if let Operand::Item(anchors, index) = reading::get(lua, map, key) {
+        anchors.0.set(lua, index, false); // rejected
+    }
+}
+
+fn the_parts_of_a_change_are_made_alone() {
+    _ = map::storage::anchors::release; // rejected
+    _ = map::cache::follow_delete; // rejected
+    _ = loops::journal::retire; // rejected
+    _ = writing::moving::NewStorage::give_to; // rejected
+    _ = writing::room::reclaim_position; // rejected
+    _ = bulk::spare::keep_as_spare; // rejected
+}
