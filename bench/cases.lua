@@ -41,11 +41,13 @@ return {
     { "bulk, 100: new(list)", writes.from_list, size = 100 },
     { "integer to string, 100: insert", writes.insert, size = 100 },
     { "integer to string, 100: delete, insert", writes.delete_and_insert, size = 100 },
+    { "integer to string, 100: new values", writes.new_values, size = 100 },
     { "integer to string, 100: read by value", reads.steady, size = 100, by_value = true },
     { "integer to string, 100: pairs(reverse)", reads.loop, size = 100, by_value = true },
     { "bulk, 10000: new(list)", writes.from_list, size = 10000 },
     { "integer to string, 10000: insert", writes.insert, size = 10000 },
     { "integer to string, 10000: delete, insert", writes.delete_and_insert, size = 10000 },
+    { "integer to string, 10000: new values", writes.new_values, size = 10000 },
     { "integer to string, 10000: read by key", reads.steady, size = 10000 },
     { "integer to string, 10000: read by value", reads.steady, size = 10000, by_value = true },
     { "integer to string, 10000: pairs(reverse)", reads.loop, size = 10000, by_value = true },
@@ -78,6 +80,7 @@ return {
 
   { heading = "Reads that a cache serves badly, ns per read", entrants = contenders, cases = {
     { "string to string, 10000: read by key, first pass", reads.worst_pass, size = 10000, key = word, passes = 1 },
+    { "reads: 30000 ids in no order, first pass", reads.first_by_id, size = 30000, maps = 16 },
     { "reads: long keys that differ in 5 bytes, first pass", reads.worst_pass,
       size = 10000, key = path, passes = 1, rounds = 3 },
     -- The keys of these four would crowd the nodes of a Lua table, the long ones only on Lua 5.3.
@@ -119,6 +122,7 @@ return {
     { "bulk, 1000000: new(list)", writes.from_list, size = 1000000 },
     { "integer to string, 1000000: insert", writes.insert, size = 1000000 },
     { "integer to string, 1000000: delete, insert", writes.delete_and_insert, size = 1000000 },
+    { "integer to string, 1000000: new values", writes.new_values, size = 1000000 },
     { "integer to string, 1000000: read by value", reads.steady, size = 1000000, by_value = true, warm_up = 1 },
     { "integer to string, 1000000: pairs(reverse)", reads.loop, size = 1000000, by_value = true },
   } },

@@ -45,6 +45,21 @@ function reads.worst_pass(case)
   end
 end
 
+--- Reads `case.maps` new maps by id, each as often as it has pairs, and at random. Each map is made from a table of
+--- words and their ids, so the ids come in no order. Together the maps are too large for the processor's caches.
+function reads.first_by_id(case)
+  local content = common.shuffled_pairs(case)
+  local id_of = {}
+  for i, id in ipairs(content.keys) do id_of[content.values[i]] = id end
+  local wanted = common.shuffled_pairs(case).keys
+  return function(contender)
+    local by_id = common.list(case.maps, function() return (select(2, contender.new(id_of))) end)
+    return common.time(case.maps * case.size, function()
+      for _, map in ipairs(by_id) do read_all(map, wanted) end
+    end)
+  end
+end
+
 --- Misses once for each pair, which earns no cache, after each key has had `case.rewrites` new values.
 function reads.misses(case)
   local contents = common.list(1 + case.rewrites, function() return common.shuffled_pairs(case) end)

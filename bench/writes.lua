@@ -46,6 +46,27 @@ function writes.delete_and_insert(case)
   end
 end
 
+--- Gives each key a new value, again and again, in a map that was made in one call and so has no room to spare.
+function writes.new_values(case)
+  local keys = common.shuffled_pairs(case).keys
+  local first_values = common.list(case.size, common.name)
+  local later_values = common.list(4, function(round)
+    return common.list(case.size, function(i) return ("value %d of %d"):format(round, i) end)
+  end)
+  return function(contender)
+    local forward, reverse = contender.new(first_values)
+    local content = { keys = keys }
+    local time = common.time_passes(#later_values * case.size, function()
+      for _, values in ipairs(later_values) do
+        content.values = values
+        common.assign(contender, content, forward, reverse)
+      end
+    end)
+    common.check(content, forward, reverse)
+    return time
+  end
+end
+
 --- Uses a map of the entrant's size as a queue, until each pair has been replaced. `case.oldest` finds the key to go.
 function writes.queue(case)
   local oldest = case.oldest

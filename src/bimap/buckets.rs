@@ -221,7 +221,7 @@ mod tests {
 
     #[test]
     fn a_miss_stays_short_after_many_replacements() {
-        // As full as an index gets.
+        // This is a little fuller than an index gets.
         const ENTRIES: u32 = 4800;
         let mut buckets = vec![Bucket::zeroed(); 1000];
         let hash = |key: u32| foldhash::quality::FixedState::default().hash_one(key);

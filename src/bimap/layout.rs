@@ -75,9 +75,10 @@ impl Layout {
         align_of::<Bucket>() + self.index_bytes() + self.tombstone_bytes() + self.pair_bytes()
     }
 
-    /// Each index has five slots for every four pairs.
+    /// Each index has three slots for every two pairs. With five for four, new values for the keys
+    /// of a full map take a quarter longer, since more searches go past their home bucket.
     fn buckets_per_index(self) -> usize {
-        (self.capacity as u64 * 5).div_ceil(4 * buckets::SLOTS as u64) as usize
+        (self.capacity as u64 * 3).div_ceil(2 * buckets::SLOTS as u64) as usize
     }
 
     fn index_bytes(self) -> usize {

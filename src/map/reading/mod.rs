@@ -14,7 +14,7 @@ pub use translate::translate;
 use super::cache;
 use super::storage::finding::{self, Stored};
 use super::storage::{Proxy, values};
-use super::token::{self, Spelling};
+use super::token;
 use crate::bimap::Cursor;
 use crate::error::ValueError;
 use crate::sys::{Lua, Operand, Value};
@@ -32,7 +32,7 @@ pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Operand<'s> {
             cache::weigh_long_read(lua, map, key, found.position());
         }
         let position = found.position()?;
-        Some(values::operand(lua, map, !side, position, Spelling::AsWritten))
+        Some(values::value_by_anchor(lua, map, position))
     });
     match value {
         Some(value) => value,

@@ -83,7 +83,7 @@ pub(super) fn rotate(lua: &mut Atomic, map: Proxy, ring: Ring) {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn rotate_anchors(lua: &mut Atomic, map: Proxy, anchors: Anchors, ring: Ring) {
     let mut to = ring.position(map.bimap(lua), 0);
     let first_object = lua.hold(anchors.at(to));
