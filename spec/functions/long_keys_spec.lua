@@ -87,6 +87,33 @@ describe("the iterator of a loop over long keys", function()
     end
   end)
 
+  it("does not take another key for its last, when that one was deleted and collected", function()
+    -- The allocator decides whether an address is used again, so this tries several sizes.
+    for bytes = 100, 2000, 100 do
+      local m = otom.new()
+      m[("a"):rep(bytes)] = 1
+      m.b = 2
+      local step = pairs(m)
+      collectgarbage()
+      -- In a call of its own, the first step leaves no copy of its key on the stack.
+      assert(pcall(function() step(m, nil) end))
+      m[otom.next(m)] = nil
+      collectgarbage()
+      assert_raises("invalid key to otom iterator", function() step(m, ("z"):rep(bytes)) end)
+      assert.same({ "b", 2 }, { step(m, ("a"):rep(bytes)) })
+    end
+  end)
+
+  it("lets go of its last key when it ends", function()
+    local BYTES = 1 << 20
+    local m = otom.new({ [("a"):rep(BYTES)] = 1 })
+    local step = pairs(m)
+    for key in step, m do m[key] = nil end
+    local with_iterator = helpers.heap()
+    step = nil -- luacheck: ignore 311
+    assert.is_true(with_iterator - helpers.heap() < BYTES // 2)
+  end)
+
   it("gives keys on both sides of the limit, among keys of other types", function()
     local items = { ("k"):rep(40), 1, ("k"):rep(41), 2, 3, 3, ("k"):rep(10000), 4, print, 5, ("k"):rep(42), 6 }
     assert_pairs(items, otom.new(items, nil, helpers.in_order))

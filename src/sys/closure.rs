@@ -1,4 +1,4 @@
-//! C closures that capture a [`SharedUserdata`], some Rust data and a [`Variable`].
+//! C closures that capture a [`SharedUserdata`], some Rust data and two [`Variable`]s.
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
@@ -7,10 +7,11 @@ use mlua::ffi;
 
 use super::{Entry, Exit, Lua, Operand, Scope, Shared, SharedUserdata, Value, Variable, version};
 
-// These are the three upvalues of each closure.
+// These are the four upvalues of each closure.
 const USERDATA: c_int = ffi::lua_upvalueindex(1);
 const RECORD: c_int = ffi::lua_upvalueindex(2);
-const VARIABLE: c_int = ffi::lua_upvalueindex(3);
+const FIRST_VARIABLE: c_int = ffi::lua_upvalueindex(3);
+const SECOND_VARIABLE: c_int = ffi::lua_upvalueindex(4);
 
 /// A kind of closure. The type that implements this is the Rust data that each such closure keeps.
 pub trait Closure: Copy + 'static {
@@ -40,7 +41,11 @@ pub struct Captures<'s, C: Closure> {
 impl<'s, C: Closure> Captures<'s, C> {
     /// A variable that keeps its value from call to call. It is nil at first.
     pub fn variable(self) -> Variable<'s> {
-        Variable::at(VARIABLE)
+        Variable::at(FIRST_VARIABLE)
+    }
+
+    pub fn second_variable(self) -> Variable<'s> {
+        Variable::at(SECOND_VARIABLE)
     }
 
     pub fn userdata(self) -> SharedUserdata<'s, C::Shared> {
@@ -81,7 +86,7 @@ impl<'s> Lua<'s> {
     pub fn closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) -> Value<'s> {
         const { assert!(align_of::<Record<C>>() <= align_of::<u64>()) };
         let record = Record { userdata_memory: self.userdata_memory(shared.value()), data };
-        // SAFETY: the three upvalues fit in the margin, and become one value (rule 3). The new
+        // SAFETY: the four upvalues fit in the margin, and become one value (rule 3). The new
         // userdata is sized and aligned for a record. Both allocations may raise or run finalizers
         // (rules 1 and 2).
         unsafe {
@@ -89,7 +94,8 @@ impl<'s> Lua<'s> {
             let memory = version::lua_newuserdatauv(self.state, size_of::<Record<C>>(), 0);
             memory.cast::<Record<C>>().write(record);
             self.push(Operand::Nil);
-            ffi::lua_pushcclosure(self.state, call::<C>, 3);
+            self.push(Operand::Nil);
+            ffi::lua_pushcclosure(self.state, call::<C>, 4);
         }
         self.claim()
     }

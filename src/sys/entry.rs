@@ -43,11 +43,11 @@ impl<'a> Results<'a> {
         match self {
             Self::None => 0,
             Self::One(only) => {
-                lua.push(only);
+                lua.push_unless_on_top(only);
                 1
             }
             Self::Two(first, second) => {
-                lua.push(first);
+                lua.push_unless_on_top(first);
                 lua.push(second);
                 2
             }

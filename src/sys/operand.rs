@@ -41,6 +41,12 @@ impl Variable<'_> {
         Self { slot, scope: PhantomData }
     }
 
+    /// As [`set`](Self::set), for a value that has a handle and so need not be pushed.
+    pub fn copy_from(self, lua: &Scope, value: Value) {
+        // SAFETY: both slots are valid, and no handle names this one; cannot raise.
+        unsafe { ffi::lua_copy(lua.state, value.slot, self.slot) }
+    }
+
     pub fn set<'a>(self, lua: &Scope, value: impl Into<Operand<'a>>) {
         lua.push(value.into());
         // SAFETY: no handle names this slot, and the value is on top; cannot raise.
@@ -94,6 +100,15 @@ impl<'s> Scope<'s> {
                     ffi::lua_pushvalue(state, ffi::lua_upvalueindex(number.into()));
                 }
             }
+        }
+    }
+
+    /// As [`push`](Self::push), for the first result of a function, which may be in place already.
+    #[inline]
+    pub(super) fn push_unless_on_top(&self, operand: Operand) {
+        match operand {
+            Operand::Value(value) if self.is_on_top(value) => {}
+            _ => self.push(operand),
         }
     }
 

@@ -79,6 +79,10 @@ impl<'s> Scope<'s> {
         self.make_room(0);
     }
 
+    pub(super) fn is_on_top(&self, value: Value) -> bool {
+        value.slot == self.top
+    }
+
     /// Counts that a call into Lua has popped a claimed value, whose handle must have ended.
     pub(super) fn count_pop(&mut self) {
         self.top -= 1;

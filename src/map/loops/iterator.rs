@@ -12,10 +12,10 @@ use crate::map::reading::{next, position_after, start_of_step};
 use crate::map::storage::{Otom, Pair, Proxy, finding, values};
 use crate::map::token;
 use crate::sys::{
-    Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Results, Scope, ShortCut, Value,
+    Argument, Atomic, Captures, Closure, Entry, Exit, Lua, Operand, Results, Scope, ShortCut, Value,
 };
 
-/// What an iterator keeps from one call to the next. Its variable holds the loop's journal.
+/// What an iterator keeps from one call to the next. Its first variable holds the loop's journal.
 #[derive(Clone, Copy, Default)]
 struct Progress {
     last_key: Option<GivenKey>,
@@ -25,9 +25,10 @@ struct Progress {
 
 /// A key that the iterator has given out.
 ///
-/// The iterator does not keep that key alive. If a script deletes it, lets it be collected, and
-/// then calls the iterator by hand with a new object at the same address, the old loop goes on. A
-/// `for` loop holds its key, and so never meets that.
+/// If it is a long string, the iterator's second variable holds it, so that no other string can get
+/// its address. Holding every object would make a step a fifth slower. So if a script deletes any
+/// other, lets it be collected, and then calls the iterator by hand with a new object at the same
+/// address, the old loop goes on. A `for` loop holds its key, and so never meets that.
 #[derive(Clone, Copy)]
 struct GivenKey {
     token: Token,
@@ -132,6 +133,7 @@ fn try_step<'s>(
     }
     let Some(position) = position else {
         own.set_data(Progress::default());
+        own.second_variable().set(lua, Operand::Nil);
         return Ok(Step::Ends);
     };
     Ok(Step::Gives(give(lua, own, map, position, walk)))
@@ -151,6 +153,7 @@ fn give<'s>(
     let mut identity = token;
     if token::is_digest(token) {
         let string = lua.hold(pair.key);
+        own.second_variable().copy_from(lua, string);
         identity = token::identity_of_string(lua, string);
         pair.key = string.into();
     }
