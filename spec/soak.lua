@@ -2,8 +2,8 @@
 -- Usage: lua spec/soak.lua OPERATIONS [SEED]
 local otom = require("otom")
 local collector = require("spec.support.collector")
-local replay = require("spec.support.replay")
-local run_with_finalizers = require("spec.support.replay_finalizers")
+local replay = require("spec.replay.game")
+local run_with_finalizers = require("spec.replay.finalizers")
 
 local LARGEST_MAP = 2000000
 

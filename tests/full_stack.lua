@@ -1,66 +1,72 @@
 -- A call may need more of Lua's stack than it is promised, and growing that is an allocation too.
--- Each write runs at every distance from the end of a stack, with no memory to spare.
+-- Each sample call runs at every distance from the end of a stack that cannot grow.
 -- `out_of_memory.rs` provides the globals.
--- luacheck: read globals starved open_otom
+-- luacheck: read globals starved grant_below open_otom
 package.path, package.preload.otom = "./?.lua", open_otom
-local otom = require("otom")
 local caches = require("spec.support.caches")
-local lists = require("spec.support.lists")
+local cases = require("spec.samples.cases")
 
-local OK, MEMORY_ERROR = 0, 4
--- More than a new coroutine's stack holds before and after it has first grown.
-local MOST_PADDING = 100
-local LONG = ("x"):rep(100)
+local OK = 0
+-- A stack of so many values takes more than `LARGEST_OBJECT` bytes to grow, and nothing else in a sample does.
+local STACK, LARGEST_OBJECT = 4000, 100000
+local FARTHEST_NEEDED = 100
 
-local function make(state)
-  local m = otom.new({ "a", "b", "c", LONG, "e" })
-  m[LONG] = "f"
-  return caches.drive(m, state)
-end
-
-local function describe(m)
-  local inverse, items = otom.inverse(m), lists.flatten(m)
-  for _, probe in ipairs({ 1, 2, 3, 4, 5, 6, "a", "b", "c", "e", "f", "new", LONG }) do
-    items[#items + 1] = ("%s/%s"):format(m[probe], inverse[probe])
-  end
-  return table.concat(items, " ")
-end
+grant_below(LARGEST_OBJECT)
 
 --- The extra arguments only take up the stack.
-local function padded(grants, write, ...) -- luacheck: ignore 212
-  return (starved(grants, math.maxinteger, table.unpack(write)))
+local function padded(call, ...) -- luacheck: ignore 212
+  local status, was_starved = starved(0, math.maxinteger, call)
+  return status, was_starved
 end
 
-local function attempt(padding, grants, write)
-  return coroutine.wrap(padded)(grants, write, table.unpack({}, 1, padding))
+local function on_a_large_stack(padding, call)
+  table.unpack({}, 1, STACK)
+  return padded(call, table.unpack({}, 1, padding))
 end
 
-for name, case in pairs({
-  set = { otom.set, 1, LONG },
-  update = { otom.update, { "b", LONG, [LONG] = "new" }, otom.LAST },
-  -- Reading a map takes less stack than reading a table, so here the last steps need the most.
-  ["update from a map"] = { otom.update, otom.new({ "b", [LONG] = "new" }), otom.LAST },
-  insert = { otom.insert, 1, "new" },
-  remove = { otom.remove, 1 },
-  swap = { otom.swap, 1, LONG },
-  renumber = { otom.renumber, 2 },
-  clear = { otom.clear },
-}) do
-  local function write_to(m) return { case[1], m, table.unpack(case, 2) } end
-  local reference = make("uncached")
-  local before = describe(reference)
-  assert(pcall(table.unpack(write_to(reference))))
-  local after = describe(reference)
+--- Returns the status of `call` above `padding` values, and whether it lacked stack.
+local function attempt(padding, call)
+  -- The collector would shrink the stack before it is padded.
+  collectgarbage("stop")
+  local status, was_starved = coroutine.wrap(on_a_large_stack)(padding, call)
+  collectgarbage("restart")
+  return status, was_starved
+end
 
+--- The least padding above which no C function can even begin.
+local function find_end_of_stack()
+  for padding = STACK - FARTHEST_NEEDED, 2 * STACK do
+    if select(2, attempt(padding, function() os.clock() end)) then return padding end
+  end
+  error("the stack never filled up")
+end
+
+local end_of_stack = find_end_of_stack()
+
+local function check(case, state)
+  local reference = case.make(cases.unwatched)
+  local before = cases.describe(reference)
+  pcall(case.run, reference, cases.given(reference))
+  local after = cases.describe(reference)
+
+  for distance = 0, FARTHEST_NEEDED do
+    local m = caches.drive(case.make(cases.unwatched), state)
+    local given = cases.given(m)
+    local status, was_starved = attempt(end_of_stack - distance, function() case.run(m, given) end)
+    local expected = status == OK and after or before
+    assert(cases.examine(case, m, given) == expected, ("it was left half done, %d from the end"):format(distance))
+    if not was_starved then return distance end
+  end
+  error("it never had enough stack")
+end
+
+local starved_calls = 0
+for _, case in ipairs(cases.all()) do
   for _, state in ipairs(caches.STATES) do
-    for padding = 0, MOST_PADDING do
-      for grants = 0, math.maxinteger do
-        local m = make(state)
-        local status = attempt(padding, grants, write_to(m))
-        local expected = status == OK and after or status == MEMORY_ERROR and before
-        assert(describe(m) == expected, ("%s, %s, above %d values, was left half done"):format(name, state, padding))
-        if status == OK then break end
-      end
-    end
+    local ok, result = pcall(check, case, state)
+    assert(ok, ("%s, %s: %s"):format(case.name, state, result))
+    starved_calls = starved_calls + result
   end
 end
+assert(starved_calls > #cases.all(), "too few calls lacked stack")
+print(starved_calls .. " calls lacked stack")

@@ -15,6 +15,8 @@ unsafe extern "C" {
 thread_local! {
     /// How many allocations succeed, and how many fail after those.
     static PLAN: Cell<(i64, i64)> = const { Cell::new((0, 0)) };
+    /// An allocation of fewer bytes than this succeeds, and does not count.
+    static GRANTED_BELOW: Cell<usize> = const { Cell::new(1) };
 }
 
 fn should_fail() -> bool {
@@ -29,7 +31,7 @@ unsafe extern "C" fn allocate(
     old: usize,
     new: usize,
 ) -> *mut c_void {
-    if (block.is_null() || new > old) && new > 0 && should_fail() {
+    if (block.is_null() || new > old) && new >= GRANTED_BELOW.get() && should_fail() {
         return ptr::null_mut();
     }
     // SAFETY: Lua passes null or a block that came from here.
@@ -56,7 +58,16 @@ unsafe extern "C-unwind" fn starved(state: *mut ffi::lua_State) -> c_int {
     2
 }
 
+/// `grant_below(bytes)` exempts all smaller allocations from `starved`.
+unsafe extern "C-unwind" fn grant_below(state: *mut ffi::lua_State) -> c_int {
+    // SAFETY: reads the first argument, which cannot raise.
+    GRANTED_BELOW.set(unsafe { ffi::lua_tointeger(state, 1) } as usize);
+    0
+}
+
 fn run_script(path: &CStr, collector_mode: &CStr) {
+    // Tests that run one after another can share a thread.
+    GRANTED_BELOW.set(1);
     // SAFETY: the state is used as the Lua manual says, and no allocation fails outside `starved`.
     let failure = unsafe {
         #[cfg(not(otom_lua55))]
@@ -65,6 +76,7 @@ fn run_script(path: &CStr, collector_mode: &CStr) {
         let state = ffi::lua_newstate(allocate, ptr::null_mut(), 0);
         ffi::luaL_openlibs(state);
         ffi::lua_register(state, c"starved".as_ptr(), starved);
+        ffi::lua_register(state, c"grant_below".as_ptr(), grant_below);
         ffi::lua_register(state, c"open_otom".as_ptr(), otom::luaopen_otom);
         ffi::lua_pushstring(state, collector_mode.as_ptr());
         ffi::lua_setglobal(state, c"collector_mode".as_ptr());
@@ -98,7 +110,7 @@ fn a_failed_first_use_leaves_the_state_fit_for_the_next() {
 }
 
 #[test]
-fn a_write_whose_stack_cannot_grow_completes_or_changes_nothing() {
+fn a_call_whose_stack_cannot_grow_completes_or_changes_nothing() {
     run_script(c"tests/full_stack.lua", c"incremental");
 }
 

@@ -153,6 +153,12 @@ describe("an iterator factory", function()
     assert_pairs({ 1, "nil" }, otom.new(false, nil, factory))
   end)
 
+  it("gets nil when there is no source, if it is a C function other than pairs and ipairs", function()
+    -- What `coroutine.wrap` returns is a C function.
+    local factory = coroutine.wrap(function(source) return next, { type(source) } end)
+    assert_pairs({ 1, "nil" }, otom.new(nil, nil, factory))
+  end)
+
   it("gives an empty map when it is pairs or ipairs and there is no source", function()
     assert_pairs({}, otom.new(nil, nil, pairs))
     assert_pairs({}, otom.new(nil, nil, ipairs))

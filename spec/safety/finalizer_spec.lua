@@ -1,3 +1,4 @@
+-- These are the finalizers that need a setting of their own. spec/samples tries each function with the usual ones.
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local collector = require("spec.support.collector")
@@ -105,25 +106,9 @@ helpers.under_both_collectors("a finalizer", function(mode)
     helpers.assert_pairs({ "a", 1 }, copy)
   end)
 
-  local VALUE, LIST = {}, { 1, 2 }
-  local SOURCE = { new = VALUE, [1] = "one" }
-  local function has_new_pair(m) return m.new == VALUE end
-  local function has_appended(m, key) return key == #m and m[key] == VALUE end
-  local function is_translation(m, list) return list[2] == (m[2] or 0) end
+  local VALUE = {}
   local function is_snapshot(m, result) return otom.equal(m, (otom.new(result))) end
 
-  local calls = {
-    { "a write that grows the map", function(m) m.new = VALUE end, has_new_pair },
-    { "an edit that stores a first object", function(m) m[1] = VALUE end, function(m) return m[1] == VALUE end },
-    { "add", function(m) return otom.add(m, "new", VALUE) end, has_new_pair },
-    { "intern", function(m) return otom.intern(m, VALUE) end, has_appended },
-    { "insert", function(m) otom.insert(m, VALUE) end, function(m) return m[#m] == VALUE end },
-    { "update", function(m) otom.update(m, SOURCE, otom.FIRST) end, has_new_pair },
-    { "copy", otom.copy, is_snapshot },
-    { "totable", otom.totable, is_snapshot },
-    { "keys", otom.keys, function(m, keys) return #keys == otom.size(m) and keys[#keys] == otom.prev(m) end },
-    { "translate", function(m) return otom.translate(m, LIST, 0) end, is_translation },
-  }
   local actions = {
     ["grows it"] = function(m)
       for i = 1, 3 * FULL do otom.intern(m, "v" .. i) end
@@ -148,27 +133,6 @@ helpers.under_both_collectors("a finalizer", function(mode)
         assert.is_true(action == otom.freeze and otom.equal(m, full_map()))
       end
     end
-  end
-
-  for _, case in ipairs(calls) do
-    local name, call, holds = table.unpack(case)
-    for effect, action in pairs(actions) do
-      it(("that %s during %s corrupts nothing"):format(effect, name), function()
-        assert.is_true(interrupt_everywhere(full_map, action, call, holds) > 0)
-      end)
-    end
-  end
-
-  for _, case in ipairs(calls) do
-    local name, call = table.unpack(case)
-    it(("that freezes the map during %s has the last word on its pairs"):format(name), function()
-      for nth = 1, math.huge do
-        local m, when_frozen = full_map(), nil
-        local function freeze() when_frozen = helpers.flatten((otom.freeze(m))) end
-        if not interrupt(mode, nth, freeze, call, m) then return assert.is_true(nth > 1) end
-        assert.same(when_frozen, helpers.flatten(m))
-      end
-    end)
   end
 
   -- Each of these outgrows in only one way the storage that is being made for a map of numbers.
@@ -199,30 +163,10 @@ helpers.under_both_collectors("a finalizer", function(mode)
     end)
   end
 
-  local function reverse_values(m)
-    for i = 3, FULL // 2 do m[i], m[FULL + 3 - i] = m[FULL + 3 - i], m[i] end
-  end
-
-  -- A cache that comes or goes in mid-call must not be missed by the rest of the call.
-  local upheavals = {
-    function(m)
-      reverse_values(m)
-      actions["grows it"](m)
-    end,
-    function(m) caches.drive(m, caches.served_from(m) and "uncached" or "both sides cached") end,
-  }
-
   helpers.in_every_cache_state("with loops open", function(drive)
     local function make()
       local m, inverse = drive(full_map())
       return m, loops.pause_both(m, inverse)
-    end
-
-    for _, case in ipairs(calls) do
-      local name, call, holds = table.unpack(case)
-      it(("corrupts nothing during %s"):format(name), function()
-        for _, action in ipairs(upheavals) do assert.is_true(interrupt_everywhere(make, action, call, holds) > 0) end
-      end)
     end
 
     it("makes a sort raise if it writes, and is not lost", function()
@@ -241,26 +185,6 @@ helpers.under_both_collectors("a finalizer", function(mode)
       local m, inverse = drive(full_map())
       return m, loops.pause_both(m, inverse)
     end
-
-    -- A call need not give the collector a turn at all, but an insert that makes the map grow does.
-    it("writes before the call does, which finds the map as that leaves it", function()
-      local interruptions = 0
-      for _, call in ipairs({
-        function(m) otom.swap(m, 2, 9) end,
-        function(m) otom.insert(m, 2, VALUE) end,
-        function(m) otom.remove(m, 2) end,
-        function(m) otom.renumber(m, 0) end,
-      }) do
-        for _, action in ipairs({ upheavals[1], upheavals[2], function(m) otom.insert(m, 5, "fifth") end }) do
-          local expected = full_map()
-          action(expected)
-          call(expected)
-          local function holds(m) return otom.equal(m, expected) end
-          interruptions = interruptions + interrupt_everywhere(make, action, call, holds)
-        end
-      end
-      assert.is_true(interruptions > 0)
-    end)
 
     for problem, action in pairs({
       ["already has the key 'rival'"] = function(m) m.rival = VALUE end,

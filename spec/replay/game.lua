@@ -2,7 +2,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
-local models = require("spec.support.model")
+local models = require("spec.replay.model")
 local values = require("spec.support.values")
 
 local random, same, same_contents = math.random, values.same, values.same_contents
@@ -14,9 +14,9 @@ local function define(name, weight, operation)
   for _ = 1, weight do weighted[#weighted + 1] = name end
 end
 
-require("spec.support.replay_calls")(define)
-require("spec.support.replay_lists")(define)
-require("spec.support.replay_loops")(define)
+require("spec.replay.calls")(define)
+require("spec.replay.lists")(define)
+require("spec.replay.loops")(define)
 
 local STRICT, ENUM = "strict", "an enum"
 -- The phases of one round. The last ends early, as any does whose map is frozen.

@@ -3,7 +3,7 @@
 local otom = require("otom")
 local caches = require("spec.support.caches")
 local lists = require("spec.support.lists")
-local models = require("spec.support.model")
+local models = require("spec.replay.model")
 local values = require("spec.support.values")
 
 local random, construct, same = math.random, models.construct, values.same
