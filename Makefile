@@ -9,10 +9,12 @@ $(error otom supports no Lua but 5.3, 5.4 and 5.5, so LUA_VERSION must be one of
 endif
 
 CARGO ?= cargo
-CARGO_TARGET_DIR ?= target
 LUA ?= $(or $(shell scripts/find-lua.sh interpreter $(LUA_VERSION)),$(OWN_LUA))
 LUA_FLAGS ?= $(or $(shell scripts/find-lua.sh flags $(LUA_VERSION)),-I$(VERSION_DIR)/include $(VERSION_DIR)/lib/liblua.a)
-BUSTED = $(LUA) spec/support/run_busted.lua
+# A program is given as a path, which may have a space in it, or else as a command with arguments.
+program = $(if $(shell test -x "$(1)" 2>/dev/null && echo found),"$(1)",$(1))
+INTERPRETER = $(call program,$(LUA))
+BUSTED = $(INTERPRETER) spec/support/run_busted.lua
 LUAROCKS = $(call need,luarocks) --lua-version $(LUA_VERSION)
 PREFIX ?= /usr/local
 LUA_LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
@@ -22,36 +24,33 @@ PLATFORMS ?= i686-5.3 aarch64-5.4 s390x-5.5 windows-5.3 windows-5.4 windows-5.5 
 # Each version keeps its own module, and its own Lua if the system has none, so switching is a copy.
 VERSION_DIR = target/lua$(LUA_VERSION)
 MODULE = $(VERSION_DIR)/otom.so
+CARGO_PROFILE = --release
 OWN_LUA = $(VERSION_DIR)/bin/lua$(LUA_VERSION)
 
-ifeq ($(LUA_VERSION),5.4)
-CARGO_DIR = $(CARGO_TARGET_DIR)
-else
-CARGO_DIR = $(CARGO_TARGET_DIR)/lua$(LUA_VERSION)
-endif
-# Through sh, so that the build works in a copy whose files have lost their modes.
-FOR_LUA = sh scripts/for-lua.sh
-CARGO_ENV = CARGO_TARGET_DIR="$(CARGO_DIR)" $(FOR_LUA) $(LUA_VERSION)
+# The shell expands this, between quotes, so that any character may be in it.
+TARGET_DIR = $${CARGO_TARGET_DIR:-target}
+CARGO_ENV = CARGO_TARGET_DIR="$(TARGET_DIR)$(if $(filter-out 5.4,$(LUA_VERSION)),/lua$(LUA_VERSION))"
+# These run through sh, so that the build works in a copy whose files have lost their modes.
+RUN_CARGO = $(CARGO_ENV) sh scripts/cargo.sh $(LUA_VERSION)
+BUILD_LIBRARY = $(CARGO_ENV) sh scripts/build-library.sh $(LUA_VERSION)
 
 # The checkout comes first, and what rustup and `luarocks --local` install comes last.
 LOCAL_LUA = $(HOME)/.luarocks/share/lua/5.4
 SUFFIX = $(subst .,_,$(LUA_VERSION))
-export CARGO_TARGET_DIR
 export PATH := $(PATH):$(HOME)/.cargo/bin:$(HOME)/.luarocks/bin
 export LUA_PATH_5_4 := ./?.lua;$(or $(LUA_PATH_5_4),$(LUA_PATH),;);$(LOCAL_LUA)/?.lua;$(LOCAL_LUA)/?/init.lua
 export LUA_CPATH_$(SUFFIX) := ./?.so;$(or $(LUA_CPATH_$(SUFFIX)),$(LUA_CPATH),;);$(HOME)/.luarocks/lib/lua/$(LUA_VERSION)/?.so
 
 ifeq ($(shell uname),Darwin)
-LIBRARY = libotom.dylib
 LINK_FLAGS = -- -C link-arg=-undefined -C link-arg=dynamic_lookup
-else
-LIBRARY = libotom.so
 endif
 
+has = $(shell PATH="$(PATH)"; command -v $(1))
 # The name of a tool, or a stop with a remedy. Only a recipe that uses the tool expands this.
-need = $(if $(shell PATH="$(PATH)"; command -v $(1)),$(1),$(error $(1) is missing: $(or $(2),run `make setup`)))
-FOUND_CARGO = $(call need,$(CARGO),install Rust from https://rustup.rs)
-RUN_CARGO = $(strip $(CARGO_ENV) $(FOUND_CARGO))
+need = $(if $(call has,$(1)),$(1),$(error $(1) is missing: $(or $(2),run `make setup`)))
+# Only cargo knows whether its flags or its target have changed, so each build asks it. But a user
+# who has no cargo, or installs what another has built, as with sudo, goes by the age of the sources.
+ASK_CARGO = $(and $(call has,$(call program,$(CARGO))),$(shell test -O $(MODULE) && echo FORCE))
 # Decided in a recipe, since `make setup test` installs Lua after make has read this file.
 build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(OWN_LUA))
 VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
@@ -59,30 +58,26 @@ VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
 # The cargo features of everything that has Lua built in, separated by commas.
 HOST_FEATURES = vendored,serde
 VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
-ROCK = otom-dev-1
-ROCK_DIR = $(CARGO_TARGET_DIR)/rock
-ROCK_FILES = .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $(ROCK).rockspec \
-	bench docs examples scripts spec src tests types
 # The short path hides an installed otom.lua, which would be found before otom.so.
-RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(LUA)
+RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(INTERPRETER)
 
-.PHONY: build interpreter setup demo test test-examples test-misuse test-send test-original test-foreign test-install \
-	test-platforms lint lint-types clippy memcheck soak bench bench-host bench-instructions install uninstall rock clean help FORCE
+.PHONY: build interpreter setup demo test test-examples test-misuse test-debug test-send test-original test-foreign \
+	test-install test-platforms lint lint-types clippy memcheck soak bench bench-host bench-instructions install \
+	uninstall rock clean help FORCE
 .NOTPARALLEL:
 
 build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
 
 otom.so: $(MODULE) $(shell cmp -s $(MODULE) otom.so || echo FORCE)
 	@# A new file, since overwriting a loaded library crashes the program that uses it.
-	@rm -f $@ && cp $< $@
+	@if cmp -s $< $@; then touch $@; else rm -f $@ && cp $< $@; fi
 
-$(MODULE): Cargo.toml Cargo.lock $(shell find src)
-	$(RUN_CARGO) rustc --locked --release --lib --crate-type cdylib $(LINK_FLAGS)
-	@mkdir -p $(@D) && rm -f $@ && cp $(CARGO_DIR)/release/$(LIBRARY) $@
+$(MODULE): Cargo.toml Cargo.lock $(shell find src ! -path '* *') $(ASK_CARGO)
+	@$(BUILD_LIBRARY) $@ $(CARGO_PROFILE) --crate-type cdylib $(LINK_FLAGS)
 
 $(OWN_LUA): Cargo.lock scripts/build-lua.sh scripts/lua.c
 	@echo "building Lua $(LUA_VERSION) in $(VERSION_DIR)"
-	@CARGO="$(FOUND_CARGO)" scripts/build-lua.sh $(LUA_VERSION) $(VERSION_DIR) -O2
+	@scripts/build-lua.sh $(LUA_VERSION) $(VERSION_DIR) -O2
 
 interpreter:
 	$(call build_own_lua_for,$(LUA))
@@ -100,16 +95,23 @@ test: build interpreter test-examples test-misuse ## Run the Rust tests and the 
 
 test-examples: ## Build and run the Rust host and the C host
 	$(call build_own_lua_for,$(LUA_FLAGS))
-	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(CARGO_DIR)/rust_host.out
-	grep -x 'green is 2' $(CARGO_DIR)/rust_host.out
-	grep -Fx '{"green":2,"blue":3}' $(CARGO_DIR)/rust_host.out
-	$(RUN_CARGO) rustc --quiet --locked --release --lib --crate-type staticlib
-	$(CC) -Wall -Wextra -Werror -o $(CARGO_DIR)/c_host examples/c_host.c \
-		$(CARGO_DIR)/release/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
-	$(CARGO_DIR)/c_host | grep -x 'green is 2'
+	@mkdir -p $(VERSION_DIR)
+	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(VERSION_DIR)/rust_host.out
+	grep -x 'green is 2' $(VERSION_DIR)/rust_host.out
+	grep -Fx '{"2":"green","3":"blue"}' $(VERSION_DIR)/rust_host.out
+	grep -x 'teal is 4' $(VERSION_DIR)/rust_host.out
+	$(BUILD_LIBRARY) $(VERSION_DIR)/libotom.a --quiet --release --crate-type staticlib
+	$(CC) -Wall -Wextra -Werror -o $(VERSION_DIR)/c_host examples/c_host.c \
+		$(VERSION_DIR)/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
+	$(VERSION_DIR)/c_host | grep -x 'green is 2'
 
 test-misuse: ## Check that the compiler rejects each mistake in src/misuse/rejected_*.rs
-	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh rustc rejected_memory rejected_maps
+	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_VERSION) rustc rejected_memory rejected_maps
+
+test-debug: interpreter ## Run the specs on a debug build, which checks the handles of each atomic section
+	@$(MAKE) --silent build MODULE=$(VERSION_DIR)/debug/otom.so CARGO_PROFILE=
+	$(BUSTED)
+	@$(MAKE) --silent build
 
 test-send: ## Test otom::Map with mlua's send feature
 	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test every_value --test pretty --test serialize --test threads
@@ -119,25 +121,26 @@ test-original: build interpreter ## Run the original's suite on proxies and on v
 	$(BUSTED) "$(ORIGINAL)/otom_spec.lua"
 	$(BUSTED) --helper=spec/support/preload_views.lua "$(ORIGINAL)/otom_spec.lua"
 
-test-foreign: interpreter ## Check that otom.so is built for the Lua that is asked for, and that any other refuses it
-	CARGO="$(FOUND_CARGO)" scripts/test-flags.sh $(LUA)
+test-foreign: interpreter ## Check that otom.so is built as it is asked for, and that any other Lua refuses it
+	scripts/test-build.sh $(INTERPRETER)
 	@for version in $(LUA_VERSIONS); do $(MAKE) --silent target/lua$$version/otom.so LUA_VERSION=$$version || exit; done
-	CARGO="$(FOUND_CARGO)" scripts/test-foreign.sh $(LUA_VERSIONS)
+	scripts/test-foreign.sh $(LUA_VERSIONS)
 
 test-install: interpreter ## Install in every supported way as an ordinary user, and run the demo from there
-	@: $(FOUND_CARGO) $(LUAROCKS) $(call need,zip) $(call need,git,install it)
-	scripts/test-install.sh $(LUA_VERSION) $(LUA)
+	@: $(call need,cargo,install Rust from https://rustup.rs) $(LUAROCKS) $(call need,zip) $(call need,git,install it)
+	scripts/test-install.sh $(LUA_VERSION) $(INTERPRETER)
 
 test-platforms: ## Test for Windows under wine and other processors under qemu, installing both [PLATFORMS=]
-	CARGO="$(FOUND_CARGO)" scripts/test-platforms.sh $(PLATFORMS)
+	scripts/test-platforms.sh $(PLATFORMS)
 
-lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck and luarocks lint
+lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck, shellcheck and luarocks lint
 	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO_ENV) CARGO="$(FOUND_CARGO)" scripts/check-misuse.sh clippy linted
-	$(FOUND_CARGO) fmt --check
-	$(FOR_LUA) --rustdoc -Dwarnings $(LUA_VERSION) CARGO_TARGET_DIR="$(CARGO_DIR)" $(FOUND_CARGO) doc $(VENDORED) --no-deps
+	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_VERSION) clippy linted
+	$(RUN_CARGO) fmt --check
+	$(RUN_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
-	$(LUAROCKS) lint $(ROCK).rockspec
+	$(call need,shellcheck) .ci/run scripts/*.sh
+	$(LUAROCKS) lint otom-dev-1.rockspec
 
 lint-types: ## Check the editor types with the Lua Language Server
 	scripts/check-types.sh
@@ -169,11 +172,8 @@ uninstall: ## Remove what `make install` installed
 	rm -f "$(DESTDIR)$(LUA_LIBDIR)/otom.so"
 
 rock: build ## Pack a source rock and a binary rock into target/rock
-	rm -rf $(ROCK_DIR) && mkdir -p $(ROCK_DIR)/$(ROCK)
-	cp -R $(ROCK_FILES) $(ROCK_DIR)/$(ROCK) && cp $(ROCK).rockspec $(ROCK_DIR)
-	cd $(ROCK_DIR) && tar -czf $(ROCK).tar.gz $(ROCK) && $(call need,zip) -q $(ROCK).src.rock $(ROCK).rockspec $(ROCK).tar.gz
-	$(LUAROCKS) --tree $(ROCK_DIR)/tree make --deps-mode=none $(ROCK).rockspec
-	cd $(ROCK_DIR) && $(LUAROCKS) --tree tree pack otom && rm -r tree $(ROCK) $(ROCK).rockspec $(ROCK).tar.gz
+	@: $(LUAROCKS) $(call need,zip)
+	sh scripts/pack-rocks.sh $(LUA_VERSION) "$(TARGET_DIR)/rock"
 
 clean: ## Remove what was built
 	rm -rf otom.so target

@@ -16,33 +16,31 @@ local name = file:match("^(.*)%.lib$") or file:gsub("^lib", ""):gsub("%.a$", "")
 --- Returns the command that adds the flag for this Lua to the user's flags, if it needs one.
 ---@return string
 local function choose_lua()
+  if usual_name == "lua54" then return "" end
   -- Cargo prefers the encoded form, even when it is empty, and sets it for every build script.
   local is_encoded = os.getenv("CARGO_ENCODED_RUSTFLAGS") ~= nil
   local variable = is_encoded and "CARGO_ENCODED_RUSTFLAGS" or "RUSTFLAGS"
   local flags = os.getenv(variable) or ""
-  local cfg = "otom_" .. usual_name
-  for other in flags:gmatch("cfg[ =\31]+(otom_lua5[35])") do
-    if other ~= cfg then stop(("this build is for %s, but %s has %s: remove it"):format(_VERSION, variable, other)) end
-  end
-  if usual_name == "lua54" then return "" end
   if flags ~= "" then flags = flags .. (is_encoded and "\31" or " ") end
-  return ('set "%s=%s--cfg=%s" & '):format(variable, flags, cfg)
+  return ('set "%s=%s--cfg=otom_%s" & '):format(variable, flags, usual_name)
 end
 
 -- mlua imports a DLL of the usual name by itself, which works with either of Rust's toolchains.
-local settings = choose_lua() .. ('set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & ')
-  :format(folder, name == usual_name and "" or name)
+local settings = choose_lua() .. ('set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & set "OTOM_LUA_VERSION=%s" & ')
+  :format(folder, name == usual_name and "" or name, _VERSION:match("%d%.%d"))
 -- mlua does not notice when it first gets a name, so each name is built apart.
 local target_dir = "target/dll/" .. name
 
 local cargo = assert(io.popen("cargo --version"))
 if not cargo:read("a"):find("^cargo") then stop("cargo is missing: install Rust from https://rustup.rs") end
 cargo:close()
-local build = "cargo rustc --locked --release --lib --crate-type cdylib --target-dir " .. target_dir
-if not os.execute(settings .. build) then stop("cargo could not build otom.dll (see docs/platforms.md)") end
+local build = "cargo rustc --locked --release --lib --crate-type cdylib --message-format=json-render-diagnostics"
+cargo = assert(io.popen(('%s%s --target-dir "%s"'):format(settings, build, target_dir)))
+-- Cargo names the file that it has built, in JSON, where each backslash is doubled.
+local built_path = cargo:read("a"):match('"([^"]*otom%.dll)"')
+if not (cargo:close() and built_path) then stop("cargo could not build otom.dll (see docs/platforms.md)") end
 
-local target = os.getenv("CARGO_BUILD_TARGET") or "."
-local built = assert(io.open(("%s/%s/release/otom.dll"):format(target_dir, target), "rb"))
+local built = assert(io.open(built_path:gsub("\\\\", "\\"), "rb"))
 assert(assert(io.open("otom.dll", "wb")):write(built:read("a"))):close()
 built:close()
 

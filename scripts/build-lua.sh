@@ -8,7 +8,7 @@ scripts=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-${CARGO:-cargo} metadata --quiet --locked --format-version 1 --no-default-features --features vendored \
+sh "$scripts/cargo.sh" "$version" metadata --quiet --locked --format-version 1 --no-default-features --features vendored \
   --manifest-path "$scripts/../Cargo.toml" >"$work/metadata"
 crate=$(tr '"' '\n' <"$work/metadata" | sed -n 's|\(/lua-src[^/]*\)/Cargo\.toml$|\1|p')
 cp "$crate/lua-$version".*/*.[ch] "$work"

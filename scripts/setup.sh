@@ -3,6 +3,7 @@
 # be installed, since each stops only the targets that need it.
 # Run through `make setup`, which says where the tools are looked for.
 # Usage: setup.sh [TOOL]...   Without a TOOL, it installs those for this machine's own platform.
+# shellcheck disable=SC2086 # The lists of tools and packages are split into their words.
 set -u
 cd "$(dirname "$0")/.." || exit
 
@@ -46,7 +47,8 @@ system_package() {
     dnf:lua) echo lua ;;
     brew:lua) echo lua@5.4 ;;
     brew:lua-headers) echo lua@5.4 pkgconf ;;
-    ?*:luarocks | ?*:valgrind | ?*:zip) echo "$1" ;;
+    dnf:shellcheck) echo ShellCheck ;;
+    ?*:luarocks | ?*:shellcheck | ?*:valgrind | ?*:zip) echo "$1" ;;
   esac
 }
 
@@ -79,7 +81,7 @@ restore_alternative() {
   if [ -n "$2" ] && [ "$2" != "$(alternative "$1")" ]; then as_root update-alternatives --set "$1" "$2"; fi
 }
 
-tools=${*:-lua lua-headers luarocks busted dkjson luassert penlight luacheck valgrind zip rustfmt clippy}
+tools=${*:-lua lua-headers luarocks busted dkjson luassert penlight luacheck shellcheck valgrind zip rustfmt clippy}
 manager=
 for candidate in apt-get dnf brew; do
   if have $candidate; then manager=$candidate && break; fi

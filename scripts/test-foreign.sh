@@ -20,6 +20,7 @@ expect() {
   subject="otom.so for $module_version in Lua $lua_version${option:+ with $option}"
   if output=$("$work/bin/lua$lua_version" -e \
     "package.path, package.cpath = '', 'target/lua$module_version/?.so' $probe" 2>&1); then
+    # shellcheck disable=SC2254 # The pattern has wildcards.
     case $output in $pattern) echo "test-foreign: $subject: ${output%%:*}" && return ;; esac
   else
     output="exit status $? and: $output"

@@ -7,10 +7,11 @@ version=$1
 lua=$(command -v "$2")
 case $lua in /*) ;; *) lua=$PWD/$lua ;; esac
 project=$(cd "$(dirname "$0")/.." && pwd)
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+top=$(mktemp -d)
+trap 'rm -rf "$top"' EXIT
+# Each path has a space in it. A command that split one would hit the folder "a".
+work="$top/a folder"
 suffix=$(echo "$version" | tr . _)
-rock_trees="home/.luarocks from-source-rock from-binary-rock from-git"
 
 fail() { echo "test-install: $*" >&2 && exit 1; }
 quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log" >&2 && fail "failed: $*"; }; }
@@ -41,12 +42,12 @@ run_again_as_nobody() {
   fi
   mkdir "$work/home/.cargo"
   cargo vendor --locked "$work/crates" >"$work/home/.cargo/config.toml" 2>"$work/log" || fail "$(cat "$work/log")"
-  chown -R 65534:65534 "$work"
+  chown -R 65534:65534 "$top"
   case $lua in "$project"/*) set -- ;; *) set -- LUA="$lua" ;; esac
   as_nobody make --silent test-install LUA_VERSION="$version" "$@"
 }
 
-mkdir "$work/otom" "$work/home"
+mkdir -p "$work/otom" "$work/home"
 tar -C "$project" --exclude=./.git --exclude=./target --exclude=./otom.so -cf - . | tar -C "$work/otom" -xf -
 cd "$work/otom"
 if [ "$(id -u)" = 0 ]; then
@@ -67,7 +68,9 @@ quietly git -c user.name=test-install -c user.email= -c commit.gpgsign=false com
 
 make CARGO=absent-cargo 2>&1 | grep -q 'cargo is missing: install Rust' || fail "a missing cargo is not explained"
 quietly rocks --local make --deps-mode=none
+mkdir "$top/a" "$CARGO_TARGET_DIR/rock" && touch "$top/a/mine" "$CARGO_TARGET_DIR/rock/mine"
 quietly make rock LUA_VERSION="$version"
+quietly ls "$top/a/mine" "$CARGO_TARGET_DIR/rock/mine"
 quietly make install LUA_VERSION="$version" PREFIX=/prefix DESTDIR="$work/staged"
 if [ "$(uname)" = Linux ] && ldd otom.so | grep liblua; then fail "otom.so links a Lua of its own"; fi
 
@@ -84,7 +87,7 @@ in_tree from-binary-rock install --deps-mode=none "$CARGO_TARGET_DIR"/rock/*.roc
 rm -rf "$CARGO_TARGET_DIR"
 
 expect_demo "luarocks --local, then luarocks path" "LUA_CPATH_$suffix=$(rocks path --lr-cpath);;"
-for tree in $rock_trees; do
+for tree in home/.luarocks from-source-rock from-binary-rock from-git; do
   expect_demo_from "$tree"
   find "$work/$tree" -path '*/types/otom.lua' | grep -q . || fail "$tree: the LuaLS definitions are missing"
   in_tree "$tree" remove otom
@@ -93,5 +96,5 @@ expect_demo_from staged/prefix
 quietly make -C "$project" uninstall LUA_VERSION="$version" PREFIX=/prefix DESTDIR="$work/staged"
 
 cd "$work"
-if find $rock_trees staged -name '*otom*' | grep .; then fail "uninstalling left these behind"; fi
+if find home/.luarocks from-* staged -name '*otom*' | grep .; then fail "uninstalling left these behind"; fi
 echo "test-install: uninstalling leaves nothing behind"

@@ -5,7 +5,6 @@
 set -eu
 cd "$(dirname "$0")/.."
 root=$PWD/target/platforms
-cargo=${CARGO:-cargo}
 export CARGO_TARGET_DIR="$root/cargo" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 export WINEDEBUG=-all
 # Wine must neither offer to fetch its add-ons, nor wait in a debugger after a crash.
@@ -21,8 +20,8 @@ choose() {
     aarch64 | s390x) ;;
     i686) emulator=qemu-i386 ;;
     windows) target=x86_64-pc-windows-gnu triple=x86_64-w64-mingw32 emulator=wine ;;
-    macos) target=aarch64-apple-darwin triple= emulator= ;;
-    msvc) target=x86_64-pc-windows-msvc triple= emulator= ;;
+    macos) target=aarch64-apple-darwin triple='' emulator='' ;;
+    msvc) target=x86_64-pc-windows-msvc triple='' emulator='' ;;
     *) fail "$1: the system must be windows, i686, aarch64, s390x, macos or msvc" ;;
   esac
   case $version in
@@ -34,11 +33,12 @@ choose() {
 cross_cargo() {
   action=$1 && shift
   # RUSTFLAGS is always set, since the flags in cargo's configuration may suit only this machine.
-  RUSTFLAGS=${RUSTFLAGS:-} scripts/for-lua.sh "$version" $cargo "$action" --quiet --locked --target "$target" \
+  RUSTFLAGS=${RUSTFLAGS:-} scripts/cargo.sh "$version" "$action" --quiet --locked --target "$target" \
     ${triple:+--config "target.$target.linker='$triple-gcc'"} "$@"
 }
 
 # Each platform gets a copy of the checkout, since the specs load the module that lies in it.
+# shellcheck disable=SC2016 # The script that this writes expands its own variables.
 build() {
   mkdir "$dir/otom" "$dir/bin"
   tar --exclude=./.git --exclude=./target --exclude=./otom.so --exclude=./otom.dll -cf - . | tar -C "$dir/otom" -xf -
@@ -68,7 +68,7 @@ run_demo_and_specs() {
 
 clean_up() {
   wait
-  if [ -d "$WINEPREFIX" ]; then wineserver -k && wineserver -w || true; fi
+  if [ -d "$WINEPREFIX" ]; then { wineserver -k && wineserver -w; } || true; fi
   # `busted .` would run the specs of each copy too.
   rm -rf "$work" "$root"/*/otom
 }
@@ -79,7 +79,7 @@ for name; do
   choose "$name"
   tools="$tools rust:$target $emulator ${triple:+$triple-gcc}"
 done
-scripts/setup.sh $(printf '%s\n' $tools | sort -u)
+echo "$tools" | tr ' ' '\n' | sort -u | xargs scripts/setup.sh
 libraries=$("$(scripts/find-lua.sh interpreter)" -e 'print(package.path)')
 
 # Not in target/: wine's folder has a link to /, which luacheck would follow.

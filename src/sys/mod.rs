@@ -50,6 +50,7 @@ mod operators;
 mod pin;
 mod raise;
 mod registry;
+mod requested_lua;
 mod scope;
 mod shared_userdata;
 mod strings;
