@@ -1,8 +1,12 @@
-//! A Rust host with Lua and otom built in. It builds a map, hands it to a script, takes it back,
-//! and saves it as JSON. Run it with:
+//! A Rust host with Lua and otom built in. It builds a strict map, hands it to a script, saves it as
+//! JSON, and loads it back. Run it with:
 //!
 //! cargo run --example rust_host --no-default-features --features vendored,serde
 
+use std::error::Error;
+
+use indexmap::IndexMap;
+use mlua::Lua;
 use otom::Map;
 
 const SCRIPT: &str = r#"
@@ -12,11 +16,21 @@ const SCRIPT: &str = r#"
     return otom.inverse(name_of)
 "#;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let lua = mlua::Lua::new();
+/// A strict map from ids to names, with the pairs of `json` in their order.
+pub fn load(lua: &Lua, json: &str) -> Result<Map, Box<dyn Error>> {
+    // JSON has the ids as strings. The type of the keys turns them into integers again.
+    let pairs: IndexMap<i64, String> = serde_json::from_str(json)?;
+    let name_of = Map::strict(lua)?;
+    name_of.update(pairs)?;
+    Ok(name_of)
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let lua = Lua::new();
     otom::register(&lua)?;
 
-    let name_of = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
+    let name_of = Map::strict(&lua)?;
+    name_of.update([(1, "red"), (2, "green")])?;
     let id_of: Map = lua.load(SCRIPT).call(&name_of)?;
 
     println!("green is {}", id_of.get::<i64>("green")?);
@@ -24,7 +38,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (id, name) = pair?;
         println!("{id} = {name}");
     }
+
     #[cfg(feature = "serde")]
-    println!("{}", serde_json::to_string(&id_of)?);
+    {
+        let json = serde_json::to_string(&name_of)?;
+        println!("{json}");
+        let loaded = load(&lua, &json)?;
+        println!("teal is {}", loaded.intern("teal")?);
+    }
     Ok(())
 }

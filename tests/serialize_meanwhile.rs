@@ -14,15 +14,14 @@ impl Serialize for Deleter {
     }
 }
 
-/// A format that has stored the size by then would be left with too few pairs.
 #[test]
-fn a_map_that_shrinks_while_it_is_serialized_is_refused() -> Result<()> {
+fn a_map_that_shrinks_while_it_is_serialized_is_written_as_it_was() -> Result<()> {
     let lua = Lua::new();
     let map = Map::new(&lua)?;
     map.set(1, lua.create_ser_any_userdata(Deleter(map.clone()))?)?;
     map.set(2, "b")?;
-    let problem = serde_json::to_string(&map).unwrap_err().to_string();
-    assert!(problem.contains("changed while it was serialized"), "{problem}");
+    assert_eq!(serde_json::to_string(&map).unwrap(), r#"{"1":null,"2":"b"}"#);
+    assert_eq!(map.size()?, 1);
     Ok(())
 }
 
@@ -38,18 +37,14 @@ impl Serialize for Adder {
     }
 }
 
-/// A table that kept growing would otherwise be written for ever.
 #[test]
-fn a_table_that_grows_while_it_is_serialized_is_refused_at_the_first_pair_too_many() -> Result<()> {
+fn a_table_that_grows_while_it_is_serialized_is_written_as_it_was() -> Result<()> {
     let lua = Lua::new();
     // Lua visits the array first, so all the new keys come after the item that adds them.
     let table = lua.create_table_with_capacity(1, 1)?;
     table.set(1, lua.create_ser_any_userdata(Adder(table.clone()))?)?;
     table.set("key", true)?;
     let map = Map::from_pairs(&lua, [("table", table)])?;
-    let mut written = Vec::new();
-    let problem = serde_json::to_writer(&mut written, &map).unwrap_err().to_string();
-    assert!(problem.contains("changed while it was serialized"), "{problem}");
-    assert_eq!(String::from_utf8_lossy(&written).matches("key").count(), 2);
+    assert_eq!(serde_json::to_string(&map).unwrap(), r#"{"table":{"1":null,"key":true}}"#);
     Ok(())
 }

@@ -1,7 +1,9 @@
-//! Threads that share one Lua state, with mlua's `send` feature, take pairs from one map.
+//! Threads that share one Lua state, with mlua's `send` feature, use one map.
 
 mod support;
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
 use mlua::{Lua, Result, Value};
@@ -100,4 +102,50 @@ fn no_thread_sees_half_of_a_move() {
     for key in 1..=7 {
         assert_eq!(map.get::<i64>(key).unwrap(), (key - 1 + 2 * SIZE) % 7 + 1);
     }
+}
+
+/// Asserts that `show` gives one of two states each time, while another thread keeps running
+/// `change`. That is Lua code, which finds the map in `m` and takes it from each state to the other.
+fn assert_shown_whole(make: &str, change: &str, show: impl Fn(&Map) -> String) {
+    const LOOKS: usize = 5000;
+    let lua = host().unwrap();
+    let map: Map = lua.load(format!("m = {make}; return m")).eval().unwrap();
+    let change = lua.load(change).into_function().unwrap();
+    let states = [(); 2].map(|()| {
+        change.call::<()>(()).unwrap();
+        show(&map)
+    });
+    assert_ne!(states[0], states[1]);
+
+    let is_done = AtomicBool::new(false);
+    let torn = thread::scope(|scope| {
+        scope.spawn(|| {
+            while !is_done.load(Relaxed) {
+                change.call::<()>(()).unwrap();
+            }
+        });
+        let torn = (0..LOOKS).map(|_| show(&map)).find(|shown| !states.contains(shown));
+        is_done.store(true, Relaxed);
+        torn
+    });
+    assert_eq!(torn, None);
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_save_has_each_map_and_table_as_it_was_at_one_moment() {
+    let save = |map: &Map| serde_json::to_string(map).unwrap_or_else(|error| error.to_string());
+    let letters = "otom.new({ 'a', 'b', 'c', 'd' })";
+    assert_shown_whole(letters, "otom.swap(m, 1, 4)", save);
+    assert_shown_whole(letters, "m[5] = not m[5] or nil", save);
+    assert_shown_whole(&format!("otom.new({{ ({letters}) }})"), "otom.swap(m[1], 1, 4)", save);
+    let with_table = "otom.new({ { 'a', 'b', 'c', 'd' } })";
+    assert_shown_whole(with_table, "local t = m[1]; t[1], t[4] = t[4], t[1]", save);
+    assert_shown_whole(with_table, "local t = m[1]; t.e = not t.e or nil", save);
+}
+
+#[test]
+fn a_listing_has_a_map_as_it_was_at_one_moment() {
+    let list = |map: &Map| format!("{map:#?}");
+    assert_shown_whole("otom.new({ 'a', 'b', 'c', 'd' })", "otom.swap(m, 1, 4)", list);
 }

@@ -123,7 +123,7 @@ impl Container {
         let mut pairs = Vec::new();
         match self {
             Self::Map(map) => {
-                for pair in map.pairs() {
+                for pair in map.snapshot()?.pairs() {
                     let (key, value) = pair?;
                     pairs.push(Pair { key, value });
                 }

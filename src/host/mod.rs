@@ -296,6 +296,11 @@ impl Map {
         Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }))
     }
 
+    /// A copy that is made in one step, and that no other thread or finalizer can change.
+    fn snapshot(&self) -> Result<Self> {
+        Self::made_by(api::COPY, &self.lua.upgrade(), self)
+    }
+
     fn made_by(function: sys::Function, lua: &Lua, arguments: impl IntoLuaMulti) -> Result<Self> {
         let proxy = function.in_host(lua)?.call(arguments)?;
         Ok(Self { proxy, lua: lua.weak() })

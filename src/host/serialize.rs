@@ -4,16 +4,20 @@
 
 use std::cell::RefCell;
 use std::ffi::c_void;
+use std::ptr;
 
 use mlua::{Lua, LuaSerdeExt, Table, Value};
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
 use super::{DEEPEST, Map};
+use crate::api::for_host;
 
 /// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
 /// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its
 /// length. What becomes of a key or a number is up to the format: `serde_json` writes the key 1 as
 /// `"1"`, and infinity as `null`.
+///
+/// Each map and table is written as it was at one moment, whatever another thread does meanwhile.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.
@@ -23,10 +27,17 @@ impl Serialize for Map {
     }
 }
 
+/// The addresses of the maps and tables that are being written, from the outermost on.
+struct Path {
+    addresses: [*const c_void; DEEPEST],
+    len: usize,
+}
+
 thread_local! {
-    /// The maps and tables that are being written. It is no argument, since a host's userdata may
-    /// hold a `Map`, and its `serialize` could not pass one on.
-    static PATH: RefCell<Vec<*const c_void>> = const { RefCell::new(Vec::new()) };
+    /// The path is no argument, since a host's userdata may hold a `Map`, and its `serialize` could
+    /// not pass one on. It has no destructor, so it can still be used while its thread ends.
+    static PATH: RefCell<Path> =
+        const { RefCell::new(Path { addresses: [ptr::null(); DEEPEST], len: 0 }) };
 }
 
 /// Keeps a map or table on the path for as long as it lives.
@@ -35,13 +46,14 @@ struct Entered;
 impl Entered {
     fn new(address: *const c_void) -> Result<Self, &'static str> {
         PATH.with_borrow_mut(|path| {
-            if path.contains(&address) {
+            if path.addresses[..path.len].contains(&address) {
                 return Err("cannot serialize a map or table that holds itself");
             }
-            if path.len() == DEEPEST {
+            if path.len == DEEPEST {
                 return Err("cannot serialize a map that is nested so deeply");
             }
-            path.push(address);
+            path.addresses[path.len] = address;
+            path.len += 1;
             Ok(Self)
         })
     }
@@ -49,7 +61,7 @@ impl Entered {
 
 impl Drop for Entered {
     fn drop(&mut self) {
-        PATH.with_borrow_mut(Vec::pop);
+        PATH.with_borrow_mut(|path| path.len -= 1);
     }
 }
 
@@ -73,28 +85,22 @@ impl Serialize for Nested<'_> {
 
 fn write_map<S: Serializer>(serializer: S, lua: &Lua, map: &Map) -> Result<S::Ok, S::Error> {
     let _entered = Entered::new(map.proxy.to_pointer()).map_err(S::Error::custom)?;
-    let size = map.size().map_err(S::Error::custom)?;
-    write_pairs(serializer, lua, size, map.pairs())
+    let snapshot = map.snapshot().map_err(S::Error::custom)?;
+    let size = snapshot.size().map_err(S::Error::custom)?;
+    write_pairs(serializer, lua, size, snapshot.pairs())
 }
 
 fn write_table<S: Serializer>(serializer: S, lua: &Lua, table: &Table) -> Result<S::Ok, S::Error> {
     let _entered = Entered::new(table.to_pointer()).map_err(S::Error::custom)?;
-    if table.metatable() == Some(lua.array_metatable()) {
-        return write_items(serializer, lua, table.raw_len(), table);
-    }
-    // mlua's iterator would never end on a key that it reads as nil, such as a caught panic.
-    let mut size = 0;
-    let count_pair = |_: Value, _: Value| {
-        size += 1;
-        Ok(())
-    };
-    table.for_each(count_pair).map_err(S::Error::custom)?;
-    let is_sequence = size > 0 && table.sequence_values::<Value>().count() == size;
+    let is_array = table.metatable() == Some(lua.array_metatable());
+    let take_snapshot = for_host::SNAPSHOT_OF_TABLE.in_host(lua).map_err(S::Error::custom)?;
+    let (list, len, is_sequence): (Table, usize, bool) =
+        take_snapshot.call((table, is_array)).map_err(S::Error::custom)?;
     if is_sequence {
-        write_items(serializer, lua, size, table)
-    } else {
-        write_pairs(serializer, lua, size, table.pairs())
+        return write_items(serializer, lua, len, &list);
     }
+    let pair_at = |index| Ok((list.raw_get(index)?, list.raw_get(index + 1)?));
+    write_pairs(serializer, lua, len / 2, (1..len).step_by(2).map(pair_at))
 }
 
 fn write_items<S: Serializer>(
@@ -118,17 +124,9 @@ fn write_pairs<S: Serializer>(
     pairs: impl Iterator<Item = mlua::Result<(Value, Value)>>,
 ) -> Result<S::Ok, S::Error> {
     let mut entries = serializer.serialize_map(Some(size))?;
-    let mut written = 0;
-    // One pair too many is enough to show that the size was wrong.
-    for pair in pairs.take(size + 1) {
+    for pair in pairs {
         let (key, value) = pair.map_err(S::Error::custom)?;
         entries.serialize_entry(&Nested { lua, value: key }, &Nested { lua, value })?;
-        written += 1;
     }
-    // Some formats have stored the size already, so it must be right.
-    if written == size {
-        entries.end()
-    } else {
-        Err(S::Error::custom("a map or table changed while it was serialized"))
-    }
+    entries.end()
 }

@@ -1,5 +1,7 @@
 //! What a Rust host calls where no function of the module fits. No script can reach these.
 
+#[cfg(feature = "serde")]
+mod snapshot;
 mod taking;
 
 use super::{Reply, metamethods};
@@ -23,6 +25,9 @@ pub const PUT_MEMBER: Function = native!(put_member);
 pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
+
+#[cfg(feature = "serde")]
+pub const SNAPSHOT_OF_TABLE: Function = native!(snapshot::of_table);
 
 pub const PEEK: Function = native!(taking::peek);
 pub const REPLACE_IF_SAME: Function = native!(taking::replace_if_same);
