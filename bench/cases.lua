@@ -14,8 +14,9 @@ local function clock_reading(i) return 1.8e9 + i / 1000 end
 local function multiple(i) return i * 32767 << 8 end
 local function coordinates(i) return i // 784 << 32 | i // 28 % 28 << 16 | i % 28 end
 local function path(i) return ("/var/spool/%05d/"):format(i) .. ("x"):rep(120) end
--- Lua 5.3 hashes only some bytes of a long string, so these two repeat their digits to keep from colliding.
+-- Lua 5.3 hashes only some bytes of a long string, so these three repeat their digits to keep from colliding.
 local function bytes_60(i) return ("-"):rep(44) .. ("%08d"):format(i):gsub(".", "%0%0") end
+local function bytes_100(i) return ("%05d"):format(i):rep(20) end
 local function bytes_10000(i) return ("%08d"):format(i):rep(1250) end
 -- This draws in two parts, as Lua 5.3's generator has only 31 bits.
 local function scattered() return math.random(1 << 30) << 31 | math.random(1 << 30) end
@@ -58,6 +59,15 @@ return {
     { "lists: move, 20 items", writes.move, size = 20, count = 50000 },
     { "lists: move, 1000 items", writes.move, size = 1000, count = 1000 },
     { "lists: remove, and insert at an end, 1000 items", writes.remove_and_insert, size = 1000, count = 500 },
+  } },
+
+  { heading = "Shifting a list, by whether its inverse has a cache, ns per item", entrants = {
+    { name = "uncached" },
+    { name = "cached", is_cached = true },
+  }, cases = {
+    { "shift: 1000 items of 100 bytes", writes.shift_all, size = 1000, value = bytes_100 },
+    { "shift: 20000 items of 100 bytes", writes.shift_all, size = 20000, value = bytes_100 },
+    { "shift: 20000 items of 10000 bytes", writes.shift_all, size = 20000, value = bytes_10000, rounds = 3 },
   } },
 
   { heading = "Loops that are left early, ns per turn", entrants = contenders, cases = {

@@ -139,6 +139,23 @@ writes.move = on_a_list(function(contender, list, index_of, as, bs)
   end
 end)
 
+--- Shifts all the items of a new list, whose inverse has first been read often if `entrant.is_cached`.
+function writes.shift_all(case)
+  local items = common.list(case.size, case.value)
+  return function(entrant)
+    local list, index_of = otom.new(items)
+    for _ = 1, entrant.is_cached and 3 or 0 do
+      for i, item in ipairs(items) do assert(index_of[item] == i) end
+    end
+    local time = common.time(2 * case.size, function()
+      otom.move(list, 1, case.size)
+      otom.move(list, case.size, 1)
+    end)
+    assert(list[1] == items[1] and index_of[items[2]] == 2, "wrong order")
+    return time
+  end
+end
+
 --- Removes a random item, and inserts it at the front and the back in turn.
 writes.remove_and_insert = on_a_list(function(contender, list, index_of, as, _, case)
   local library = contender.is_otom and otom or table

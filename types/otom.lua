@@ -251,6 +251,7 @@ function otom.remove(m, i) end
 function otom.move(m, from, to) end
 
 --- Gives the pairs, in their order, the keys `first`, `first + 1` and so on.
+--- That need not be the order of the keys, so to close the gaps in a list, call `otom.sort` first.
 ---@param m otom.Map<any, any>
 ---@param first? integer by default 1
 function otom.renumber(m, first) end

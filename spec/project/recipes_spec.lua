@@ -173,6 +173,15 @@ describe("the recipe for", function()
       assert_pairs({ 1, "orc" }, variables.units)
     end)
 
+    it("closes the gaps in a list whose pairs came in any order, or leaves one with a key that is no index", function()
+      local items = '{ "a", "b", "c", "d" }'
+      local backwards = '{ 9, "i", 4, "d", 3, "c", 2, "b", 1, "a" }, nil, require("spec.support.lists").in_order'
+      helpers.assert_list({ "a", "x", "d", "i" }, changed(RECIPES, items, backwards).list)
+      local variables, last = changed(RECIPES, items, '{ "a", size = 1 }')
+      assert.matches("^error: .*attempt to compare", last)
+      assert.same({ "a", "x", size = 1 }, otom.totable(variables.list))
+    end)
+
     it("sorts a list from JSON, or leaves one that cannot be sorted", function()
       local names = '{ "cyd", "ann", "bob" }'
       assert_pairs({ 1, "ann", 2, "cyd" }, changed(RECIPES, names, from_json('["cyd","ann"]')).names)

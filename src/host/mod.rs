@@ -89,7 +89,8 @@ impl Map {
     }
 
     /// Makes a map of `pairs`, in their order, as `otom.new` does. A value that comes twice is an
-    /// error, and so is a nil key. A key that comes twice keeps its later value.
+    /// error, and so is a nil key. A key that comes twice keeps its later value. The map is not
+    /// strict: for that, call [`strict`](Self::strict) and then [`update`](Self::update).
     ///
     /// ```
     /// # let lua = mlua::Lua::new();
@@ -219,7 +220,8 @@ impl Map {
         }
     }
 
-    /// Gives the pairs the keys `first`, `first + 1` and so on, as `otom.renumber` does.
+    /// Gives the pairs the keys `first`, `first + 1` and so on, as `otom.renumber` does. It follows
+    /// the order of [`pairs`](Self::pairs), which need not be that of the keys.
     pub fn renumber(&self, first: i64) -> Result<()> {
         self.call(api::RENUMBER, first)
     }
