@@ -9,7 +9,8 @@ trap 'rm -rf "$work"' EXIT
 fail() { echo "check-types: $*" >&2 && exit 1; }
 
 own=$PWD/target/lua-language-server
-server=$(command -v lua-language-server) || server=$own/bin/lua-language-server
+# The package's own bin/ has a wrapper, which fails in a path with a space.
+server=$(command -v lua-language-server) || server=$own/libexec/lua-language-server/bin/lua-language-server
 if [ ! -x "$server" ]; then
   command -v micromamba >/dev/null ||
     fail "lua-language-server is missing: put it on PATH, or micromamba, which will install it in target/"
