@@ -24,12 +24,16 @@ describe("the module", function()
   end)
 
   it("has the same names as its LuaLS definitions", function()
-    assert.same(sorted_keys(otom), sorted_keys(dofile("types/otom.lua")))
+    local definitions = dofile("types/otom.lua")
+    for name in pairs(otom) do assert(definitions[name], ("add otom.%s to types/otom.lua"):format(name)) end
+    assert.same(sorted_keys(otom), sorted_keys(definitions))
   end)
 
   it("has each name in the reference", function()
     local reference = read("docs/reference.md")
-    for name in pairs(otom) do assert.matches("otom%." .. name .. "%f[%W]", reference) end
+    for name in pairs(otom) do
+      assert(reference:find("otom%." .. name .. "%f[%W]"), ("add otom.%s to docs/reference.md"):format(name))
+    end
   end)
 
   it("can be loaded twice, and each copy takes the other's maps", function()

@@ -25,6 +25,12 @@ local LIST = { PRESENT, ABSENT, 1, LONG }
 local NAMES, MEMBERS = { "a", LONG, ABSENT }, { c = 0.5, b = 30, [LONG] = 1 }
 local SHOWN = setmetatable({ "shown" }, { __tostring = function(self) return self[1] .. LONG end })
 
+-- These are read after each call. List each key and value that a sample adds or removes, but for objects.
+local PROBES = {
+  0, 1, 2, 3, 4, 5, 6, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "e", "f", "key", "value", "new", "last",
+  "taken", LONG, ABSENT, OTHER, PRESENT, "name1", maps.named(FULL),
+}
+
 local NEVER_FAILS, NO_MEMORY = "never fails", "allocates nothing"
 local REPEAT, TAKEN, NO_MEMBER = "source is not one-to-one", "already has the key", "enum has no member"
 local SORTING = "while sorting it"
@@ -257,11 +263,5 @@ calls.clear = {
 }
 
 calls.freeze = { { "of any map", function(m) return otom.freeze(m) end, promise = NO_MEMORY } }
-
--- Every key and value that a sample adds or removes, but for objects.
-local PROBES = {
-  0, 1, 2, 3, 4, 5, 6, FULL, FULL + 1, -1, -FULL, 30, 0.5, "a", "b", "c", "e", "f", "key", "value", "new", "last",
-  "taken", LONG, ABSENT, OTHER, PRESENT, "name1", maps.named(FULL),
-}
 
 return { BY_FUNCTION = calls, PROBES = PROBES }

@@ -9,6 +9,9 @@ local FULL = require("spec.samples.maps").FULL
 
 local mode = arg[1]
 
+local ADVICE = "That is right for neither order of the two. Make each object before the first look at the map, "
+  .. "or see `has_steps` and `stopped_by_write` in spec/samples/calls.lua."
+
 local function grow(m)
   for i = 1, 3 * FULL do otom.intern(m, "v" .. i) end
 end
@@ -123,7 +126,7 @@ local function check(case, setting)
     if not ending then return nth - 1 end
     is_right = is_right or judge_for(case, setting.action)
     local is_sound = case.has_steps and not ending.results:find("internal error") or is_right(found, ending)
-    assert(is_sound, ("at turn %d, the call gave %s and left %s"):format(nth, ending.results, ending.map))
+    assert(is_sound, ("at turn %d, the call gave %s and left %s. %s"):format(nth, ending.results, ending.map, ADVICE))
   end
 end
 
