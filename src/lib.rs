@@ -13,6 +13,7 @@
 #[allow(clippy::restriction, reason = "it holds no scope")]
 mod host;
 
+#[deny(clippy::integer_division_remainder_used, reason = "an argument may be zero")]
 mod api;
 
 mod map;

@@ -2,7 +2,8 @@
 
 use super::source::{self, Source};
 use super::{Reply, arguments, both_sides, metamethods};
-use crate::map::{Kind, Proxy, bulk, reading};
+use crate::map::bulk::{self, Draft};
+use crate::map::{Kind, Proxy, reading};
 use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
 pub fn new<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
@@ -15,23 +16,23 @@ pub fn strict<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
 
 fn load<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: Kind) -> Reply<'s> {
     let source = Source::new(lua, source, mode, factory);
-    let map = Proxy::new(lua, kind);
+    let draft = Draft::new(lua, kind);
     let arguments = &[source.argument.value];
     source.read_into(
         lua,
-        map,
+        &draft,
         AfterYield { continuation: continuation!(resume_load), arguments },
     )?;
-    finish_load(lua, map)
+    finish_load(lua, draft)
 }
 
 fn resume_load<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
-    let map = source::finish_loop(lua, source, result.value);
-    finish_load(lua, map)
+    let draft = source::finish_loop(lua, source, result.value)?;
+    finish_load(lua, draft)
 }
 
-fn finish_load<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Reply<'s> {
-    bulk::settle_borders(lua, map)?;
+fn finish_load<'s>(lua: &mut Lua<'s>, draft: Draft<'s>) -> Reply<'s> {
+    let map = draft.finish(lua)?;
     both_sides(lua, map)
 }
 

@@ -4,7 +4,7 @@ use super::arguments::{self, not_nil};
 use super::source::{self, Source};
 use super::{Reply, both_sides};
 use crate::map::Proxy;
-use crate::map::bulk::{self, Order};
+use crate::map::bulk::{self, Draft, Order};
 use crate::map::writing::{self, Conflict, Outcome, Policy, Ready, Request};
 use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 
@@ -38,16 +38,16 @@ pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
     Ok(Results::one(key))
 }
 
-/// Reads the whole source into a map of its own first, so that an error on the way changes nothing.
+/// Reads the whole source into a draft first, so that an error on the way changes nothing.
 pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
     let source = Source::new(lua, source, mode, factory);
-    let staged = bulk::take_staging_map(lua, map);
+    let staged = Draft::for_update(lua, map);
     let arguments = &[map.value(), source.argument.value, mode.value];
     source.read_into(
         lua,
-        staged,
+        &staged,
         AfterYield { continuation: continuation!(resume_update), arguments },
     )?;
     bulk::update(lua, map, staged, source.mode)?;
@@ -57,7 +57,7 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
 fn resume_update<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let mode = arguments::repeat_mode(lua, mode);
-    let staged = source::finish_loop(lua, source, result.value);
+    let staged = source::finish_loop(lua, source, result.value)?;
     bulk::update(lua, map, staged, mode)?;
     Ok(Results::None)
 }

@@ -1,4 +1,4 @@
-//! Reads a source into a map that no script has yet.
+//! Reads a source into a draft.
 //!
 //! A *source* is what a script gives the pairs in. A *factory* is a function like `pairs`, which
 //! turns a source into an iterator. There are three ways to read one:
@@ -13,7 +13,7 @@ use super::Reply;
 use super::arguments::{self, is_callable, raise_wrong_type};
 use crate::error::{Error, Result};
 use crate::map::Proxy;
-use crate::map::bulk::{self, NilValue, Putter, RepeatMode};
+use crate::map::bulk::{Draft, NilValue, Putter, RepeatMode};
 use crate::sys::{
     AfterYield, Argument, Arguments, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results, Scope, Table,
     TableSize, Type, Value, native,
@@ -63,12 +63,11 @@ impl<'a> Source<'a> {
 
     /// If the source's iterator yields, this never returns. The continuation of `after_yield` runs
     /// in place of the rest of the caller, and must call [`finish_loop`].
-    pub fn read_into(self, lua: &mut Lua, map: Proxy, after_yield: AfterYield) -> Result<()> {
+    pub fn read_into(self, lua: &mut Lua, draft: &Draft, after_yield: AfterYield) -> Result<()> {
         let source = self.argument.value;
         if let Some(factory) = self.factory {
             let for_loop = ForLoop::with_factory(lua, source, factory)?;
-            self.run_loop(lua, map, for_loop, after_yield);
-            return Ok(());
+            return self.run_loop(lua, draft, for_loop, after_yield);
         }
         if !lua.is_truthy(source) {
             return Ok(());
@@ -77,30 +76,36 @@ impl<'a> Source<'a> {
             let Some(table) = Table::of(lua, source) else {
                 raise_wrong_type(lua, self.argument, "table")
             };
-            return bulk::fill_from_table(lua, map, self.mode, table);
+            return draft.fill_from_table(lua, self.mode, table);
         };
         if let Some(other_map) = Proxy::of(lua, source) {
-            return bulk::fill_from_map(lua, map, other_map);
+            return draft.fill_from_map(lua, other_map);
         }
         let for_loop = ForLoop::with_metamethod(source, pairs_metamethod);
-        self.run_loop(lua, map, for_loop, after_yield);
-        Ok(())
+        self.run_loop(lua, draft, for_loop, after_yield)
     }
 
-    fn run_loop(self, lua: &mut Lua, map: Proxy, for_loop: ForLoop, after_yield: AfterYield) {
+    fn run_loop(
+        self,
+        lua: &mut Lua,
+        draft: &Draft,
+        for_loop: ForLoop,
+        after_yield: AfterYield,
+    ) -> Result<()> {
         let expected_pairs = self.expected_pairs(lua);
         let putter = Putter { mode: self.mode, nil_value: self.nil_value, expected_pairs };
-        let put = putter.function_for(lua, map);
+        let put = putter.function_for(lua, draft);
         let arguments = [
             put.into(),
-            map.into(),
+            draft.in_transit().into(),
             for_loop.source,
             for_loop.factory.into(),
             for_loop.closes.into(),
             for_loop.is_wrong_source.into(),
         ];
         let result = lua.call_yielding(GENERIC_FOR, arguments, after_yield);
-        finish_loop(lua, self.argument, result);
+        finish_loop(lua, self.argument, result)?;
+        Ok(())
     }
 
     /// A guess at the number of pairs. Only `pairs` and `ipairs` are known to read a whole list, so
@@ -113,16 +118,19 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Takes the `result` of `generic_for.lua`, and gives the map that it has filled. The result is nil
+/// Takes the `result` of `generic_for.lua`, and gives the draft that it has filled. The result is nil
 /// if the source is of a wrong type.
 pub fn finish_loop<'a, 's: 'a>(
     lua: &mut Lua<'s>,
     source: Argument,
     result: Value<'a>,
-) -> Proxy<'a> {
-    let Some(map) = Proxy::of(lua, result) else { raise_wrong_type(lua, source, "table") };
-    bulk::trim(lua, map);
-    map
+) -> Result<Draft<'a>> {
+    if lua.is_nil(result) {
+        raise_wrong_type(lua, source, "table");
+    }
+    let draft = Draft::arrived(lua, result)?;
+    draft.trim(lua);
+    Ok(draft)
 }
 
 impl<'a> ForLoop<'a> {

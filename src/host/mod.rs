@@ -101,7 +101,7 @@ impl Map {
         lua: &Lua,
         pairs: impl IntoIterator<Item = (K, V)>,
     ) -> Result<Self> {
-        let map = Self::new(lua)?;
+        let map = Self::made_by(for_host::BEGIN, lua, ())?;
         map.put_all(for_host::PUT, pairs)?;
         map.call::<()>(for_host::FINISH, ())?;
         Ok(map)

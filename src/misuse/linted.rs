@@ -16,6 +16,7 @@ fn owners_are_named() {
 
 fn owners_go_unnamed(lua: &mut Lua, string: Value) {
     let bytes = lua.bytes(string).to_vec(); // rejected
+    let lower = lua.bytes(string).to_ascii_lowercase(); // rejected
     let text = format!("{} bytes", bytes.len()); // rejected
     let number = bytes.len().to_string(); // rejected
 }
@@ -27,6 +28,7 @@ fn a_sort_of_the_library_calls_lua(lua: &mut Lua, values: &mut [Value]) {
 fn a_panic_unwinds_through_lua(lua: &mut Lua, list: Value, sizes: &[i64]) {
     assert!(lua.len(list) > 0); // rejected
     let first = sizes[0]; // rejected
+    let halves = sizes.split_at(1); // rejected
     let integer = lua.as_integer(list).unwrap(); // rejected
     unreachable!(); // rejected
 }

@@ -3,8 +3,9 @@
 
 use crate::bimap::{Position, Side};
 use crate::error::Result;
+use crate::map::bulk::{self, Draft, RepeatMode};
 use crate::map::writing::{self, Policy, Ready, Request};
-use crate::map::{self, Otom, Proxy, bulk, loops, reading};
+use crate::map::{self, Otom, Proxy, loops};
 use crate::sys::*;
 
 fn a_write_is_committed_twice(write: Ready) {
@@ -77,10 +78,27 @@ fn the_userdata_is_found_again(lua: &mut Lua, map: Proxy) {
     SharedUserdata::of(lua, Otom(()), map.value()); // rejected
 }
 
-fn the_anchors_are_taken_from_a_read(lua: &mut Lua, map: Proxy, key: Value) {
-    if let Operand::Item(anchors, index) = reading::get(lua, map, key) {
-        anchors.0.set(lua, index, false); // rejected
-    }
+fn the_map_of_a_script_is_used_up_by_an_update(lua: &mut Lua, map: Proxy, source: Proxy) {
+    bulk::update(lua, map, source, RepeatMode::Err); // rejected
+}
+
+fn a_draft_is_filled_after_its_update(lua: &mut Lua, map: Proxy, any: Value) {
+    let draft = Draft::for_update(lua, map);
+    bulk::update(lua, map, draft, RepeatMode::Err);
+    draft.put(lua, RepeatMode::Err, any, any); // rejected
+}
+
+fn a_draft_is_filled_after_it_is_finished(lua: &mut Lua, draft: Draft, table: Table) {
+    draft.finish(lua);
+    draft.fill_from_table(lua, RepeatMode::Err, table); // rejected
+}
+
+fn a_draft_is_returned_to_a_script(draft: Draft) -> Results {
+    Results::one(draft) // rejected
+}
+
+fn the_proxy_is_taken_out_of_a_draft(lua: &mut Lua, draft: Draft) {
+    draft.0.inverse(lua); // rejected
 }
 
 fn the_parts_of_a_change_are_made_alone() {
@@ -89,5 +107,5 @@ fn the_parts_of_a_change_are_made_alone() {
     _ = loops::journal::retire; // rejected
     _ = writing::moving::NewStorage::give_to; // rejected
     _ = writing::room::reclaim_position; // rejected
-    _ = bulk::spare::keep_as_spare; // rejected
+    _ = bulk::fill::trim; // rejected
 }

@@ -5,9 +5,11 @@ use std::marker::PhantomData;
 
 use mlua::ffi;
 
+use super::scope::MARGIN;
 use super::{Entry, Exit, Lua, Operand, Scope, Shared, SharedUserdata, Value, Variable, version};
 
-// These are the four upvalues of each closure.
+// These are the upvalues of each closure.
+const UPVALUES: c_int = 4;
 const USERDATA: c_int = ffi::lua_upvalueindex(1);
 const RECORD: c_int = ffi::lua_upvalueindex(2);
 const FIRST_VARIABLE: c_int = ffi::lua_upvalueindex(3);
@@ -85,6 +87,7 @@ unsafe extern "C-unwind" fn call<C: Closure>(state: *mut ffi::lua_State) -> c_in
 impl<'s> Lua<'s> {
     pub fn closure<C: Closure>(&mut self, shared: SharedUserdata<C::Shared>, data: C) -> Value<'s> {
         const { assert!(align_of::<Record<C>>() <= align_of::<u64>()) };
+        const { assert!(UPVALUES <= MARGIN) };
         let record = Record { userdata_memory: self.userdata_memory(shared.value()), data };
         // SAFETY: the four upvalues fit in the margin, and become one value (rule 3). The new
         // userdata is sized and aligned for a record. Both allocations may raise or run finalizers
@@ -95,7 +98,7 @@ impl<'s> Lua<'s> {
             memory.cast::<Record<C>>().write(record);
             self.push(Operand::Nil);
             self.push(Operand::Nil);
-            ffi::lua_pushcclosure(self.state, call::<C>, 4);
+            ffi::lua_pushcclosure(self.state, call::<C>, UPVALUES);
         }
         self.claim()
     }

@@ -18,15 +18,11 @@ pub enum Operand<'a> {
     Float(f64),
     Value(Value<'a>),
     /// What a table has at an index, without metamethods.
-    Item(ReadOnlyTable<'a>, i64),
+    Item(Table<'a>, i64),
     Variable(Variable<'a>),
     /// An upvalue of the running function, counted from 1. It is nil if there is no such upvalue.
     Upvalue(u8),
 }
-
-/// The table of an [`Operand::Item`]. Code that is given an item does not get its table with it.
-#[derive(Clone, Copy)]
-pub struct ReadOnlyTable<'a>(pub(super) Table<'a>);
 
 /// A place whose value can be replaced, which that of a [`Value`] cannot. To get a handle on what a
 /// variable holds now, pass it to [`Scope::hold`].
@@ -90,7 +86,7 @@ impl<'s> Scope<'s> {
                 Operand::Integer(integer) => ffi::lua_pushinteger(state, integer),
                 Operand::Float(float) => ffi::lua_pushnumber(state, float),
                 Operand::Value(value) => ffi::lua_pushvalue(state, value.slot),
-                Operand::Item(ReadOnlyTable(table), index) => {
+                Operand::Item(table, index) => {
                     ffi::lua_rawgeti(state, table.slot(), index);
                 }
                 Operand::Variable(variable) => ffi::lua_pushvalue(state, variable.slot),
@@ -100,15 +96,6 @@ impl<'s> Scope<'s> {
                     ffi::lua_pushvalue(state, ffi::lua_upvalueindex(number.into()));
                 }
             }
-        }
-    }
-
-    /// As [`push`](Self::push), for the first result of a function, which may be in place already.
-    #[inline]
-    pub(super) fn push_unless_on_top(&self, operand: Operand) {
-        match operand {
-            Operand::Value(value) if self.is_on_top(value) => {}
-            _ => self.push(operand),
         }
     }
 

@@ -8,10 +8,10 @@ use std::ptr;
 
 use mlua::ffi;
 
-use super::Value;
+use super::{Operand, Value};
 
 /// This many slots are always free, for values that a method pushes and takes away again.
-const MARGIN: c_int = 4;
+pub(super) const MARGIN: c_int = 4;
 /// An atomic section can make this many handles with no allocation, and so with no error. A debug
 /// build checks that none makes more.
 const HANDLES_PER_SECTION: c_int = 10;
@@ -79,8 +79,10 @@ impl<'s> Scope<'s> {
         self.make_room(0);
     }
 
-    pub(super) fn is_on_top(&self, value: Value) -> bool {
-        value.slot == self.top
+    /// Whether the operand is a value that lies so many slots below the top of the stack.
+    #[inline]
+    pub(super) fn has_at_depth(&self, operand: Operand, depth: c_int) -> bool {
+        matches!(operand, Operand::Value(value) if value.slot == self.top - depth)
     }
 
     /// Counts that a call into Lua has popped a claimed value, whose handle must have ended.

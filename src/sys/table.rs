@@ -5,7 +5,6 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::operand::ReadOnlyTable;
 use super::{Function, Lua, Operand, Scope, Type, Typed, Value};
 
 /// A value that is known to be a table.
@@ -105,7 +104,7 @@ impl<'t> Table<'t> {
     }
 
     pub fn item(self, index: i64) -> Operand<'t> {
-        Operand::Item(ReadOnlyTable(self), index)
+        Operand::Item(self, index)
     }
 
     #[inline]

@@ -7,7 +7,7 @@ mod taking;
 use super::{Reply, metamethods};
 use crate::bimap::Side;
 use crate::error::Error;
-use crate::map::bulk::{self, RepeatMode};
+use crate::map::bulk::{self, Draft, RepeatMode};
 use crate::map::{Kind, Proxy, loops};
 use crate::sys::{Arguments, Function, Lua, Results, native};
 
@@ -18,6 +18,7 @@ pub const ITERATOR: Function = native!(iterator);
 pub const LEN: Function = metamethods::LEN_OF_ANY;
 
 // These are the steps of `otom.new`, `otom.enum` and `otom.update`, for pairs that come from Rust.
+pub const BEGIN: Function = native!(begin);
 pub const PUT: Function = native!(put);
 pub const FINISH: Function = native!(finish);
 pub const BEGIN_ENUM: Function = native!(begin_enum);
@@ -41,10 +42,6 @@ fn new_strict<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     make(lua, Kind::Strict)
 }
 
-fn begin_enum<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
-    make(lua, Kind::Enum { names: Side::Left })
-}
-
 fn make<'s>(lua: &mut Lua<'s>, kind: Kind) -> Reply<'s> {
     // The host may never have opened the module.
     lua.nested(metamethods::install);
@@ -56,47 +53,59 @@ fn proxy_of<'s>(lua: &mut Lua<'s>, [any]: Arguments<'s, 1>) -> Reply<'s> {
     Ok(Results::one(Proxy::of(lua, any.value)))
 }
 
-fn put<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
+fn begin<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
+    make_draft(lua, Kind::Ordinary)
+}
+
+fn begin_enum<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
+    make_draft(lua, Kind::Enum { names: Side::Left })
+}
+
+fn make_draft<'s>(lua: &mut Lua<'s>, kind: Kind) -> Reply<'s> {
+    lua.nested(metamethods::install);
+    Ok(Results::one(Draft::new(lua, kind).in_transit()))
+}
+
+fn put<'s>(lua: &mut Lua<'s>, [draft, key, value]: Arguments<3>) -> Reply<'s> {
+    let draft = Draft::arrived(lua, draft.value)?;
     // A script's source would end at a nil key, and so lose the pairs after it.
     if lua.is_nil(key.value) {
         return Err(Error::NilKey);
     }
-    bulk::put(lua, map, RepeatMode::Err, key.value, value.value)?;
+    draft.put(lua, RepeatMode::Err, key.value, value.value)?;
     Ok(Results::None)
 }
 
-fn finish<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
-    bulk::trim(lua, map);
-    bulk::settle_borders(lua, map)?;
+fn finish<'s>(lua: &mut Lua<'s>, [draft]: Arguments<1>) -> Reply<'s> {
+    let draft = Draft::arrived(lua, draft.value)?;
+    draft.trim(lua);
+    draft.finish(lua)?;
     Ok(Results::None)
 }
 
-fn put_member<'s>(lua: &mut Lua<'s>, [map, name, value]: Arguments<3>) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
-    bulk::put_member(lua, map, name.value, value.value)?;
+fn put_member<'s>(lua: &mut Lua<'s>, [draft, name, value]: Arguments<3>) -> Reply<'s> {
+    let draft = Draft::arrived(lua, draft.value)?;
+    bulk::put_member(lua, &draft, name.value, value.value)?;
     Ok(Results::None)
 }
 
-fn finish_enum<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
-    let map = Proxy::argument(lua, map);
-    bulk::trim(lua, map);
-    bulk::finish_enum(lua, map)?;
+fn finish_enum<'s>(lua: &mut Lua<'s>, [draft]: Arguments<'s, 1>) -> Reply<'s> {
+    let draft = Draft::arrived(lua, draft.value)?;
+    draft.trim(lua);
+    bulk::finish_enum(lua, draft, Side::Left)?;
     Ok(Results::None)
 }
 
-/// Returns an empty map to put the pairs in. As for a script, a frozen map refuses before they are
-/// read.
+/// Returns a draft to put the pairs in. As for a script, a frozen map refuses before they are read.
 fn begin_update<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
-    Ok(Results::one(bulk::take_staging_map(lua, map)))
+    Ok(Results::one(Draft::for_update(lua, map).in_transit()))
 }
 
 fn update<'s>(lua: &mut Lua<'s>, [map, staged]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    let staged = Proxy::argument(lua, staged);
+    let staged = Draft::arrived(lua, staged.value)?;
     bulk::update(lua, map, staged, RepeatMode::Err)?;
     Ok(Results::None)
 }

@@ -1,9 +1,9 @@
-//! Turns a map that has just been filled, and that no script has yet, into an enum.
+//! Turns a draft that has just been filled into an enum.
 //!
 //! While it is filled, the map already has the kind of an enum with its names on the left, so that
 //! it refuses a repeated key. [`finish_enum`] sets the side that really has the names.
 
-use super::{Order, RepeatMode, put, renumber, settle_borders, sort};
+use super::{Draft, Order, RepeatMode, renumber, sort};
 use crate::bimap::{Bimap, Side, Token};
 use crate::error::{Error, Result};
 use crate::map::state::Kind;
@@ -23,8 +23,9 @@ pub enum Members {
 }
 
 impl Members {
-    /// How the map has the members, or `None` if its pairs are not members at all.
-    pub fn of(lua: &mut Lua, map: Proxy) -> Option<Self> {
+    /// How the draft has the members, or `None` if its pairs are not members at all.
+    pub fn of(lua: &mut Lua, draft: &Draft) -> Option<Self> {
+        let map = draft.0;
         let key_side = map.side();
         map.peek(lua, |state| {
             let bimap = state.bimap();
@@ -48,50 +49,41 @@ fn has_only(bimap: &Bimap, side: Side, is_wanted: impl Fn(Token) -> bool) -> boo
 }
 
 /// Puts the members in an order that is the same in every run, and numbers those of a list from
-/// `first`. Gives the proxy whose keys are the names.
-pub fn order_members<'s>(
-    lua: &mut Lua<'s>,
-    map: Proxy<'s>,
-    members: Members,
-    first: i64,
-) -> Result<Proxy<'s>> {
-    let inverse = map.inverse(lua);
+/// `first`. Gives the side that has the names.
+pub fn order_members(lua: &mut Lua, draft: &Draft, members: Members, first: i64) -> Result<Side> {
+    let map = draft.0;
     match members {
         Members::Listed => {
             sort(lua, map, Order::LessThan)?;
             renumber(lua, map, first)?;
-            Ok(inverse)
+            Ok(!map.side())
         }
         Members::WithNumbers => {
+            let inverse = map.inverse(lua);
             sort(lua, inverse, Order::LessThan)?;
-            Ok(map)
+            Ok(map.side())
         }
         Members::WithOtherValues => {
             sort(lua, map, Order::OfBytes)?;
-            Ok(map)
+            Ok(map.side())
         }
     }
 }
 
 /// Takes one member from a Rust host.
-pub fn put_member(lua: &mut Lua, map: Proxy, name: Value, value: Value) -> Result<()> {
+pub fn put_member(lua: &mut Lua, draft: &Draft, name: Value, value: Value) -> Result<()> {
     if lua.type_of(name) != Type::STRING || lua.is_nil(value) {
         return Err(Error::MalformedMember);
     }
-    put(lua, map, RepeatMode::Err, name, value)?;
-    Ok(())
+    draft.put(lua, RepeatMode::Err, name, value)
 }
 
-/// Makes the map an enum for good. The keys of `by_name` are the names.
-pub fn finish_enum(lua: &mut Lua, by_name: Proxy) -> Result<()> {
-    // A cache that was built before now would not refuse an unknown name.
-    if !by_name.peek(lua, |state| state.is_bare()) {
-        return Err(Error::Misuse("only a new map becomes an enum"));
-    }
-    settle_borders(lua, by_name)?;
-    by_name.change_state(lua, |state| {
-        state.set_kind(Kind::Enum { names: by_name.side() });
+/// Makes the draft an enum for good, and gives the proxy whose keys are the `names`.
+pub fn finish_enum<'s>(lua: &mut Lua<'s>, draft: Draft<'s>, names: Side) -> Result<Proxy<'s>> {
+    let map = draft.finish(lua)?;
+    map.change_state(lua, |state| {
+        state.set_kind(Kind::Enum { names });
         state.freeze();
     });
-    Ok(())
+    Ok(map.facing(lua, names))
 }

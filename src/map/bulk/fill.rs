@@ -26,28 +26,21 @@ pub enum RepeatMode {
 
 /// Takes one pair of a source, whose key is not nil. Call [`trim`] after the last pair.
 #[inline]
-pub fn put(
-    lua: &mut Lua,
-    map: Proxy,
-    mode: RepeatMode,
-    key: Value,
-    value: Value,
-) -> Result<Outcome> {
+pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
     let policy = match mode {
         RepeatMode::Last => Policy::Evict,
         // An enum may not have a key twice either.
         _ if map.peek(lua, |state| state.has_names_on(map.side())) => Policy::OnlyNewPair,
         RepeatMode::Err | RepeatMode::First => Policy::OnlyNewValue,
     };
-    let outcome = writing::write(lua, map, Request::Assign { key, value }, policy)?;
-    match outcome {
+    match writing::write(lua, map, Request::Assign { key, value }, policy)? {
         Outcome::Refused(conflict) if mode == RepeatMode::Err => {
             if map.is_strict(lua) {
                 raise_repeat(lua, map, key, value, conflict);
             }
             Err(Error::RepeatedValue)
         }
-        _ => Ok(outcome),
+        _ => Ok(()),
     }
 }
 
@@ -94,13 +87,12 @@ pub fn trim(lua: &mut Lua, map: Proxy) {
 }
 
 /// Ends the filling of a map that was empty, by settling what `#` gives for each side.
-pub fn settle_borders(lua: &mut Lua, map: Proxy) -> Result<()> {
-    map.check_writable(lua)?;
+#[expect(clippy::disallowed_methods, reason = "the pairs stay the same")]
+pub fn settle_borders(lua: &mut Lua, map: Proxy) {
     map.change_state(lua, |state| {
         let bimap = state.write();
         for side in Side::BOTH {
             bimap.raise_border_to_top(side);
         }
     });
-    Ok(())
 }

@@ -5,9 +5,10 @@
 //! such as room, ends the run and is [`put`]. Runs save 45% of the time that a `put` for each pair
 //! takes.
 
+use super::Draft;
 use super::fill::{RepeatMode, put, reserve, trim};
 use crate::bimap::{BySide, Side};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::storage::{Anchors, Proxy, finding};
 use crate::map::token::{self, is_object};
 use crate::sys::{Atomic, Lua, Operand, Table, TableEntry, Variable, Visit};
@@ -30,11 +31,14 @@ struct Load<'a> {
     last_key: Variable<'a>,
 }
 
-pub fn fill_from_table(lua: &mut Lua, map: Proxy, mode: RepeatMode, table: Table) -> Result<()> {
+pub fn fill_from_table(lua: &mut Lua, draft: &Draft, mode: RepeatMode, table: Table) -> Result<()> {
+    let map = draft.0;
     let expected_pairs = lua.nested(|lua| count_pairs(lua, table));
     let load = Load { map, mode, table, expected_pairs, last_key: lua.variable() };
     let mut rest = Rest::MorePairs;
     while rest == Rest::MorePairs {
+        // Any run may have run a finalizer.
+        draft.check(lua)?;
         rest = lua.nested(|lua| load.take_run(lua))?;
     }
     trim(lua, map);
@@ -45,9 +49,6 @@ impl Load<'_> {
     /// Takes a run of pairs, and the pair that ends it.
     #[inline(never)]
     fn take_run(self, lua: &mut Lua) -> Result<Rest> {
-        if self.map.side() != Side::Left || !self.map.peek(lua, |state| state.is_bare()) {
-            return Err(Error::Misuse("only the left proxy of a new map is filled from a table"));
-        }
         let anchors =
             lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, self.map, side)));
         let stopped_at = self.table.scan(lua, self.last_key, move |lua, entry| {
@@ -62,6 +63,7 @@ impl Load<'_> {
 
     /// Appends the entry if that is all that it needs, and otherwise stops the scan.
     #[inline]
+    #[expect(clippy::disallowed_methods, reason = "the map is a draft")]
     fn append_if_simple<'a>(
         self,
         lua: &mut Atomic,

@@ -16,7 +16,8 @@ pub fn merge_sort<'a>(
     let mut run_len = 1;
     while run_len < items.len() {
         for (two_runs, merged) in items.chunks(2 * run_len).zip(scratch.chunks_mut(2 * run_len)) {
-            let (earlier_run, later_run) = two_runs.split_at(run_len.min(two_runs.len()));
+            let (earlier_run, later_run) =
+                two_runs.split_at_checked(run_len).unwrap_or((two_runs, &[]));
             merge(earlier_run, later_run, merged, &mut is_less)?;
         }
         std::mem::swap(&mut items, &mut scratch);

@@ -1,9 +1,10 @@
 //! Work on all the pairs of a source or a map at once.
 //!
-//! Invariant: the work is done on a map that no script has, or is planned in full before the first
+//! Invariant: the work is done on a [`Draft`], which no script has, or is planned in full before the first
 //! change. So after an error, each map that a script can reach is as it was.
 
 mod copy;
+mod draft;
 mod enumeration;
 mod fill;
 mod from_table;
@@ -15,12 +16,11 @@ mod spare;
 mod update;
 
 pub use copy::copy;
+pub use draft::Draft;
 pub use enumeration::{Members, finish_enum, order_members, put_member};
-pub use fill::{RepeatMode, put, settle_borders, trim};
-pub use from_table::fill_from_table;
+pub use fill::RepeatMode;
 pub use putter::{NilValue, Putter};
 pub use renumber::renumber;
 pub use sort::{Order, sort};
 pub(super) use spare::forget_spare;
-pub use spare::take_staging_map;
-pub use update::{fill_from_map, update};
+pub use update::update;

@@ -1,5 +1,6 @@
 //! The function to which a loop in Lua gives each pair of a source.
 
+use super::Draft;
 use super::fill::{RepeatMode, put, reserve};
 use crate::error::{Error, Result};
 use crate::map::storage::{Otom, Proxy};
@@ -23,8 +24,9 @@ pub enum NilValue {
 }
 
 impl Putter {
-    /// A Lua function that takes a key and a value, and [`put`]s them into `map`.
-    pub fn function_for<'s>(self, lua: &mut Lua<'s>, map: Proxy) -> Value<'s> {
+    /// A Lua function that takes a key and a value, and [`put`]s them into the draft.
+    pub fn function_for<'s>(self, lua: &mut Lua<'s>, draft: &Draft) -> Value<'s> {
+        let Draft(map) = draft;
         lua.closure(map.0, self)
     }
 }

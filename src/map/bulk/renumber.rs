@@ -9,6 +9,7 @@ use crate::map::writing::moving;
 use crate::map::writing::room::Need;
 use crate::sys::{Arguments, Lua, Results, native};
 
+#[expect(clippy::disallowed_methods, reason = "it minds the loops, the anchors and the caches")]
 pub fn renumber(lua: &mut Lua, map: Proxy, first: i64) -> Result<()> {
     check_can_renumber(lua, map, first)?;
     // Renumbering clears both indexes, which takes time for all the room in the block.

@@ -1,31 +1,24 @@
-//! Gives a map all the pairs of another.
+//! `otom.update`, once its source has been read into a draft.
 
-use super::spare::keep_as_spare;
-use super::{RepeatMode, settle_borders};
+use super::fill::settle_borders;
+use super::{Draft, RepeatMode, spare};
 use crate::error::Result;
 use crate::map::storage::Proxy;
 use crate::map::token::Spelling;
 use crate::map::writing::{SkippedTurns, TakenValue, assign_all};
 use crate::sys::Lua;
 
-/// Assigns the pairs of `source`: all of them, or after an error none. If the source came from
-/// [`take_staging_map`](super::take_staging_map), this uses it up.
-pub fn update(lua: &mut Lua, map: Proxy, source: Proxy, mode: RepeatMode) -> Result<()> {
+/// Assigns the pairs of `source` to `map`: all of them, or after an error none.
+pub fn update(lua: &mut Lua, map: Proxy, source: Draft, mode: RepeatMode) -> Result<()> {
     let taken_value = match mode {
         RepeatMode::Err => TakenValue::Refuse,
-        RepeatMode::First => TakenValue::Skip(SkippedTurns::new(lua, source)),
+        RepeatMode::First => TakenValue::Skip(SkippedTurns::new(lua, source.0)),
         RepeatMode::Last => TakenValue::Evict,
     };
-    let size_before = assign_all(lua, map, source, taken_value, Spelling::AsWritten)?;
+    let size_before = assign_all(lua, map, source.0, taken_value, Spelling::AsWritten)?;
     if size_before == 0 {
-        settle_borders(lua, map)?;
+        settle_borders(lua, map);
     }
-    keep_as_spare(lua, source);
-    Ok(())
-}
-
-/// Fills a new map with the pairs that a loop over `source` would give.
-pub fn fill_from_map(lua: &mut Lua, map: Proxy, source: Proxy) -> Result<()> {
-    assign_all(lua, map, source, TakenValue::Evict, Spelling::AsKey)?;
+    spare::keep(lua, source);
     Ok(())
 }

@@ -155,7 +155,7 @@ fn give<'s>(
         let string = lua.hold(pair.key);
         own.second_variable().copy_from(lua, string);
         identity = token::identity_of_string(lua, string);
-        pair.key = string.into();
+        pair = Pair { key: string.into(), value: lua.hold(pair.value).into() };
     }
     own.set_data(Progress { last_key: Some(GivenKey { token, identity }), walk });
     pair

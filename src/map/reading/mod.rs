@@ -17,12 +17,12 @@ use super::storage::{Proxy, values};
 use super::token;
 use crate::bimap::Cursor;
 use crate::error::ValueError;
-use crate::sys::{Lua, Operand, Value};
+use crate::sys::{Lua, Value};
 
 /// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an
 /// unknown name.
 #[inline]
-pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Operand<'s> {
+pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     let side = map.side();
     lua.intern_if_possible(key);
     cache::count_read(lua, map);
@@ -34,13 +34,10 @@ pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Operand<'s> {
         let position = found.position()?;
         Some(values::value_by_anchor(lua, map, position))
     });
-    match value {
-        Some(value) => value,
-        None if map.peek(lua, |state| state.has_names_on(side)) => {
-            ValueError::UnknownMember(key).raise(lua)
-        }
-        None => Operand::Nil,
+    if value.is_none() && map.peek(lua, |state| state.has_names_on(side)) {
+        ValueError::UnknownMember(key).raise(lua);
     }
+    value
 }
 
 /// As [`get`], but it never raises. It earns no cache, and so it also suits a side that has one.

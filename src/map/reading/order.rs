@@ -36,7 +36,7 @@ pub fn at<'s>(lua: &mut Lua<'s>, map: Proxy, place: i64) -> Option<Pair<'s>> {
         let rank = if place < 0 { bimap.len() as i64 + place } else { place - 1 };
         let rank = usize::try_from(rank).ok()?;
         let position = bimap.nth(rank)?;
-        Some(values::pair(lua, map, position))
+        Some(values::hold_pair(lua, map, position))
     })
 }
 
@@ -78,7 +78,7 @@ fn give<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
     if is_digest(map.bimap(lua).token(map.side(), position)) {
         map.with_state(lua, |state| state.last_long_key_given = Some(position));
     }
-    values::pair(lua, map, position)
+    values::hold_pair(lua, map, position)
 }
 
 /// Most steps start from the key that the step before has given. If that is a long string, finding

@@ -33,8 +33,8 @@ pub struct State<'block> {
     has_anchors: BySide<bool>,
     kind: Kind,
     is_frozen: bool,
-    /// Whether the map was made for an update to read its source into.
-    pub is_staging: bool,
+    /// Whether the map is still being filled. See `bulk/draft.rs`.
+    pub is_draft: bool,
     writes: u64,
     cache_accounts: BySide<CacheAccount>,
     loops: BySide<OpenLoops>,
@@ -50,7 +50,7 @@ impl<'block> State<'block> {
             has_anchors: BySide::default(),
             kind,
             is_frozen: false,
-            is_staging: false,
+            is_draft: false,
             writes: 0,
             cache_accounts: BySide::default(),
             loops: BySide::default(),
@@ -75,6 +75,7 @@ impl<'block> State<'block> {
 
     /// Counts one write, and lends the bimap for it.
     #[inline]
+    #[expect(clippy::disallowed_methods, reason = "this method is disallowed too")]
     pub fn write(&mut self) -> &mut Bimap<'block> {
         self.write_many(1)
     }
@@ -133,10 +134,9 @@ impl<'block> State<'block> {
         self.is_frozen = true;
     }
 
-    /// Whether the bimap and the anchors are all that a write must mind, as in a map that no script
-    /// has had yet.
-    pub fn is_bare(&self) -> bool {
-        !self.is_frozen && !self.has_cache() && !self.may_have_open_loop()
+    /// Whether the map is a draft that nothing has frozen, cached or looped over.
+    pub fn is_unused_draft(&self) -> bool {
+        self.is_draft && !self.is_frozen && !self.has_cache() && !self.may_have_open_loop()
     }
 
     pub fn loops(&self, side: Side) -> &OpenLoops {

@@ -134,8 +134,8 @@ impl<'p> Proxy<'p> {
     }
 }
 
-/// The ways to the state, which check nothing. The first three are for code inside an atomic section, and each of the
-/// last two is a section of its own.
+/// The ways to the state, which check nothing. The first three are for code inside an atomic
+/// section, and each of the last two is a section of its own.
 impl Proxy<'_> {
     pub(in crate::map) fn state<'a>(self, lua: &'a Atomic) -> &'a State<'a> {
         self.0.state(lua)

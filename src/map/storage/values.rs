@@ -1,7 +1,7 @@
 //! Reading the keys and values of a map back as Lua values.
 //!
 //! An [`Operand`] from here may point into the anchors, so it is right only until the map next
-//! changes. A [`Value`] stays right.
+//! changes. No such operand leaves `map`. A [`Value`] stays right.
 
 use super::{Anchors, Proxy};
 use crate::bimap::{Position, Side, Token};
@@ -61,7 +61,7 @@ fn operand_for<'s>(
 /// A lookup by id does not touch the pair, and so this need not wait for the pair's memory at all.
 /// In maps that the processor's caches do not hold, that saves a fifth of the time of a read.
 #[inline]
-pub fn value_by_anchor<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Operand<'s> {
+pub fn value_by_anchor<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Value<'s> {
     let side = !map.side();
     // Most maps have only one sort of value, so the first tells whether an anchor is likely. Looking
     // for one in vain would make the read a fifth slower.
@@ -69,10 +69,10 @@ pub fn value_by_anchor<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position)
     if expects_object && let Some(anchors) = Anchors::of(lua, map, side) {
         let anchor = anchors.0.get(lua, Anchors::index(position));
         if anchor.its_type != Type::NIL {
-            return anchor.value.into();
+            return anchor.value;
         }
     }
-    operand(lua, map, side, position, Spelling::AsWritten)
+    hold_value(lua, map, position)
 }
 
 /// As [`operand`], but the result outlasts a change of the map.
@@ -93,6 +93,7 @@ pub fn hold_key<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Val
     hold(lua, map, map.side(), position, Spelling::AsKey)
 }
 
+#[inline]
 pub fn hold_value<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Value<'s> {
     hold(lua, map, !map.side(), position, Spelling::AsWritten)
 }
@@ -105,6 +106,13 @@ pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s
     let key = operand_for(lua, map, side, position, key_token, Spelling::AsKey);
     let value = operand_for(lua, map, !side, position, value_token, Spelling::AsWritten);
     Pair { key, value }
+}
+
+/// As [`pair`], but the result outlasts a change of the map.
+#[inline]
+pub fn hold_pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
+    let Pair { key, value } = pair(lua, map, position);
+    Pair { key: lua.hold(key).into(), value: lua.hold(value).into() }
 }
 
 /// Reads many pairs with no new handle for each. It is right only while the map keeps its anchors,

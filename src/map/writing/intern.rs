@@ -48,5 +48,5 @@ fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Ope
 /// The key as a read of the inverse would give it.
 #[inline]
 fn key_at<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Operand<'s> {
-    values::operand(lua, map, map.side(), position, Spelling::AsWritten)
+    values::hold(lua, map, map.side(), position, Spelling::AsWritten).into()
 }

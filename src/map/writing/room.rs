@@ -81,6 +81,7 @@ fn provide_positions(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     Ok(())
 }
 
+#[expect(clippy::disallowed_methods, reason = "the pairs stay the same")]
 fn drop_tombstones(lua: &mut Lua, map: Proxy) {
     journal::close_both(lua, map);
     lua.atomically(|lua| {
@@ -112,6 +113,7 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
 /// position the new item's key would not be its position plus one, and the anchors could no longer
 /// serve as the list's cache. So the new item takes the position of the deleted one.
 #[inline(always)]
+#[expect(clippy::disallowed_methods, reason = "only tombstones go")]
 pub(super) fn reclaim_position(lua: &mut Atomic, map: Proxy, change: Change) -> bool {
     let bimap = map.bimap(lua);
     if !bimap.has_tombstones() || !change.adds_pair() {

@@ -3,7 +3,7 @@
 use super::{assert_ends_with, outcome};
 use crate::bimap::Side;
 use crate::error::Result;
-use crate::map::bulk::{self, RepeatMode};
+use crate::map::bulk::{self, Draft, RepeatMode};
 use crate::map::writing::{self, Policy, Ready, Request};
 use crate::map::{Kind, Proxy, lists, reading};
 use crate::sys::{
@@ -120,79 +120,55 @@ fn nil_is_not_appended() {
 }
 
 #[test]
-fn a_map_is_not_updated_from_its_own_inverse() {
-    fn reflect<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
+fn what_was_read_outlasts_a_delete() {
+    fn rename<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
-        let inverse = map.inverse(lua);
-        bulk::update(lua, map, inverse, RepeatMode::Last)?;
+        let pair = reading::at(lua, map, -1).unwrap();
+        let key = lua.hold(pair.key);
+        let value = reading::get(lua, map, key);
+        writing::delete(lua, map, key)?;
+        Ok(Results::one(lua.is_same(value.unwrap(), pair.value) && lua.is_same(key, pair.key)))
+    }
+    assert_eq!(outcome(native!(rename), Some("otom.inverse(otom.new({ 1, 'b' }))")), "true");
+    assert_eq!(outcome(native!(rename), Some("otom.new({ 1, 'b' })")), "true");
+}
+
+const NO_DRAFT: &str = "internal error in otom: a map is taken for a draft";
+
+#[test]
+fn the_map_of_a_script_is_no_draft() {
+    fn pretend<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
+        Draft::arrived(lua, map.value)?;
         Ok(Results::None)
     }
-    let refusal = Aftermath::refused("internal error in otom: a map is its own source");
-    assert_eq!(aftermath(native!(reflect), PLAIN), refusal);
+    assert_eq!(aftermath(native!(pretend), PLAIN), Aftermath::refused(NO_DRAFT));
 }
 
 #[test]
-fn an_update_does_not_use_up_the_map_of_a_script() {
-    fn read_from<'s>(lua: &mut Lua<'s>, [source]: Arguments<1>) -> Result<Results<'s>> {
-        let source = Proxy::argument(lua, source);
-        let map = Proxy::new(lua, Kind::Ordinary);
-        bulk::update(lua, map, source, RepeatMode::Err)?;
-        Ok(Results::one(source.size(lua) as i64))
-    }
-    assert_eq!(outcome(native!(read_from), Some("otom.new({ 'a', 'b' })")), "2");
-}
-
-#[test]
-fn a_staging_map_that_is_kept_misleads_no_later_update() {
-    fn reuse<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
-        let map = Proxy::argument(lua, map);
-        let kept = bulk::take_staging_map(lua, map);
-        bulk::update(lua, map, kept, RepeatMode::Err)?;
-        let stray = lua.string("stray");
-        writing::assign(lua, kept, stray, stray)?;
-        let next = bulk::take_staging_map(lua, map);
-        bulk::update(lua, map, next, RepeatMode::Err)?;
-        Ok(Results::None)
-    }
-    assert_eq!(aftermath(native!(reuse), PLAIN), Aftermath::of_size(SIZE));
-}
-
-#[test]
-fn only_a_new_map_is_filled_from_a_table() {
-    fn fill<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
-        let map = Proxy::argument(lua, map);
+fn a_draft_that_a_script_has_used_is_not_filled() {
+    fn lend<'s>(lua: &mut Lua<'s>, [callback]: Arguments<1>) -> Result<Results<'s>> {
+        let draft = Draft::new(lua, Kind::Ordinary);
+        lua.call(callback.value.into(), [draft.in_transit().into()]);
         let table = Table::new(lua, TableSize::EMPTY);
-        table.set(lua, 1, true);
-        bulk::fill_from_table(lua, map, RepeatMode::Err, table)?;
+        draft.fill_from_table(lua, RepeatMode::Err, table)?;
         Ok(Results::None)
     }
-    let error = "internal error in otom: only the left proxy of a new map is filled from a table";
-    for setting in [CACHED, FROZEN] {
-        assert_eq!(aftermath(native!(fill), setting), Aftermath::refused(error));
+    let read = "function(m) for _ = 1, 1000 do local _ = m[1] end end";
+    let open_loop = "function(m) m.a, m.b = 1, 2; paused = pairs(m); paused(m) end";
+    for callback in ["otom.freeze", read, open_loop] {
+        assert_ends_with(outcome(native!(lend), Some(callback)), NO_DRAFT);
     }
-    assert_ends_with(outcome(native!(fill), Some("otom.inverse(otom.new())")), error);
 }
 
 #[test]
-fn the_length_of_a_frozen_map_is_not_settled_again() {
-    fn settle<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
-        let map = Proxy::argument(lua, map);
-        bulk::settle_borders(lua, map)?;
+fn a_draft_does_not_update_itself() {
+    fn reflect<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
+        let draft = Draft::new(lua, Kind::Ordinary);
+        let inverse = Proxy::of(lua, draft.in_transit()).unwrap().inverse(lua);
+        bulk::update(lua, inverse, draft, RepeatMode::Last)?;
         Ok(Results::None)
     }
-    let refusal = Aftermath::refused("attempt to modify a frozen otom");
-    assert_eq!(aftermath(native!(settle), FROZEN), refusal);
-}
-
-#[test]
-fn a_map_with_a_cache_does_not_become_an_enum() {
-    fn finish<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
-        let map = Proxy::argument(lua, map);
-        bulk::finish_enum(lua, map)?;
-        Ok(Results::None)
-    }
-    let refusal = Aftermath::refused("internal error in otom: only a new map becomes an enum");
-    assert_eq!(aftermath(native!(finish), CACHED), refusal);
+    assert_ends_with(outcome(native!(reflect), None), "a map is its own source");
 }
 
 #[test]

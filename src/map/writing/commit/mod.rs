@@ -46,6 +46,7 @@ fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
 
 /// Deletes the live pair at `position`.
 #[inline]
+#[expect(clippy::disallowed_methods, reason = "the caller has made the checks")]
 fn delete_at(lua: &mut Atomic, map: Proxy, position: Position) {
     if map.state(lua).has_cache() {
         cache::follow_delete(lua, map, position);
@@ -56,6 +57,7 @@ fn delete_at(lua: &mut Atomic, map: Proxy, position: Position) {
 }
 
 #[inline(always)]
+#[expect(clippy::disallowed_methods, reason = "the change is prepared")]
 fn append(lua: &mut Atomic, map: Proxy, change: Change) {
     let side = map.side();
     let position =
@@ -70,6 +72,7 @@ fn append(lua: &mut Atomic, map: Proxy, change: Change) {
 
 /// Gives the change's value to the pair at `position`, which has the change's key on `side`.
 #[inline(always)]
+#[expect(clippy::disallowed_methods, reason = "the change is prepared")]
 fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Change) {
     let value = change.value;
     map.with_state(lua, |state| state.write().edit(side, position, change.key.token, value));

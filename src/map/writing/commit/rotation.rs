@@ -73,6 +73,7 @@ pub(super) fn note_moves(lua: &mut Lua, map: Proxy, ring: Ring) {
 }
 
 #[inline(always)]
+#[expect(clippy::disallowed_methods, reason = "the caller has made the checks and the notes")]
 pub(super) fn rotate(lua: &mut Atomic, map: Proxy, ring: Ring) {
     map.with_state(lua, |state| state.write_many(ring.len()).rotate(ring));
     if let Some(anchors) = Anchors::of(lua, map, !map.side()) {

@@ -1,7 +1,8 @@
 //! Assigns the pairs of one map, the *source*, to another: all of them, or after an error none.
 //!
-//! It is a write in two halves like any other. But it prepares all pairs before it commits any, so
-//! it cannot use a [`Ready`](super::Ready). The pairs are assigned in their order, so the position of a pair in the source is its *turn*.
+//! This *batch* is the heart of an update. It is a write in two halves like any other, but it
+//! prepares all pairs before it commits any, and so cannot use a [`Ready`](super::Ready). The pairs
+//! are assigned in their order, so the position of a pair in the source is its *turn*.
 
 mod plan;
 
@@ -29,17 +30,17 @@ pub fn assign_all(
     if source.is_same_map(map) {
         return Err(Error::Misuse("a map is its own source"));
     }
-    let update = Update { map, source, taken_value, key_spelling };
-    update.prepare(lua)?;
+    let batch = Batch { map, source, taken_value, key_spelling };
+    batch.prepare(lua)?;
     let size_before = map.size(lua);
     // The scope is nested so that the caller's next steps need no more stack than the commit did.
     // Asking for more could raise, after the pairs have changed.
-    lua.nested(|lua| lua.atomically(|lua| update.commit_each_turn(lua)));
+    lua.nested(|lua| lua.atomically(|lua| batch.commit_each_turn(lua)));
     Ok(size_before)
 }
 
 #[derive(Clone, Copy)]
-struct Update<'a> {
+struct Batch<'a> {
     map: Proxy<'a>,
     source: Proxy<'a>,
     taken_value: TakenValue<'a>,
@@ -74,7 +75,7 @@ impl<'s> SkippedTurns<'s> {
     }
 }
 
-impl Update<'_> {
+impl Batch<'_> {
     /// Takes all the steps that can fail.
     fn prepare(self, lua: &mut Lua) -> Result<()> {
         self.make_room(lua)?;

@@ -4,7 +4,7 @@
 //! the source is `a = 2, b = 1`. The value 1 is taken now, but by the turn of `b` it will be free.
 //! And `b` will then be a new pair, for which there must be room.
 
-use super::{TakenValue, Update};
+use super::{Batch, TakenValue};
 use crate::bimap::{Cursor, Position, Side};
 use crate::map::storage::finding::Stored;
 use crate::map::token::is_object;
@@ -27,7 +27,7 @@ enum Finds {
     ValueTakenForGood,
 }
 
-impl Update<'_> {
+impl Batch<'_> {
     /// The room that the update needs. The count of new pairs is exact, so that no room is made for
     /// a pair that never comes. It also records which turns are skipped.
     #[inline(never)]
