@@ -68,13 +68,12 @@ fn quick_step<'s>(
     let map = Proxy(own.userdata());
     let walk = own.data().walk?;
     let position = walk.simple_next_position(lua, map)?;
-    let pair = give(lua, own, map, position, Some(walk.past(position)));
-    Some(Results::Two(pair.key, pair.value))
+    Some(give(lua, own, map, position, Some(walk.past(position))))
 }
 
 #[inline(never)]
 fn run_step<'s>(entry: Entry<'s>, own: Captures<'s, Progress>) -> Exit<'s> {
-    entry.run(|lua, [map, control]| step(lua, own, map, control.value).map(Pair::results))
+    entry.run(|lua, [map, control]| step(lua, own, map, control.value))
 }
 
 fn step<'s>(
@@ -82,27 +81,27 @@ fn step<'s>(
     own: Captures<Progress>,
     map: Argument<'s>,
     control: Value,
-) -> Result<Option<Pair<'s>>> {
+) -> Result<Results<'s>> {
     if !own.is_userdata(lua, map.value) {
         let map = Proxy::argument(lua, map);
         // Like `next`, the iterator works on any other map too, though it keeps no loop for it.
         if !own.is_userdata(lua, map.value()) {
-            return next(lua, map, control);
+            return next(lua, map, control).map(Pair::results);
         }
     }
     let map = Proxy(own.userdata());
     lua.intern_if_possible(control);
     loop {
         match lua.atomically(|lua| try_step(lua, own, map, control))? {
-            Step::Gives(pair) => return Ok(Some(pair)),
-            Step::Ends => return Ok(None),
+            Step::Gives(pair) => return Ok(pair),
+            Step::Ends => return Ok(Results::One(Operand::Nil)),
             Step::NeedsJournal => journal::create(lua, map),
         }
     }
 }
 
 enum Step<'s> {
-    Gives(Pair<'s>),
+    Gives(Results<'s>),
     Ends,
     /// The step must begin a loop, and there is no journal for that loop to join.
     NeedsJournal,
@@ -147,7 +146,7 @@ fn give<'s>(
     map: Proxy,
     position: Position,
     walk: Option<Walk>,
-) -> Pair<'s> {
+) -> Results<'s> {
     let token = map.bimap(lua).token(map.side(), position);
     let mut pair = values::pair(lua, map, position);
     let mut identity = token;
@@ -155,10 +154,11 @@ fn give<'s>(
         let string = lua.hold(pair.key);
         own.second_variable().copy_from(lua, string);
         identity = token::identity_of_string(lua, string);
-        pair = Pair { key: string.into(), value: lua.hold(pair.value).into() };
+        pair.key = string.into();
+        pair.value = lua.hold(pair.value).into();
     }
     own.set_data(Progress { last_key: Some(GivenKey { token, identity }), walk });
-    pair
+    Results::Two(pair.key, pair.value)
 }
 
 impl GivenKey {

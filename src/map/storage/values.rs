@@ -8,9 +8,16 @@ use crate::bimap::{Position, Side, Token};
 use crate::map::token::{self, Spelling, is_object};
 use crate::sys::{Atomic, Operand, Results, Type, Value};
 
-/// A key and its value, as a loop gives them.
+/// A key and its value, as a loop gives them. Both outlast a change of the map.
 #[derive(Clone, Copy)]
 pub struct Pair<'s> {
+    pub key: Value<'s>,
+    pub value: Value<'s>,
+}
+
+/// Says where to get a key and its value, until the map next changes.
+#[derive(Clone, Copy)]
+pub struct PairOperands<'s> {
     pub key: Operand<'s>,
     pub value: Operand<'s>,
 }
@@ -20,7 +27,7 @@ impl<'s> Pair<'s> {
     #[inline]
     pub fn results(pair: Option<Self>) -> Results<'s> {
         match pair {
-            Some(pair) => Results::Two(pair.key, pair.value),
+            Some(pair) => Results::two(pair.key, pair.value),
             None => Results::One(Operand::Nil),
         }
     }
@@ -99,20 +106,20 @@ pub fn hold_value<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> V
 }
 
 #[inline(always)]
-pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
+pub fn pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> PairOperands<'s> {
     let side = map.side();
     let key_token = map.bimap(lua).token(side, position);
     let value_token = map.bimap(lua).token(!side, position);
     let key = operand_for(lua, map, side, position, key_token, Spelling::AsKey);
     let value = operand_for(lua, map, !side, position, value_token, Spelling::AsWritten);
-    Pair { key, value }
+    PairOperands { key, value }
 }
 
 /// As [`pair`], but the result outlasts a change of the map.
 #[inline]
 pub fn hold_pair<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Pair<'s> {
-    let Pair { key, value } = pair(lua, map, position);
-    Pair { key: lua.hold(key).into(), value: lua.hold(value).into() }
+    let PairOperands { key, value } = pair(lua, map, position);
+    Pair { key: lua.hold(key), value: lua.hold(value) }
 }
 
 /// Reads many pairs with no new handle for each. It is right only while the map keeps its anchors,
@@ -161,15 +168,15 @@ impl<'r> PairReader<'r> {
     }
 
     #[inline]
-    pub fn pair(self, lua: &Atomic, position: Position) -> Pair<'r> {
-        Pair { key: self.key(lua, position), value: self.value(lua, position) }
+    pub fn pair(self, lua: &Atomic, position: Position) -> PairOperands<'r> {
+        PairOperands { key: self.key(lua, position), value: self.value(lua, position) }
     }
 
     /// What the anchors have for a pair: each half that is an object, and nil for any other.
     #[inline]
-    pub fn objects(self, position: Position) -> Pair<'r> {
+    pub fn objects(self, position: Position) -> PairOperands<'r> {
         let key = self.key_anchors.map(|anchors| anchors.at(position));
         let value = self.value_anchors.map(|anchors| anchors.at(position));
-        Pair { key: key.into(), value: value.into() }
+        PairOperands { key: key.into(), value: value.into() }
     }
 }

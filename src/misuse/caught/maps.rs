@@ -121,16 +121,15 @@ fn nil_is_not_appended() {
 
 #[test]
 fn what_was_read_outlasts_a_delete() {
-    fn rename<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
+    fn take_last<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
         let pair = reading::at(lua, map, -1).unwrap();
-        let key = lua.hold(pair.key);
-        let value = reading::get(lua, map, key);
-        writing::delete(lua, map, key)?;
-        Ok(Results::one(lua.is_same(value.unwrap(), pair.value) && lua.is_same(key, pair.key)))
+        let value = reading::get(lua, map, pair.key).unwrap();
+        writing::delete(lua, map, pair.key)?;
+        let as_paired = lua.concat(pair.key, pair.value);
+        Ok(Results::one(lua.concat(as_paired, value)))
     }
-    assert_eq!(outcome(native!(rename), Some("otom.inverse(otom.new({ 1, 'b' }))")), "true");
-    assert_eq!(outcome(native!(rename), Some("otom.new({ 1, 'b' })")), "true");
+    assert_eq!(outcome(native!(take_last), Some("otom.new({ 1, a = 'b' })")), "abb");
 }
 
 const NO_DRAFT: &str = "internal error in otom: a map is taken for a draft";
