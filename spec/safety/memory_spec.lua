@@ -55,6 +55,12 @@ describe("the room that a source takes", function()
     end
   end
 
+  it("is under 34 bytes for each pair of numbers", function()
+    local source = list(LENGTH, function(i) return i * 1000 end)
+    local kept = kept_by(function() return otom.new(source) end)
+    assert.is_true(kept < 34 * LENGTH, kept)
+  end)
+
   it("is made a few times only, when a source deletes and adds just under its own length", function()
     local SIZE, source = 500, list(501, function() return true end)
     local function churn()
