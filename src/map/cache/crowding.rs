@@ -4,6 +4,7 @@
 //! strings that are much alike. With clock readings as keys, a cache would take 22 times as long.
 //!
 //! So beside each cache lies a block of *chains*, which counts the keys that each node has taken.
+//! It misses the similar long strings that crowd a table in Lua 5.4.0 and 5.4.1.
 
 use bytemuck::{Pod, Zeroable};
 
