@@ -61,9 +61,9 @@ VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
 # The short path hides an installed otom.lua, which would be found before otom.so.
 RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(INTERPRETER)
 
-.PHONY: build interpreter setup demo test test-examples test-misuse test-debug test-send test-original test-foreign \
-	test-install test-platforms lint lint-types clippy memcheck soak bench bench-host bench-instructions install \
-	uninstall rock clean help FORCE
+.PHONY: build interpreter setup demo test test-checklist test-examples test-misuse test-debug test-send test-original \
+	test-foreign test-install test-platforms lint lint-types clippy memcheck soak bench bench-host \
+	bench-instructions install uninstall rock clean help FORCE
 .NOTPARALLEL:
 
 build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
@@ -88,19 +88,21 @@ setup: ## Install the development tools that are missing
 demo: build interpreter ## Encode and decode the words of a text [FILE=README.md]
 	@$(RUN_LUA) examples/vocabulary.lua $(if $(FILE),"$(FILE)")
 
-test: build interpreter test-examples test-misuse ## Run the Rust tests and the specs
+test: test-checklist test-examples test-misuse ## Run the Rust tests and the specs
 	$(RUN_CARGO) test $(VENDORED)
 	$(RUN_CARGO) test $(VENDORED) --doc
 	$(BUSTED)
 
+test-checklist: build interpreter ## Check quickly that each function has its types, manual, tests and benchmark
+	$(BUSTED) spec/project/checklist_spec.lua
+
 test-examples: ## Build and run the Rust host and the C host
 	$(call build_own_lua_for,$(LUA_FLAGS))
-	@mkdir -p $(VERSION_DIR)
+	$(BUILD_LIBRARY) $(VERSION_DIR)/libotom.a --quiet --release --crate-type staticlib
 	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(VERSION_DIR)/rust_host.out
 	grep -x 'green is 2' $(VERSION_DIR)/rust_host.out
 	grep -Fx '{"2":"green","3":"blue"}' $(VERSION_DIR)/rust_host.out
 	grep -x 'teal is 4' $(VERSION_DIR)/rust_host.out
-	$(BUILD_LIBRARY) $(VERSION_DIR)/libotom.a --quiet --release --crate-type staticlib
 	$(CC) -Wall -Wextra -Werror -o $(VERSION_DIR)/c_host examples/c_host.c \
 		$(VERSION_DIR)/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread
 	$(VERSION_DIR)/c_host | grep -x 'green is 2'

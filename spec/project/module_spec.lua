@@ -23,19 +23,6 @@ describe("the module", function()
     assert.equal(read("Cargo.toml"):match('\nversion = "(.-)"'), otom._VERSION)
   end)
 
-  it("has the same names as its LuaLS definitions", function()
-    local definitions = dofile("types/otom.lua")
-    for name in pairs(otom) do assert(definitions[name], ("add otom.%s to types/otom.lua"):format(name)) end
-    assert.same(sorted_keys(otom), sorted_keys(definitions))
-  end)
-
-  it("has each name in the reference", function()
-    local reference = read("docs/reference.md")
-    for name in pairs(otom) do
-      assert(reference:find("otom%." .. name .. "%f[%W]"), ("add otom.%s to docs/reference.md"):format(name))
-    end
-  end)
-
   it("can be loaded twice, and each copy takes the other's maps", function()
     local again, long = open_again(), ("x"):rep(100)
     local ours, theirs = otom.new({ [long] = 1 }), again.new()

@@ -3,8 +3,8 @@
 //!
 //! This module protects the maps as `sys` protects memory. Whatever the layers above call, and in
 //! whatever order, a map stays one-to-one, its caches agree with it, and a frozen one keeps its
-//! pairs. A wrong call does not compile, or raises before it has changed anything. So only code in
-//! here can reach a map's state, and `src/misuse` tries to get at it from outside.
+//! pairs. A wrong call does not compile, or raises before that call has changed anything. So only
+//! code in here can reach a map's state, and `src/misuse` tries to get at it from outside.
 //!
 //! These words are used throughout:
 //!

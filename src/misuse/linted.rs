@@ -12,6 +12,8 @@ fn owners_are_named() {
     let list = Vec::<i64>::new(); // rejected
     let boxed = Box::new(1); // rejected
     let set = std::collections::HashSet::<i64>::new(); // rejected
+    let aliased_set = foldhash::HashSet::<i64>::default(); // rejected
+    let values = mlua::Variadic::<i64>::new(); // rejected
 }
 
 fn owners_go_unnamed(lua: &mut Lua, string: Value) {
@@ -19,6 +21,7 @@ fn owners_go_unnamed(lua: &mut Lua, string: Value) {
     let lower = lua.bytes(string).to_ascii_lowercase(); // rejected
     let text = format!("{} bytes", bytes.len()); // rejected
     let number = bytes.len().to_string(); // rejected
+    let file = std::fs::read_to_string("names"); // rejected
 }
 
 fn a_sort_of_the_library_calls_lua(lua: &mut Lua, values: &mut [Value]) {
@@ -29,6 +32,7 @@ fn a_panic_unwinds_through_lua(lua: &mut Lua, list: Value, sizes: &[i64]) {
     assert!(lua.len(list) > 0); // rejected
     let first = sizes[0]; // rejected
     let halves = sizes.split_at(1); // rejected
+    let index = lua.len(list).clamp(1, 0); // rejected
     let integer = lua.as_integer(list).unwrap(); // rejected
     unreachable!(); // rejected
 }

@@ -19,16 +19,28 @@ pub struct Draft<'s>(pub(super) Proxy<'s>);
 impl<'d> Draft<'d> {
     pub fn new(lua: &mut Lua<'d>, kind: Kind) -> Self {
         let map = Proxy::new(lua, kind);
-        map.change_state(lua, |state| state.is_draft = true);
-        Self(map)
+        Self::begin(lua, map, kind)
     }
 
     /// An empty draft for an update of `target` to read its source into.
     pub fn for_update(lua: &mut Lua<'d>, target: Proxy) -> Self {
         let kind = target.kind_of_copy(lua);
-        let Some(draft) = spare::take(lua) else { return Self::new(lua, kind) };
-        draft.0.change_state(lua, |state| state.set_kind(kind));
-        draft
+        let map = spare::take(lua).unwrap_or_else(|| Proxy::new(lua, kind));
+        Self::begin(lua, map, kind)
+    }
+
+    fn begin(lua: &mut Lua, empty_map: Proxy<'d>, kind: Kind) -> Self {
+        empty_map.change_state(lua, |state| {
+            state.set_kind(kind);
+            state.is_draft = true;
+        });
+        Self(empty_map)
+    }
+
+    /// Gives the map, which no putter and no value in transit can fill from now on.
+    pub(super) fn end(self, lua: &mut Lua) -> Proxy<'d> {
+        self.0.change_state(lua, |state| state.is_draft = false);
+        self.0
     }
 
     /// A value that carries the draft across a yield, or to a Rust host. It is not for a script.
@@ -46,7 +58,7 @@ impl<'d> Draft<'d> {
     /// Refuses a map that is finished, or that shows signs of a script.
     pub(super) fn check(&self, lua: &mut Lua) -> Result<()> {
         let is_left = self.0.side() == Side::Left;
-        if is_left && self.0.peek(lua, |state| state.is_unused_draft()) {
+        if is_left && self.0.peek(lua, |state| state.is_draft && state.is_bare()) {
             Ok(())
         } else {
             Err(NO_DRAFT)
@@ -77,8 +89,7 @@ impl<'d> Draft<'d> {
     pub fn finish(self, lua: &mut Lua) -> Result<Proxy<'d>> {
         self.check(lua)?;
         fill::settle_borders(lua, self.0);
-        self.0.change_state(lua, |state| state.is_draft = false);
-        Ok(self.0)
+        Ok(self.end(lua))
     }
 }
 

@@ -24,7 +24,8 @@ pub enum NilValue {
 }
 
 impl Putter {
-    /// A Lua function that takes a key and a value, and [`put`]s them into the draft.
+    /// A Lua function that takes a key and a value, and [`put`]s them into the draft. It raises
+    /// once the draft is finished.
     pub fn function_for<'s>(self, lua: &mut Lua<'s>, draft: &Draft) -> Value<'s> {
         let Draft(map) = draft;
         lua.closure(map.0, self)
@@ -41,6 +42,7 @@ impl Closure for Putter {
             if nil_value == NilValue::IsNoMember && lua.is_nil(value.value) {
                 return Err(Error::MalformedMember);
             }
+            Draft(map).check(lua)?;
             reserve(lua, map, expected_pairs);
             put(lua, map, mode, key.value, value.value)?;
             Ok(Results::None)

@@ -1,11 +1,11 @@
-//! The *spare* is an empty draft that the next update can read its source into.
+//! The *spare* is an empty map that the next update can use as its draft.
 //!
 //! Without it each update would make a map, which is garbage afterwards. The spare saves half
 //! the time of an update of two pairs.
 
 use super::Draft;
 use crate::bimap::Side;
-use crate::map::storage::Anchors;
+use crate::map::storage::{Anchors, Proxy};
 use crate::sys::{Lua, Operand, RegistryKey};
 
 /// The registry has the spare under this key, or false while there is none.
@@ -13,12 +13,12 @@ static SPARE: RegistryKey = RegistryKey::new();
 /// A map with room for more pairs than this is not kept.
 const LARGEST_SPARE: usize = 32;
 
-/// Takes the spare, if there is one.
-pub fn take<'s>(lua: &mut Lua<'s>) -> Option<Draft<'s>> {
+/// Takes the spare, unless there is none, or it has reached a script that has gone on using it.
+pub fn take<'s>(lua: &mut Lua<'s>) -> Option<Proxy<'s>> {
     let registered = SPARE.get(lua).value;
-    let spare = Draft::arrived(lua, registered).ok()?;
+    let spare = Proxy::of(lua, registered)?;
     forget_spare(lua);
-    Some(spare)
+    spare.peek(lua, |state| state.is_bare() && state.bimap().len() == 0).then_some(spare)
 }
 
 /// The first call makes the spare's entry in the registry, so that no later write to it can fail.
@@ -26,11 +26,11 @@ pub fn forget_spare(lua: &mut Lua) {
     SPARE.set(lua, false);
 }
 
-/// Empties a draft that an update is done with, and makes it the spare, if it is small.
-#[expect(clippy::disallowed_methods, reason = "the map is a draft")]
+/// Ends a draft that an update is done with. If it is small, it is emptied and becomes the spare.
+#[expect(clippy::disallowed_methods, reason = "the map is bare")]
 pub fn keep(lua: &mut Lua, draft: Draft) {
-    let map = draft.0;
-    if draft.check(lua).is_err() || map.capacity(lua) > LARGEST_SPARE {
+    let map = draft.end(lua);
+    if !map.peek(lua, |state| state.is_bare()) || map.capacity(lua) > LARGEST_SPARE {
         return;
     }
     lua.atomically(|lua| {

@@ -10,6 +10,7 @@ use crate::sys::Lua;
 
 /// Assigns the pairs of `source` to `map`: all of them, or after an error none.
 pub fn update(lua: &mut Lua, map: Proxy, source: Draft, mode: RepeatMode) -> Result<()> {
+    source.check(lua)?;
     let taken_value = match mode {
         RepeatMode::Err => TakenValue::Refuse,
         RepeatMode::First => TakenValue::Skip(SkippedTurns::new(lua, source.0)),

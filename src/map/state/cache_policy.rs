@@ -164,6 +164,7 @@ impl State<'_> {
 
     /// Room for so many new keys that the refund for writing them pays for the next cache. As many
     /// as there are nodes pay for those, and one for every eight pairs helps to pay for an array.
+    #[expect(clippy::disallowed_methods, reason = "only an atomic section can reach the state")]
     fn spare_nodes_for(&self, size: TableSize) -> usize {
         const FEWEST: usize = 16;
         let most = size.hashed.max(LARGE);

@@ -134,9 +134,9 @@ impl<'block> State<'block> {
         self.is_frozen = true;
     }
 
-    /// Whether the map is a draft that nothing has frozen, cached or looped over.
-    pub fn is_unused_draft(&self) -> bool {
-        self.is_draft && !self.is_frozen && !self.has_cache() && !self.may_have_open_loop()
+    /// Whether nothing has frozen, cached or looped over the map, as a script might have.
+    pub fn is_bare(&self) -> bool {
+        !self.is_frozen && !self.has_cache() && !self.may_have_open_loop()
     }
 
     pub fn loops(&self, side: Side) -> &OpenLoops {

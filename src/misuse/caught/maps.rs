@@ -1,61 +1,15 @@
 //! Wrong calls of what `map` exports.
 
+use super::aftermath::{Aftermath, CACHED, FROZEN, PLAIN, SIZE, aftermath};
 use super::{assert_ends_with, outcome};
 use crate::bimap::Side;
 use crate::error::Result;
-use crate::map::bulk::{self, Draft, RepeatMode};
 use crate::map::writing::{self, Policy, Ready, Request};
 use crate::map::{Kind, Proxy, lists, reading};
 use crate::sys::{
-    Arguments, Function, Lua, Mark, MetatableFields, Operand, Receiver, Results, Shared,
-    SharedUserdata, Table, TableSize, metamethod, native,
+    Arguments, Lua, Mark, MetatableFields, Operand, Receiver, Results, Shared, SharedUserdata,
+    Table, TableSize, metamethod, native,
 };
-
-const PLAIN: &str = "";
-const CACHED: &str = "for _ = 1, 1000 do local _ = inverse[m.k1] end";
-const FROZEN: &str = "otom.freeze(m)";
-const SIZE: i64 = 200;
-
-/// What a function has made of a map.
-#[derive(Debug, PartialEq)]
-struct Aftermath {
-    size: i64,
-    error: Option<String>,
-}
-
-impl Aftermath {
-    fn of_size(size: i64) -> Self {
-        Self { size, error: None }
-    }
-
-    fn refused(error: &str) -> Self {
-        Self { size: SIZE, error: Some(error.into()) }
-    }
-}
-
-/// Calls the function with a map of `SIZE` strings, `k1 = "v1"` and so on, which the Lua code in
-/// `setting` has had first. It checks that the two sides and their caches agree afterwards.
-fn aftermath(function: Function, setting: &str) -> Aftermath {
-    let script = format!(
-        r#"local otom, tested = ...
-        local m, inverse = otom.new()
-        for i = 1, {SIZE} do m["k" .. i] = "v" .. i end
-        {setting}
-        local _, problem = pcall(tested, m)
-        local size, expected = 0, otom.totable(m)
-        for key, value in pairs(m) do
-          assert(m[key] == value and inverse[value] == key, "a pair is not found")
-          size = size + 1
-        end
-        for i = 1, {SIZE} do assert(m["k" .. i] == expected["k" .. i], "a cache has kept a pair") end
-        assert(size == otom.size(m), "the size is wrong")
-        return size, problem and (problem:gsub("^script:%d+: ", ""))"#
-    );
-    let lua = mlua::Lua::new();
-    let arguments = (crate::register(&lua).unwrap(), function.in_host(&lua).unwrap());
-    let (size, error) = lua.load(script).set_name("=script").call(arguments).unwrap();
-    Aftermath { size, error }
-}
 
 #[test]
 fn a_pair_is_deleted_only_once_and_never_from_a_frozen_map() {
@@ -108,6 +62,18 @@ fn a_write_that_is_dropped_changes_nothing() {
 }
 
 #[test]
+fn a_write_whose_key_is_refused_is_not_prepared() {
+    fn add<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
+        let map = Proxy::argument(lua, map);
+        let request = Request::Assign { key: lua.string("k1"), value: lua.string("new") };
+        Ready::prepare(lua, map, request, Policy::OnlyNewPair)?.commit();
+        Ok(Results::None)
+    }
+    let error = "internal error in otom: only `write` reports a key that is taken";
+    assert_eq!(aftermath(native!(add), PLAIN), Aftermath::refused(error));
+}
+
+#[test]
 fn nil_is_not_appended() {
     fn append_nil<'s>(lua: &mut Lua<'s>, [map, nil]: Arguments<2>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
@@ -130,44 +96,6 @@ fn what_was_read_outlasts_a_delete() {
         Ok(Results::one(lua.concat(as_paired, value)))
     }
     assert_eq!(outcome(native!(take_last), Some("otom.new({ 1, a = 'b' })")), "abb");
-}
-
-const NO_DRAFT: &str = "internal error in otom: a map is taken for a draft";
-
-#[test]
-fn the_map_of_a_script_is_no_draft() {
-    fn pretend<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
-        Draft::arrived(lua, map.value)?;
-        Ok(Results::None)
-    }
-    assert_eq!(aftermath(native!(pretend), PLAIN), Aftermath::refused(NO_DRAFT));
-}
-
-#[test]
-fn a_draft_that_a_script_has_used_is_not_filled() {
-    fn lend<'s>(lua: &mut Lua<'s>, [callback]: Arguments<1>) -> Result<Results<'s>> {
-        let draft = Draft::new(lua, Kind::Ordinary);
-        lua.call(callback.value.into(), [draft.in_transit().into()]);
-        let table = Table::new(lua, TableSize::EMPTY);
-        draft.fill_from_table(lua, RepeatMode::Err, table)?;
-        Ok(Results::None)
-    }
-    let read = "function(m) for _ = 1, 1000 do local _ = m[1] end end";
-    let open_loop = "function(m) m.a, m.b = 1, 2; paused = pairs(m); paused(m) end";
-    for callback in ["otom.freeze", read, open_loop] {
-        assert_ends_with(outcome(native!(lend), Some(callback)), NO_DRAFT);
-    }
-}
-
-#[test]
-fn a_draft_does_not_update_itself() {
-    fn reflect<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
-        let draft = Draft::new(lua, Kind::Ordinary);
-        let inverse = Proxy::of(lua, draft.in_transit()).unwrap().inverse(lua);
-        bulk::update(lua, inverse, draft, RepeatMode::Last)?;
-        Ok(Results::None)
-    }
-    assert_ends_with(outcome(native!(reflect), None), "a map is its own source");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Mistakes that compile, and so must end in a Lua error or do no harm. In a debug build,
 //! mlua's Lua checks each call of its API.
 
+mod aftermath;
+mod drafts;
 mod maps;
 mod memory;
 

@@ -2,12 +2,12 @@
 
 use super::commit;
 use super::rotation::{note_moves, ring_of_items, rotate};
-use crate::error::{Result, ValueError};
+use crate::error::{Error, Result, ValueError};
 use crate::map::storage::{Change, Proxy, values};
 use crate::map::token::Spelling;
 use crate::map::writing::prepare::{Prepared, prepare};
 use crate::map::writing::{Conflict, Policy, Request};
-use crate::sys::{Lua, Scope, Value};
+use crate::sys::{Lua, Raise, Scope, Value};
 
 /// How a write has ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,9 +117,9 @@ impl<'a, 's> Ready<'a, 's> {
 /// Raises the error for a write that was refused since another key has its `value`.
 #[cold]
 fn raise_value_taken(lua: &mut Lua, map: Proxy, value: Value, conflict: Conflict) -> ! {
-    let key = lua.atomically(|lua| {
-        let position = lua.assured(conflict.pair_with_value());
-        values::hold_key(lua, map, position)
-    });
+    let Some(position) = conflict.pair_with_value() else {
+        Error::Misuse("only `write` reports a key that is taken").raise(lua)
+    };
+    let key = lua.atomically(|lua| values::hold_key(lua, map, position));
     ValueError::Taken { value, key }.raise(lua)
 }
