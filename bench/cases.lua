@@ -14,6 +14,7 @@ local function clock_reading(i) return 1.8e9 + i / 1000 end
 local function multiple(i) return i * 32767 << 8 end
 local function coordinates(i) return i // 784 << 32 | i // 28 % 28 << 16 | i % 28 end
 local function path(i) return ("/var/spool/%05d/"):format(i) .. ("x"):rep(120) end
+local function same_start(i) return ("-"):rep(9992) .. ("%08d"):format(i) end
 -- Lua 5.3 hashes only some bytes of a long string, so these three repeat their digits to keep from colliding.
 local function bytes_60(i) return ("-"):rep(44) .. ("%08d"):format(i):gsub(".", "%0%0") end
 local function bytes_100(i) return ("%05d"):format(i):rep(20) end
@@ -66,8 +67,8 @@ return {
     { name = "cached", is_cached = true },
   }, cases = {
     { "shift: 1000 items of 100 bytes", writes.shift_all, size = 1000, value = bytes_100 },
-    { "shift: 20000 items of 100 bytes", writes.shift_all, size = 20000, value = bytes_100 },
-    { "shift: 20000 items of 10000 bytes", writes.shift_all, size = 20000, value = bytes_10000, rounds = 3 },
+    { "shift: 200000 items of 100 bytes", writes.shift_all, size = 200000, value = bytes_100, rounds = 3 },
+    { "shift: 20000 items of 10000 bytes, alike", writes.shift_all, size = 20000, value = same_start, rounds = 3 },
   } },
 
   { heading = "Loops that are left early, ns per turn", entrants = contenders, cases = {

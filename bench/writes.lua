@@ -144,7 +144,7 @@ function writes.shift_all(case)
   local items = common.list(case.size, case.value)
   return function(entrant)
     local list, index_of = otom.new(items)
-    for _ = 1, entrant.is_cached and 3 or 0 do
+    for _ = 1, entrant.is_cached and common.READS_TO_CACHE or 0 do
       for i, item in ipairs(items) do assert(index_of[item] == i) end
     end
     local time = common.time(2 * case.size, function()

@@ -26,7 +26,7 @@ struct Progress {
 /// A key that the iterator has given out.
 ///
 /// If it is a long string, the iterator's second variable holds it, so that no other string can get
-/// its address. Holding every object would make a step a fifth slower. So if a script deletes any
+/// its address. Holding every object would make a step a tenth slower. So if a script deletes any
 /// other, lets it be collected, and then calls the iterator by hand with a new object at the same
 /// address, the old loop goes on. A `for` loop holds its key, and so never meets that.
 #[derive(Clone, Copy)]
