@@ -5,7 +5,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 root=$PWD/target/platforms
-export CARGO_TARGET_DIR="$root/cargo" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+export CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 export WINEDEBUG=-all
 # Wine must neither offer to fetch its add-ons, nor wait in a debugger after a crash.
 export WINEDLLOVERRIDES='mscoree,mshtml=;winedbg.exe=d'
@@ -86,7 +86,9 @@ libraries=$("$(scripts/find-lua.sh interpreter)" -e 'print(package.path)')
 work=$(mktemp -d)
 export WINEPREFIX="$work/wine"
 trap clean_up EXIT
-mkdir -p "$root"
+# MinGW's dlltool splits a path at a space, so cargo reaches its folder through a link.
+mkdir -p "$root/cargo" && ln -s "$root/cargo" "$work/cargo"
+export CARGO_TARGET_DIR="$work/cargo"
 case " $*" in *" windows-"*) wine wineboot --init >"$work/log" 2>&1 || fail "$(cat "$work/log")" ;; esac
 
 for name; do
