@@ -118,8 +118,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Takes the `result` of `generic_for.lua`, and gives the draft that it has filled. The result is nil
-/// if the source is of a wrong type.
+/// Takes the `result` of `generic_for.lua`, and gives the draft that it has filled. The result is
+/// nil if the source is of a wrong type.
 pub fn finish_loop<'a, 's: 'a>(
     lua: &mut Lua<'s>,
     source: Argument,

@@ -75,9 +75,9 @@ impl Layout {
         align_of::<Bucket>() + self.index_bytes() + self.tombstone_bytes() + self.pair_bytes()
     }
 
-    /// Each index has 17 slots for every 12 pairs. With 15, new values for the keys of a full map take
-    /// up to 40% longer, since more searches go past their home bucket. Each slot more would add 3%
-    /// to the memory of a map of numbers.
+    /// Each index has 17 slots for every 12 pairs. With 15, new values for the keys of a full map
+    /// take up to 40% longer, since more searches go past their home bucket. Each slot more would
+    /// add 3% to the memory of a map of numbers.
     fn buckets_per_index(self) -> usize {
         (self.capacity as u64 * 17).div_ceil(12 * buckets::SLOTS as u64) as usize
     }

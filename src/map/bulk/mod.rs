@@ -1,7 +1,7 @@
 //! Work on all the pairs of a source or a map at once.
 //!
-//! Invariant: the work is done on a [`Draft`], which no script has, or is planned in full before the first
-//! change. So after an error, each map that a script can reach is as it was.
+//! Invariant: the work is done on a [`Draft`], which no script has, or is planned in full before
+//! the first change. So after an error, each map that a script can reach is as it was.
 
 mod copy;
 mod draft;

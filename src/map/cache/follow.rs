@@ -1,9 +1,9 @@
 //! Keeps the caches current through a write, or withdraws one that cannot follow it.
 //!
 //! The cache of a list is the anchors of its values, which the write itself keeps current. So for a
-//! list there is only the question whether it still is one. It stays one through the list functions,
-//! and through use as a stack while no loop is open. Moving values by assignment ends it, and so may
-//! a delete in the middle that is followed by growth.
+//! list there is only the question whether it still is one. It stays one through the list
+//! functions, and through use as a stack while no loop is open. Moving values by assignment ends
+//! it, and so may a delete in the middle that is followed by growth.
 
 use super::crowding::{self, Spread};
 use super::withdraw::withdraw;

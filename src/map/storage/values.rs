@@ -63,15 +63,16 @@ fn operand_for<'s>(
     }
 }
 
-/// The value at `position`. Where that is likely an object, it looks at the anchor before the token.
+/// The value at `position`. Where that is likely an object, it looks at the anchor before the
+/// token.
 ///
 /// A lookup by id does not touch the pair, and so this need not wait for the pair's memory at all.
 /// In maps that the processor's caches do not hold, that saves a fifth of the time of a read.
 #[inline]
 pub fn value_by_anchor<'s>(lua: &mut Atomic<'s>, map: Proxy, position: Position) -> Value<'s> {
     let side = !map.side();
-    // Most maps have only one sort of value, so the first tells whether an anchor is likely. Looking
-    // for one in vain would make the read a fifth slower.
+    // Most maps have only one sort of value, so the first tells whether an anchor is likely.
+    // Looking for one in vain would make the read a fifth slower.
     let expects_object = is_object(map.bimap(lua).token(side, 0));
     if expects_object && let Some(anchors) = Anchors::of(lua, map, side) {
         let anchor = anchors.0.get(lua, Anchors::index(position));
