@@ -37,21 +37,14 @@ impl<'a> Results<'a> {
     }
 
     /// Pushes the results into the margin, and gives their number. This must be the last step of
-    /// the function. Those that lie on top of the stack already stay there, so a caller loses no
-    /// time by holding its results.
+    /// the function.
     #[inline(always)]
     fn push(self, lua: &Scope) -> c_int {
         match self {
             Self::None => 0,
-            Self::One(only) if lua.has_at_depth(only, 0) => 1,
             Self::One(only) => {
                 lua.push(only);
                 1
-            }
-            Self::Two(first, second)
-                if lua.has_at_depth(first, 1) && lua.has_at_depth(second, 0) =>
-            {
-                2
             }
             Self::Two(first, second) => {
                 lua.push(first);

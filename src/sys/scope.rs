@@ -8,7 +8,7 @@ use std::ptr;
 
 use mlua::ffi;
 
-use super::{Operand, Value};
+use super::Value;
 
 /// This many slots are always free, for values that a method pushes and takes away again.
 pub(super) const MARGIN: c_int = 4;
@@ -77,12 +77,6 @@ impl<'s> Scope<'s> {
     #[inline]
     fn restore_margin(&mut self) {
         self.make_room(0);
-    }
-
-    /// Whether the operand is a value that lies so many slots below the top of the stack.
-    #[inline]
-    pub(super) fn has_at_depth(&self, operand: Operand, depth: c_int) -> bool {
-        matches!(operand, Operand::Value(value) if value.slot == self.top - depth)
     }
 
     /// Counts that a call into Lua has popped a claimed value, whose handle must have ended.

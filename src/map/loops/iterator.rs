@@ -155,7 +155,6 @@ fn give<'s>(
         own.second_variable().copy_from(lua, string);
         identity = token::identity_of_string(lua, string);
         pair.key = string.into();
-        pair.value = lua.hold(pair.value).into();
     }
     own.set_data(Progress { last_key: Some(GivenKey { token, identity }), walk });
     Results::Two(pair.key, pair.value)
