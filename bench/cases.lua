@@ -17,7 +17,7 @@ local function path(i) return ("/var/spool/%05d/"):format(i) .. ("x"):rep(120) e
 local function same_start(i) return ("-"):rep(9992) .. ("%08d"):format(i) end
 -- Lua 5.3 hashes only some bytes of a long string, so these three repeat their digits to keep from colliding.
 local function bytes_60(i) return ("-"):rep(44) .. ("%08d"):format(i):gsub(".", "%0%0") end
-local function bytes_100(i) return ("%05d"):format(i):rep(20) end
+local function bytes_100(i) return ("%010d"):format(i):rep(10) end
 local function bytes_10000(i) return ("%08d"):format(i):rep(1250) end
 -- This draws in two parts, as Lua 5.3's generator has only 31 bits.
 local function scattered() return math.random(1 << 30) << 31 | math.random(1 << 30) end
