@@ -62,7 +62,7 @@ VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
 RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(INTERPRETER)
 
 .PHONY: build interpreter setup demo test test-checklist test-examples test-misuse test-debug test-send test-original \
-	test-foreign test-install test-platforms lint lint-types clippy memcheck soak bench bench-host \
+	test-foreign test-patched test-install test-platforms lint lint-types clippy memcheck soak bench bench-host \
 	bench-instructions install uninstall rock clean help FORCE
 .NOTPARALLEL:
 
@@ -128,6 +128,9 @@ test-foreign: interpreter ## Check that otom.so is built as it is asked for, and
 	@for version in $(LUA_VERSIONS); do $(MAKE) --silent target/lua$$version/otom.so LUA_VERSION=$$version || exit; done
 	scripts/test-foreign.sh $(LUA_VERSIONS)
 
+test-patched: build interpreter ## Test in stand-ins for patched Luas, such as one that shares strings between states
+	scripts/test-patched.sh $(LUA_VERSION) $(INTERPRETER)
+
 test-install: interpreter ## Install in every supported way as an ordinary user, and run the demo from there
 	@: $(call need,cargo,install Rust from https://rustup.rs) $(LUAROCKS) $(call need,zip) $(call need,git,install it)
 	scripts/test-install.sh $(LUA_VERSION) $(INTERPRETER)
@@ -141,7 +144,7 @@ lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck, shellcheck and luarocks 
 	$(RUN_CARGO) fmt --check
 	$(RUN_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
-	$(call need,shellcheck) .ci/run scripts/*.sh
+	$(call need,shellcheck) .ci/run scripts/*.sh tests/patched/*.sh
 	$(LUAROCKS) lint otom-dev-1.rockspec
 
 lint-types: ## Check the editor types with the Lua Language Server

@@ -79,7 +79,7 @@ const SOURCE_READERS: &[(&str, Function)] = &[
 fn open<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {
     lua.nested(metamethods::install);
     let upvalues = source::upvalues(lua).map(Operand::Value);
-    let module = Table::new(lua, TableSize::EMPTY);
+    let module = Table::for_script(lua, TableSize::EMPTY);
     for &(name, function) in FUNCTIONS {
         module.set_function(lua, name, function);
     }

@@ -171,8 +171,11 @@ impl<'a> ForLoop<'a> {
             // `pairs` and `ipairs` would raise for nil, but a missing source is to give an empty
             // map.
             let needs_table = is_pairs || is_global(lua, factory, "ipairs", IPAIRS);
-            for_loop.source =
-                if needs_table { Table::new(lua, TableSize::EMPTY).into() } else { Operand::Nil };
+            for_loop.source = if needs_table {
+                Table::for_script(lua, TableSize::EMPTY).into()
+            } else {
+                Operand::Nil
+            };
         }
         Ok(for_loop)
     }

@@ -25,6 +25,8 @@ pub enum Error {
     RepeatedValue,
     #[error("cannot use NaN as a key or value")]
     Nan,
+    #[error("cannot use a value that has no address, such as a vector, as a key or value")]
+    NoAddress,
     #[error("cannot use nil as a key")]
     NilKey,
     #[error("attempt to modify a frozen otom")]

@@ -11,6 +11,9 @@
 //!
 //! A value of the last two rows is an *object*, and its token cannot give it back. Any other value
 //! is *plain*.
+//!
+//! No token can stand for NaN, or for a value that has no address, such as the vector of a patched
+//! Lua. Each gets an *unfit* token, which a write refuses and so no lookup finds.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -18,6 +21,7 @@ use foldhash::SharedSeed;
 use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
+use crate::error::{Error, Result};
 use crate::sys::nodes::NodeKey;
 use crate::sys::{Operand, Scope, Type, Typed, Value};
 
@@ -26,10 +30,15 @@ use crate::sys::{Operand, Scope, Type, Typed, Value};
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
+const LIGHT_USERDATA: u8 = class_by_address(Type::LIGHT_USERDATA);
 const STRING: u8 = class_by_address(Type::STRING);
 const THREAD: u8 = class_by_address(Type::THREAD);
-/// A map refuses a token of this class, and so never holds one.
-const NAN: u8 = 14;
+/// The objects of all types that a patched Lua has added, such as its matrices.
+const ADDED_TYPE: u8 = THREAD + 1;
+const UNFIT: u8 = 14;
+
+const NAN: Token = Token::new(UNFIT, 0);
+const NO_ADDRESS: Token = Token::new(UNFIT, 1);
 
 const fn class_by_address(its_type: Type) -> u8 {
     LONG_STRING + its_type.code()
@@ -57,19 +66,24 @@ pub enum Spelling {
 pub fn identity(lua: &Scope, typed: Typed) -> Token {
     let value = typed.value;
     if typed.its_type.is_collectable() {
-        return by_address(lua, typed);
+        return of_object(lua, class_by_address(typed.its_type), value);
     }
     match typed.its_type {
         Type::NUMBER => of_number(lua, value),
-        Type::LIGHT_USERDATA => by_address(lua, typed),
+        // A light userdata is nothing but an address, so even a null one is a key of its own.
+        Type::LIGHT_USERDATA => Token::new(LIGHT_USERDATA, lua.address(value) as u64),
         Type::BOOLEAN => Token::new(BOOLEAN, lua.is_truthy(value).into()),
-        _ => Token::NONE,
+        Type::NIL => Token::NONE,
+        _ => of_object(lua, ADDED_TYPE, value),
     }
 }
 
 #[inline]
-fn by_address(lua: &Scope, typed: Typed) -> Token {
-    Token::new(class_by_address(typed.its_type), lua.address(typed.value) as u64)
+fn of_object(lua: &Scope, class: u8, object: Value) -> Token {
+    match lua.address(object) {
+        0 => NO_ADDRESS,
+        address => Token::new(class, address as u64),
+    }
 }
 
 #[inline]
@@ -78,7 +92,7 @@ fn of_number(lua: &Scope, number: Value) -> Token {
         return Token::integer(integer);
     }
     let float = lua.to_float(number);
-    if float.is_nan() { Token::new(NAN, 0) } else { Token::new(FLOAT, float.to_bits()) }
+    if float.is_nan() { NAN } else { Token::new(FLOAT, float.to_bits()) }
 }
 
 /// The [`identity`] of a value that is known to be a string.
@@ -140,8 +154,17 @@ pub fn is_object(token: Token) -> bool {
     token.class() >= LONG_STRING
 }
 
-pub fn is_nan(token: Token) -> bool {
-    token.class() == NAN
+pub fn is_unfit(token: Token) -> bool {
+    token.class() == UNFIT
+}
+
+/// Gives the reason why a map cannot hold this token, if it cannot.
+#[inline]
+pub fn check_fit(token: Token) -> Result<()> {
+    if !is_unfit(token) {
+        return Ok(());
+    }
+    Err(if token == NAN { Error::Nan } else { Error::NoAddress })
 }
 
 pub fn is_nan_value(lua: &Scope, typed: Typed) -> bool {

@@ -107,7 +107,7 @@ impl<'s> Lua<'s> {
             || self.bytes(failure.error).windows(OVERFLOW.len()).any(|part| part == OVERFLOW)
     }
 
-    fn protected_call(
+    pub(super) fn protected_call(
         &mut self,
         function: Operand,
         argument: Value,
@@ -140,7 +140,7 @@ impl<'s> Lua<'s> {
 
 /// What a protected call has caught.
 #[derive(Clone, Copy)]
-struct Failure<'s> {
-    status: c_int,
-    error: Value<'s>,
+pub(super) struct Failure<'s> {
+    pub status: c_int,
+    pub error: Value<'s>,
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
-use super::version::{CHECK_BUILD, IS_BUILD_CHECKED};
+use super::build_check::{CHECK_BUILD, IS_BUILD_CHECKED};
 use super::{Entry, Exit};
 
 /// The body of a [`Function`] or a [`Continuation`]. It is a trait, and no function pointer, so

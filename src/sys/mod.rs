@@ -32,16 +32,20 @@
 //! raise. It never comes back from that, so memory is safe all the same. If it happens in an atomic
 //! section of a Lua that was built as C++, the process aborts.
 //!
-//! This module assumes little about how Lua was built. It uses neither `lua_Debug` nor
-//! `luaL_Buffer`, whose sizes are options, and reads no `lua_KContext`. `version.rs` refuses the
-//! builds that it cannot serve, and `strings.rs` measures the length up to which strings are
-//! interned.
+//! This module assumes little about how Lua was built or patched. It uses neither `lua_Debug` nor
+//! `luaL_Buffer`, whose sizes are options, and reads no `lua_KContext`. `build_check.rs` refuses the
+//! builds that it cannot serve, and `interning.rs` finds out which strings are interned. All that
+//! is taken on trust is listed in `docs/patched.md`.
 
 mod block;
+mod build_check;
 mod call;
 mod closure;
+#[cfg(otom_lua53)]
+mod collector;
 mod entry;
 mod function;
+mod interning;
 mod metamethod;
 mod metatable;
 pub mod nodes;
@@ -59,6 +63,7 @@ mod value;
 mod version;
 
 pub use block::Block;
+pub use build_check::CHECK_BUILD;
 pub use call::AfterYield;
 pub use closure::{Captures, Closure};
 pub use entry::{Argument, Arguments, Entry, Exit, Results, ShortCut};
@@ -75,4 +80,4 @@ pub use scope::{Atomic, Lua, Scope};
 pub use shared_userdata::{Half, Shared, SharedUserdata};
 pub use table::{Table, TableEntry, TableSize, Visit};
 pub use value::{Type, Typed, Value};
-pub use version::{CHECK_BUILD, PAIRS_HAS_FOURTH_RESULT};
+pub use version::PAIRS_HAS_FOURTH_RESULT;

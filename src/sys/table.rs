@@ -60,8 +60,21 @@ impl<'t> Table<'t> {
         lua.typed(value).as_table()
     }
 
-    /// May run finalizers.
+    /// A table for otom's own use. May run finalizers.
+    ///
+    /// A patched Lua may give each new table a default metatable, through which a script could add
+    /// keys to a cache, or make the anchors weak. So this table gets none.
     pub fn new(lua: &mut Lua<'t>, size: TableSize) -> Self {
+        let table = Self::for_script(lua, size);
+        lua.push(Operand::Nil);
+        // SAFETY: the slot has a table (rule 3). Pops the nil, and cannot raise.
+        unsafe { ffi::lua_setmetatable(lua.state, table.slot()) };
+        table
+    }
+
+    /// A table that is to be given to a script, and so is like any that the script makes itself. May
+    /// run finalizers.
+    pub fn for_script(lua: &mut Lua<'t>, size: TableSize) -> Self {
         let array = size.array.try_into().unwrap_or(c_int::MAX);
         let hashed = size.hashed.try_into().unwrap_or(c_int::MAX);
         // SAFETY: pushes a table. May raise or run finalizers (rules 1 and 2).
@@ -83,10 +96,6 @@ impl<'t> Table<'t> {
         // SAFETY: pushes a table if it finds one, and cannot raise.
         let is_found = unsafe { ffi::lua_getmetatable(lua.state, value.slot) } != 0;
         if is_found { Some(Self(lua.claim())) } else { None }
-    }
-
-    pub fn has_metatable(self, lua: &mut Lua) -> bool {
-        lua.nested(|lua| Table::metatable_of(lua, self.0).is_some())
     }
 
     pub fn set_metatable(self, lua: &Scope, metatable: Table) {

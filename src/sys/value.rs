@@ -63,14 +63,15 @@ impl Type {
     pub const USERDATA: Self = Self(ffi::LUA_TUSERDATA);
     pub const THREAD: Self = Self(ffi::LUA_TTHREAD);
 
-    /// Lua's number for the type, which is from 1 to 8 for a value that is not nil.
+    /// Lua's number for the type. It is from 1 to 8 for a value that is not nil, or higher for a type
+    /// that a patched Lua has added.
     pub const fn code(self) -> u8 {
         self.0 as u8
     }
 
     /// Whether it is the type of a string, table, function, full userdata or thread.
     pub fn is_collectable(self) -> bool {
-        self.0 >= ffi::LUA_TSTRING
+        (ffi::LUA_TSTRING..=ffi::LUA_TTHREAD).contains(&self.0)
     }
 }
 
@@ -127,7 +128,7 @@ impl Scope<'_> {
     }
 
     /// Tells apart the live objects of one type, without touching their memory. It is zero for
-    /// a value that is neither an object nor a light userdata.
+    /// a value that is neither an object nor a light userdata, such as a patched Lua's vector.
     pub fn address(&self, value: Value) -> usize {
         // SAFETY: as for `type_of`.
         unsafe { version::lua_topointer(self.state, value.slot) }.addr()

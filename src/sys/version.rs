@@ -1,15 +1,12 @@
-//! All that differs between Lua 5.3, 5.4 and 5.5, and the builds of them that are refused.
+//! What differs between Lua 5.3, 5.4 and 5.5.
 
 use std::ffi::c_int;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
-use super::raise::NoError;
-use super::{Arguments, Function, Lua, Operand, Results, Value, native};
+use super::{Lua, Value};
 
-const VERSION: f64 = if cfg!(otom_lua53) {
+pub(super) const VERSION: f64 = if cfg!(otom_lua53) {
     503.0
 } else if cfg!(otom_lua55) {
     505.0
@@ -40,6 +37,7 @@ mod lua53 {
     use mlua::ffi::{self, lua_State};
 
     /// A userdata of Lua 5.3 has only one user value. So that is a table, which holds all of ours.
+    /// Like each table for otom's own use, it gets no default metatable.
     pub unsafe fn lua_newuserdatauv(
         state: *mut lua_State,
         size: usize,
@@ -50,6 +48,8 @@ mod lua53 {
             let memory = ffi::lua_newuserdata(state, size);
             if values > 0 {
                 ffi::lua_createtable(state, values, 0);
+                ffi::lua_pushnil(state);
+                ffi::lua_setmetatable(state, -2);
                 ffi::lua_setuservalue(state, -2);
             }
             memory
@@ -88,43 +88,7 @@ mod lua53 {
     }
 }
 
-/// Raises unless this Lua is as the module assumes. There are two ways from Lua into this library,
-/// [`export!`](super::export) and [`Function::in_host`], and each runs this first.
-pub const CHECK_BUILD: Function = native!(check_build);
-
-/// The library is linked with one Lua, so what holds for one state holds for all.
-pub(super) static IS_BUILD_CHECKED: AtomicBool = AtomicBool::new(false);
-
-fn check_build<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>, NoError> {
-    lua.check_build();
-    IS_BUILD_CHECKED.store(true, Relaxed);
-    Ok(Results::None)
-}
-
 impl Lua<'_> {
-    fn check_build(&mut self) {
-        // This is how `lauxlib.h` packs the two sizes into one number.
-        const NUMBER_SIZES: usize = size_of::<i64>() * 16 + size_of::<f64>();
-        // SAFETY: every version has this function, with these parameters. May raise (rule 2).
-        unsafe { ffi::luaL_checkversion_(self.state, VERSION, NUMBER_SIZES) };
-
-        // The registry has the highest pseudo-index, which depends on `LUAI_MAXSTACK`.
-        // SAFETY: `lua_absindex` only does arithmetic, which it skips for a pseudo-index.
-        let is_pseudo = |index: c_int| unsafe { ffi::lua_absindex(self.state, index) } == index;
-        if !is_pseudo(ffi::LUA_REGISTRYINDEX) || is_pseudo(ffi::LUA_REGISTRYINDEX + 1) {
-            self.refuse("otom needs a Lua built with the default LUAI_MAXSTACK");
-        }
-        let half = self.hold(Operand::Float(0.5));
-        if self.to_integer(half).is_some() {
-            self.refuse("otom needs a Lua built with the default LUA_FLOORN2I");
-        }
-    }
-
-    fn refuse(&mut self, message: &str) -> ! {
-        let message = self.string(message);
-        self.raise(message)
-    }
-
     /// Raises an error that a protected call returned with `status`.
     pub(super) fn raise_again(&mut self, status: c_int, error: Value) -> ! {
         // This is more than the address space has free, yet below the size that Lua calls too big.
@@ -142,7 +106,8 @@ impl Lua<'_> {
 
 #[cfg(all(test, feature = "vendored"))]
 mod tests {
-    use super::*;
+    use crate::sys::{Arguments, Lua, Results, native};
+    use mlua::ffi;
 
     #[test]
     fn a_memory_error_is_raised_again_as_one() {

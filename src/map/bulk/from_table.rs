@@ -70,7 +70,7 @@ impl Load<'_> {
         anchors: BySide<Option<Anchors<'a>>>,
         entry: TableEntry,
     ) -> Visit<'a> {
-        // A table's keys are never NaN or uninterned, but its values can be.
+        // A table's keys are never uninterned, but its values can be.
         if lua.is_uninterned_short_string(entry.value) {
             return Visit::Stop;
         }
@@ -85,7 +85,8 @@ impl Load<'_> {
         let has_room = self.map.bimap(lua).unused_capacity() > 0
             && (anchors[Side::Left].is_some() || !is_object(key.token))
             && (anchors[Side::Right].is_some() || !is_object(value.token));
-        if !has_room || key.is_present() || value.is_present() || token::is_nan(value.token) {
+        let is_unfit = token::is_unfit(key.token) || token::is_unfit(value.token);
+        if !has_room || key.is_present() || value.is_present() || is_unfit {
             return Visit::Stop;
         }
 

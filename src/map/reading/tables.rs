@@ -10,7 +10,7 @@ use crate::sys::{Lua, Table, TableSize};
 
 pub fn table<'s>(lua: &mut Lua<'s>, map: Proxy<'s>) -> Table<'s> {
     let size = map.peek(lua, |state| table_size(state.bimap(), map.side(), Growth::NotExpected));
-    let table = Table::new(lua, size);
+    let table = Table::for_script(lua, size);
     let reader = lua.atomically(|lua| PairReader::new(lua, map));
     let mut cursor = Cursor::default();
     while let Some(position) = map.peek(lua, |state| cursor.next(state.bimap())) {
@@ -37,7 +37,7 @@ enum Listed {
 #[inline]
 fn list_of<'s>(lua: &mut Lua<'s>, map: Proxy<'s>, listed: Listed) -> Table<'s> {
     let size = TableSize::array(map.size(lua));
-    let list = Table::new(lua, size);
+    let list = Table::for_script(lua, size);
     let reader = lua.atomically(|lua| PairReader::new(lua, map));
     let mut cursor = Cursor::default();
     let mut index: i64 = 1;

@@ -28,10 +28,12 @@ pub fn translate<'s>(
     default: Option<Value>,
 ) -> Result<Table<'s>> {
     let len = lua.len(list).max(0);
-    let result = Table::new(lua, TableSize::array(len.min(MOST_PRESIZED) as usize));
+    let result = Table::for_script(lua, TableSize::array(len.min(MOST_PRESIZED) as usize));
     let translation = Translation { map, default, result };
     match Table::of(lua, list) {
-        Some(table) if !table.has_metatable(lua) => translation.in_batches(lua, table, len)?,
+        Some(table) if !lua.has_metafield(list, c"__index") => {
+            translation.in_batches(lua, table, len)?
+        }
         _ => translation.one_by_one(lua, list, len)?,
     }
     Ok(result)

@@ -4,9 +4,9 @@ use crate::bimap::Position;
 use crate::error::{Error, Result};
 use crate::map::state::State;
 use crate::map::storage::Change;
-use crate::map::token::is_nan;
+use crate::map::token::check_fit;
 
-/// Under any policy, NaN is an error, and so is a write to a frozen map.
+/// Under any policy, an unfit key or value such as NaN is an error, and so is a write to a frozen map.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Policy {
     /// The write may take its value from another key, which is then evicted.
@@ -46,9 +46,8 @@ impl Policy {
         if self == Self::Strict && change.key.token.is_none() {
             return Err(Error::NilKey);
         }
-        if is_nan(change.key.token) || is_nan(change.value.token) {
-            return Err(Error::Nan);
-        }
+        check_fit(change.key.token)?;
+        check_fit(change.value.token)?;
         let is_refused = match self {
             Self::Evict => false,
             Self::Strict => change.pair_losing_key().is_some(),

@@ -1,0 +1,105 @@
+//! Knowing which strings are interned.
+//!
+//! Lua *interns* a short string: it keeps one copy of each, so the address tells it from all
+//! others. A *long* string, by default one of over 40 bytes, is never interned. On Lua 5.5 a short
+//! string can be uninterned too, if its bytes lie outside Lua, as those of a line from a file may.
+//!
+//! Some patched Luas, such as skynet's, share the literals of a file between states. Two equal short
+//! strings can then be two objects, though never two that are made through the API. So no probe can
+//! see that itself. But to compare such strings quickly, these Luas keep one more field in the
+//! *header*, the part of a string's object that comes before its bytes. So unless the header has
+//! the standard size, every string counts as long. That is right on any Lua, and only slower.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use mlua::ffi;
+
+use super::version::HAS_UNINTERNED_SHORT_STRINGS;
+use super::{Lua, Scope, Type, Value};
+
+/// The header of a short string has two pointers, and eight bytes for its tags, length and hash.
+const STANDARD_HEADER_SIZE: usize = 2 * size_of::<usize>() + 8;
+
+/// A string of this many bytes or more is long. The tokens of all maps depend on it, so the first
+/// probe sets it for good. The library is linked with one Lua, so that probe speaks for each state.
+static SHORTEST_LONG: AtomicUsize = AtomicUsize::new(NOT_PROBED);
+const NOT_PROBED: usize = usize::MAX;
+
+/// The probes are made of these bytes. A string that is longer still counts as long on any Lua.
+const PROBE_TEXT: [u8; 255] = [0; 255];
+
+impl Scope<'_> {
+    /// Whether the string must be told from others by its bytes, and not by its address.
+    pub fn is_long(&self, string: Value) -> bool {
+        self.raw_len(string) >= SHORTEST_LONG.load(Relaxed)
+    }
+
+    /// Whether the value is a short string that is not interned. An interned string has its bytes
+    /// right after its header, where those of an external string cannot be.
+    #[inline]
+    pub fn is_uninterned_short_string(&self, value: Value) -> bool {
+        HAS_UNINTERNED_SHORT_STRINGS
+            && self.type_of(value) == Type::STRING
+            && self.bytes_offset(value) != STANDARD_HEADER_SIZE
+            && !self.is_long(value)
+    }
+
+    fn bytes_offset(&self, string: Value) -> usize {
+        // SAFETY: a string needs no conversion, so nothing is allocated.
+        let bytes = unsafe { ffi::lua_tostring(self.state, string.slot) };
+        bytes.addr().wrapping_sub(self.address(string))
+    }
+}
+
+impl Lua<'_> {
+    /// Finds out which strings are long, unless that is known. It must run before any map is made.
+    pub fn probe_strings(&mut self) {
+        if SHORTEST_LONG.load(Relaxed) != NOT_PROBED {
+            return;
+        }
+        let mut shortest_long = 0;
+        if self.has_standard_string_header() {
+            while let Some(text) = PROBE_TEXT.get(..shortest_long)
+                && self.interns(text)
+            {
+                shortest_long += 1;
+            }
+        }
+        // Another thread, or a finalizer, may have been first.
+        _ = SHORTEST_LONG.compare_exchange(NOT_PROBED, shortest_long, Relaxed, Relaxed);
+    }
+
+    /// Whether two strings that are made of this text are one object.
+    fn interns(&mut self, text: &[u8]) -> bool {
+        self.nested(|lua| {
+            let one = lua.string(text);
+            let other = lua.string(text);
+            lua.address(one) == lua.address(other)
+        })
+    }
+
+    #[cfg(not(otom_lua53))]
+    fn has_standard_string_header(&mut self) -> bool {
+        let empty = self.string("");
+        self.bytes_offset(empty) == STANDARD_HEADER_SIZE
+    }
+
+    /// Lua 5.3 gives no address for a string's object. So this weighs a new string, which takes its
+    /// header, its bytes and a closing zero. Short and long strings have the same header there.
+    #[cfg(otom_lua53)]
+    fn has_standard_string_header(&mut self) -> bool {
+        use super::raise::NoError;
+        use super::{Arguments, Results, native};
+
+        fn weigh<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>, NoError> {
+            let heap_before = lua.heap_size();
+            lua.string(PROBE_TEXT);
+            let weight = lua.heap_size().wrapping_sub(heap_before);
+            Ok(Results::one(weight == STANDARD_HEADER_SIZE + PROBE_TEXT.len() + 1))
+        }
+
+        let is_standard = self.call_without_collector(native!(weigh));
+        self.is_truthy(is_standard)
+    }
+}
