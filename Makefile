@@ -116,7 +116,7 @@ test-debug: interpreter ## Run the specs on a debug build, which checks the hand
 	@$(MAKE) --silent build
 
 test-send: ## Test otom::Map with mlua's send feature
-	$(RUN_CARGO) test $(VENDORED),mlua/send --test map --test every_value --test pretty --test serialize --test threads
+	$(RUN_CARGO) test $(VENDORED),mlua/send --test host --test threads -- --skip out_of_memory:: --skip loading::
 
 test-original: build interpreter ## Run the original's suite on proxies and on views [ORIGINAL=its checkout]
 	@test -f "$(ORIGINAL)/otom_spec.lua" || { echo "set ORIGINAL to a checkout of ratanvarghese/otom" >&2; exit 1; }

@@ -1,5 +1,6 @@
 //! Threads that share one Lua state, with mlua's `send` feature, use one map.
 
+#[path = "host/support.rs"]
 mod support;
 
 use std::sync::atomic::AtomicBool;

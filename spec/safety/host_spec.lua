@@ -70,6 +70,13 @@ describe("otom, opened before the standard library,", function()
   end)
 end)
 
+describe("loading otom", function()
+  it("leaves the collector running, or stopped", function()
+    assert_prints("true", [[require("otom") io.write(tostring(collectgarbage("isrunning")))]])
+    assert_prints("false", [[collectgarbage("stop") require("otom") io.write(tostring(collectgarbage("isrunning")))]])
+  end)
+end)
+
 describe("a state that closes", function()
   -- Before 5.4.4, a collection inside a finalizer runs the later ones, and one of those unloads libraries.
   it("leaves the library loaded for the finalizers that follow", function()

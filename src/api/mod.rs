@@ -27,7 +27,6 @@ pub const OPEN: Function = native!(open);
 pub const ADD: Function = native!(modify::add);
 pub const AT: Function = native!(inspect::at);
 pub const CLEAR: Function = native!(modify::clear);
-pub const COPY: Function = native!(construct::copy);
 pub const FREEZE: Function = native!(modify::freeze);
 pub const INSERT: Function = native!(lists::insert);
 pub const INTERN: Function = native!(modify::intern);
@@ -40,7 +39,7 @@ pub const SWAP: Function = native!(lists::swap);
 pub const TOTABLE: Function = native!(construct::totable);
 
 const FUNCTIONS: &[(&str, Function)] = &[
-    ("copy", COPY),
+    ("copy", native!(construct::copy)),
     ("totable", TOTABLE),
     ("keys", native!(construct::keys)),
     ("values", native!(construct::values)),

@@ -8,43 +8,41 @@ use std::collections::HashSet;
 use std::ffi::c_void;
 use std::fmt::{self, Debug, Formatter};
 
-use mlua::{Lua, Table, Value};
+use mlua::{Table, Value};
 
+use super::contents::{Container, Pair, Reader};
 use super::{DEEPEST, Map};
 
 /// `{:?}` gives the address. `{:#?}` lists the pairs in their order, with the maps and tables
 /// inside them. One that it meets a second time, or more than 100 deep, it shows by its address.
+///
+/// Under a memory limit the keys of a large table may go unsorted, and a listing ends in `...` if
+/// its map or table has changed meanwhile.
 impl Debug for Map {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
         if !formatter.alternate() {
             return formatter.debug_tuple("Map").field(&self.proxy.to_pointer()).finish();
         }
-        let mut printer = Printer { formatter, lua: self.lua.upgrade(), listed: HashSet::new() };
+        let reader = &Reader::new(self.lua.upgrade());
+        let mut printer = Printer { formatter, reader, listed: HashSet::new() };
         printer.write_container(&Container::Map(self.clone()), 0)
     }
 }
 
-/// A value that has pairs.
-enum Container {
-    Map(Map),
-    Table(Table),
-}
-
-struct Pair {
-    key: Value,
-    value: Value,
-}
-
 struct Printer<'a, 'f> {
     formatter: &'a mut Formatter<'f>,
-    lua: Lua,
+    reader: &'a Reader,
     /// The addresses of the containers whose pairs have been listed.
     listed: HashSet<*const c_void>,
 }
 
 impl Printer<'_, '_> {
+    fn container_of(&self, value: &Value) -> Option<Container> {
+        Container::of(value, &self.reader.lua).ok()?
+    }
+
     fn write_value(&mut self, value: &Value, depth: usize) -> fmt::Result {
-        match Container::of(value, &self.lua) {
+        match self.container_of(value) {
             Some(container) => self.write_container(&container, depth),
             None => write!(self.formatter, "{value:#?}"),
         }
@@ -52,22 +50,41 @@ impl Printer<'_, '_> {
 
     fn write_container(&mut self, container: &Container, depth: usize) -> fmt::Result {
         let is_to_list = depth < DEEPEST && self.listed.insert(container.address());
-        // `Debug` may not fail, so a container that Lua cannot read is shown by its address too.
-        if is_to_list && let Ok(pairs) = container.pairs() {
-            return self.write_pairs(&pairs, depth);
+        if !is_to_list {
+            return self.write_address(container);
         }
-        self.write_address(container)
+        if let Container::Table(table) = container
+            && let Ok(pairs) = sorted_pairs(table)
+        {
+            return self.write_pairs(|| pairs.iter().cloned().map(Ok), depth);
+        }
+        match self.reader.read(container) {
+            Ok(contents) => self.write_pairs(|| contents.pairs(), depth),
+            // `Debug` may not fail, so a container that Lua cannot read is shown by its address.
+            Err(_) => self.write_address(container),
+        }
     }
 
-    fn write_pairs(&mut self, pairs: &[Pair], depth: usize) -> fmt::Result {
-        if pairs.is_empty() {
+    /// Each call of `pairs` goes through them anew.
+    fn write_pairs<Pairs: Iterator<Item = mlua::Result<Pair>>>(
+        &mut self,
+        pairs: impl Fn() -> Pairs,
+        depth: usize,
+    ) -> fmt::Result {
+        if pairs().next().is_none() {
             return write!(self.formatter, "{{}}");
         }
         let indent = "  ".repeat(depth);
-        let is_list = pairs.iter().zip(1..).all(|(pair, index)| pair.key == Value::Integer(index));
+        let is_list = pairs()
+            .zip(1..)
+            .all(|(pair, index)| pair.is_ok_and(|it| it.key == Value::Integer(index)));
         writeln!(self.formatter, "{{")?;
-        for pair in pairs {
+        for pair in pairs() {
             write!(self.formatter, "{indent}  ")?;
+            let Ok(pair) = pair else {
+                writeln!(self.formatter, "...")?;
+                break;
+            };
             if !is_list {
                 self.write_key(&pair.key)?;
                 write!(self.formatter, " = ")?;
@@ -85,7 +102,7 @@ impl Printer<'_, '_> {
             return write!(self.formatter, "{}", name.display());
         }
         write!(self.formatter, "[")?;
-        match Container::of(key, &self.lua) {
+        match self.container_of(key) {
             Some(container) => self.write_address(&container)?,
             // The text of an error has many lines.
             None if key.is_error() => write!(self.formatter, "error")?,
@@ -97,47 +114,21 @@ impl Printer<'_, '_> {
     fn write_address(&mut self, container: &Container) -> fmt::Result {
         let kind = match container {
             Container::Map(_) => "otom",
-            Container::Table(_) => "table",
+            Container::Table(_) | Container::Array(_) => "table",
         };
         write!(self.formatter, "{kind}: {:?}", container.address())
     }
 }
 
-impl Container {
-    fn of(value: &Value, lua: &Lua) -> Option<Self> {
-        if let Ok(Some(map)) = Map::of(value, lua) {
-            return Some(Self::Map(map));
-        }
-        value.as_table().cloned().map(Self::Table)
-    }
-
-    fn address(&self) -> *const c_void {
-        match self {
-            Self::Map(map) => map.proxy.to_pointer(),
-            Self::Table(table) => table.to_pointer(),
-        }
-    }
-
-    /// The pairs of a map in their order, or those of a table sorted by key.
-    fn pairs(&self) -> mlua::Result<Vec<Pair>> {
-        let mut pairs = Vec::new();
-        match self {
-            Self::Map(map) => {
-                for pair in map.snapshot()?.pairs() {
-                    let (key, value) = pair?;
-                    pairs.push(Pair { key, value });
-                }
-            }
-            Self::Table(table) => {
-                table.for_each(|key, value| {
-                    pairs.push(Pair { key, value });
-                    Ok(())
-                })?;
-                pairs.sort_by(|one, other| compare_keys(&one.key, &other.key));
-            }
-        }
-        Ok(pairs)
-    }
+/// It fails if mlua has no room for a handle on each key and value.
+fn sorted_pairs(table: &Table) -> mlua::Result<Vec<Pair>> {
+    let mut pairs = Vec::new();
+    table.for_each(|key, value| {
+        pairs.push(Pair { key, value });
+        Ok(())
+    })?;
+    pairs.sort_by(|one, other| compare_keys(&one.key, &other.key));
+    Ok(pairs)
 }
 
 /// Numbers come first, then strings, and then all other keys, which count as equal.

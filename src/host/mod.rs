@@ -1,5 +1,6 @@
 //! A Rust host's handle on a map. It calls the functions of `api` through mlua.
 
+mod contents;
 mod debug;
 mod pairs;
 mod register;
@@ -296,11 +297,6 @@ impl Map {
         }
         let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(value)?;
         Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }))
-    }
-
-    /// A copy that is made in one step, and that no other thread or finalizer can change.
-    fn snapshot(&self) -> Result<Self> {
-        Self::made_by(api::COPY, &self.lua.upgrade(), self)
     }
 
     fn made_by(function: sys::Function, lua: &Lua, arguments: impl IntoLuaMulti) -> Result<Self> {

@@ -6,11 +6,11 @@ use std::cell::RefCell;
 use std::ffi::c_void;
 use std::ptr;
 
-use mlua::{Lua, LuaSerdeExt, Table, Value};
+use mlua::{LuaSerdeExt, Value};
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
+use super::contents::{Container, Contents, Pair, Reader};
 use super::{DEEPEST, Map};
-use crate::api::for_host;
 
 /// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
 /// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its
@@ -18,12 +18,14 @@ use crate::api::for_host;
 /// `"1"`, and infinity as `null`.
 ///
 /// Each map and table is written as it was at one moment, whatever another thread does meanwhile.
+/// If a memory limit leaves no room for a copy of one, it is an error if that one changes.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.
 impl Serialize for Map {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        write_map(serializer, &self.lua.upgrade(), self)
+        let reader = Reader::new(self.lua.upgrade());
+        write_container(serializer, &reader, &Container::Map(self.clone()))
     }
 }
 
@@ -67,66 +69,59 @@ impl Drop for Entered {
 
 /// Any value inside a map.
 struct Nested<'a> {
-    lua: &'a Lua,
+    reader: &'a Reader,
     value: Value,
 }
 
 impl Serialize for Nested<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if let Some(map) = Map::of(&self.value, self.lua).map_err(S::Error::custom)? {
-            return write_map(serializer, self.lua, &map);
-        }
-        match &self.value {
-            Value::Table(table) => write_table(serializer, self.lua, table),
-            other => other.serialize(serializer),
+        let lua = &self.reader.lua;
+        match Container::of(&self.value, lua).map_err(S::Error::custom)? {
+            Some(Container::Table(table)) if table.metatable() == Some(lua.array_metatable()) => {
+                write_container(serializer, self.reader, &Container::Array(table))
+            }
+            Some(container) => write_container(serializer, self.reader, &container),
+            None => self.value.serialize(serializer),
         }
     }
 }
 
-fn write_map<S: Serializer>(serializer: S, lua: &Lua, map: &Map) -> Result<S::Ok, S::Error> {
-    let _entered = Entered::new(map.proxy.to_pointer()).map_err(S::Error::custom)?;
-    let snapshot = map.snapshot().map_err(S::Error::custom)?;
-    let size = snapshot.size().map_err(S::Error::custom)?;
-    write_pairs(serializer, lua, size, snapshot.pairs())
-}
-
-fn write_table<S: Serializer>(serializer: S, lua: &Lua, table: &Table) -> Result<S::Ok, S::Error> {
-    let _entered = Entered::new(table.to_pointer()).map_err(S::Error::custom)?;
-    let is_array = table.metatable() == Some(lua.array_metatable());
-    let take_snapshot = for_host::SNAPSHOT_OF_TABLE.in_host(lua).map_err(S::Error::custom)?;
-    let (list, len, is_sequence): (Table, usize, bool) =
-        take_snapshot.call((table, is_array)).map_err(S::Error::custom)?;
-    if is_sequence {
-        return write_items(serializer, lua, len, &list);
+fn write_container<S: Serializer>(
+    serializer: S,
+    reader: &Reader,
+    container: &Container,
+) -> Result<S::Ok, S::Error> {
+    let _entered = Entered::new(container.address()).map_err(S::Error::custom)?;
+    let contents = reader.read(container).map_err(S::Error::custom)?;
+    if contents.is_sequence {
+        write_items(serializer, reader, &contents)
+    } else {
+        write_pairs(serializer, reader, &contents)
     }
-    let pair_at = |index| Ok((list.raw_get(index)?, list.raw_get(index + 1)?));
-    write_pairs(serializer, lua, len / 2, (1..len).step_by(2).map(pair_at))
 }
 
 fn write_items<S: Serializer>(
     serializer: S,
-    lua: &Lua,
-    size: usize,
-    table: &Table,
+    reader: &Reader,
+    contents: &Contents,
 ) -> Result<S::Ok, S::Error> {
-    let mut items = serializer.serialize_seq(Some(size))?;
-    for index in 1..=size {
-        let value = table.raw_get(index).map_err(S::Error::custom)?;
-        items.serialize_element(&Nested { lua, value })?;
+    let mut items = serializer.serialize_seq(Some(contents.size))?;
+    for pair in contents.pairs() {
+        let Pair { value, .. } = pair.map_err(S::Error::custom)?;
+        items.serialize_element(&Nested { reader, value })?;
     }
     items.end()
 }
 
 fn write_pairs<S: Serializer>(
     serializer: S,
-    lua: &Lua,
-    size: usize,
-    pairs: impl Iterator<Item = mlua::Result<(Value, Value)>>,
+    reader: &Reader,
+    contents: &Contents,
 ) -> Result<S::Ok, S::Error> {
-    let mut entries = serializer.serialize_map(Some(size))?;
-    for pair in pairs {
-        let (key, value) = pair.map_err(S::Error::custom)?;
-        entries.serialize_entry(&Nested { lua, value: key }, &Nested { lua, value })?;
+    let mut entries = serializer.serialize_map(Some(contents.size))?;
+    for pair in contents.pairs() {
+        let Pair { key, value } = pair.map_err(S::Error::custom)?;
+        entries.serialize_entry(&Nested { reader, value: key }, &Nested { reader, value })?;
     }
     entries.end()
 }

@@ -1,7 +1,6 @@
 //! What a Rust host calls where no function of the module fits. No script can reach these.
 
-#[cfg(feature = "serde")]
-mod snapshot;
+mod contents;
 mod taking;
 
 use super::{Reply, metamethods};
@@ -27,8 +26,9 @@ pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
 
-#[cfg(feature = "serde")]
-pub const SNAPSHOT_OF_TABLE: Function = native!(snapshot::of_table);
+pub const COPY: Function = native!(contents::copy);
+pub const SURVEY: Function = native!(contents::survey);
+pub const PAIR_AT: Function = native!(contents::pair_at);
 
 pub const PEEK: Function = native!(taking::peek);
 pub const REPLACE_IF_SAME: Function = native!(taking::replace_if_same);

@@ -1,5 +1,5 @@
 -- Fails each allocation of each sample call in turn, in every state of the caches, with and without
--- open loops. `out_of_memory.rs` provides the globals.
+-- open loops. `mod.rs` provides the globals.
 -- luacheck: read globals starved open_otom collector_mode
 package.path, package.preload.otom = "./?.lua", open_otom
 local otom = require("otom")

@@ -1,6 +1,6 @@
 -- A call may need more of Lua's stack than it is promised, and growing that is an allocation too.
 -- Each sample call runs at every distance from the end of a stack that cannot grow.
--- `out_of_memory.rs` provides the globals.
+-- `mod.rs` provides the globals.
 -- luacheck: read globals starved grant_below open_otom
 package.path, package.preload.otom = "./?.lua", open_otom
 local caches = require("spec.support.caches")

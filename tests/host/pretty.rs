@@ -1,12 +1,11 @@
 //! `{:#?}` lists the pairs of an `otom::Map`, in the style of an `mlua::Table`.
 
-mod support;
-
 use std::io::{self, Write};
 
 use mlua::{Result, Table};
 use otom::Map;
-use support::{host, within_time_limit};
+
+use crate::support::{host, within_time_limit};
 
 /// Replaces each address with `0x`.
 fn without_addresses(text: &str) -> String {

@@ -1,6 +1,6 @@
 -- Lua 5.5 must allocate to intern a short string from a file, but only if no equal string exists.
 -- So these texts appear in no source, not even as a name, and are collected before each call.
--- `out_of_memory.rs` provides the globals.
+-- `mod.rs` provides the globals.
 -- luacheck: read globals starved open_otom
 package.path, package.preload.otom = "./?.lua", open_otom
 local otom = require("otom")

@@ -1,5 +1,5 @@
 -- Some work is done only once in a Lua state, so only a new state can see it fail.
--- `out_of_memory.rs` provides the globals.
+-- `mod.rs` provides the globals.
 -- luacheck: read globals starved open_otom
 package.path, package.preload.otom = "./?.lua", open_otom
 local collector = require("spec.support.collector")

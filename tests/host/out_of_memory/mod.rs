@@ -90,31 +90,31 @@ fn run_script(path: &CStr, collector_mode: &CStr) {
 
 #[test]
 fn every_operation_completes_or_changes_nothing_under_the_incremental_collector() {
-    run_script(c"tests/out_of_memory.lua", c"incremental");
+    run_script(c"tests/host/out_of_memory/each_allocation.lua", c"incremental");
 }
 
 #[test]
 #[cfg_attr(otom_lua53, ignore = "Lua 5.3 has no generational collector")]
 fn every_operation_completes_or_changes_nothing_under_the_generational_collector() {
-    run_script(c"tests/out_of_memory.lua", c"generational");
+    run_script(c"tests/host/out_of_memory/each_allocation.lua", c"generational");
 }
 
 #[test]
 fn a_failed_write_misleads_no_later_loop_or_sort() {
-    run_script(c"tests/failed_writes.lua", c"incremental");
+    run_script(c"tests/host/out_of_memory/failed_writes.lua", c"incremental");
 }
 
 #[test]
 fn a_failed_first_use_leaves_the_state_fit_for_the_next() {
-    run_script(c"tests/first_use.lua", c"incremental");
+    run_script(c"tests/host/out_of_memory/first_use.lua", c"incremental");
 }
 
 #[test]
 fn a_call_whose_stack_cannot_grow_completes_or_changes_nothing() {
-    run_script(c"tests/full_stack.lua", c"incremental");
+    run_script(c"tests/host/out_of_memory/full_stack.lua", c"incremental");
 }
 
 #[test]
 fn a_string_that_cannot_be_interned_is_never_stored_and_fails_no_read() {
-    run_script(c"tests/unseen_strings.lua", c"incremental");
+    run_script(c"tests/host/out_of_memory/unseen_strings.lua", c"incremental");
 }

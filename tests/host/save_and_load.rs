@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use mlua::{Lua, LuaSerdeExt, Nil, Result, Value};
 use otom::Map;
 
-#[path = "../examples/rust_host.rs"]
+#[path = "../../examples/rust_host.rs"]
 #[expect(dead_code, reason = "only `load` is tested here, and make runs `main`")]
 mod example;
 

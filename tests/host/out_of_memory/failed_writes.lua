@@ -1,5 +1,5 @@
 -- A write that fails can still have done some of its work. What comes after must not be misled.
--- `out_of_memory.rs` provides the globals.
+-- `mod.rs` provides the globals.
 -- luacheck: read globals starved open_otom
 package.path, package.preload.otom = "./?.lua", open_otom
 local otom = require("otom")

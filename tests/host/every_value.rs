@@ -3,14 +3,13 @@
 //! The hard case is an error that a script has caught from Rust. mlua makes a new userdata each
 //! time that such a value goes back into Lua, so a host can never show Lua the same one again.
 
-mod support;
-
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
 use mlua::{Error, FromLua, LightUserData, Lua, Nil, Result, Table, Value};
 use otom::Map;
-use support::{host, within_time_limit};
+
+use crate::support::{host, within_time_limit};
 
 const CAUGHT_ERROR: &str = "caught('odd')";
 

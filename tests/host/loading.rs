@@ -1,4 +1,4 @@
-//! otom inside a Rust host. A debug build of mlua's Lua has `LUA_USE_APICHECK` on.
+//! A Rust host loads otom into its states.
 
 use std::thread;
 
