@@ -37,7 +37,9 @@ BUILD_LIBRARY = $(CARGO_ENV) sh scripts/build-library.sh $(LUA_VERSION)
 # The checkout comes first, and what rustup and `luarocks --local` install comes last.
 LOCAL_LUA = $(HOME)/.luarocks/share/lua/5.4
 SUFFIX = $(subst .,_,$(LUA_VERSION))
-export PATH := $(PATH):$(HOME)/.cargo/bin:$(HOME)/.luarocks/bin
+# LuaRocks looks for Lua on the PATH, where Homebrew puts only its newest.
+BREWED_LUA := $(shell brew --prefix lua@$(LUA_VERSION) 2>/dev/null)
+export PATH := $(PATH)$(BREWED_LUA:%=:%/bin):$(HOME)/.cargo/bin:$(HOME)/.luarocks/bin
 export LUA_PATH_5_4 := ./?.lua;$(or $(LUA_PATH_5_4),$(LUA_PATH),;);$(LOCAL_LUA)/?.lua;$(LOCAL_LUA)/?/init.lua
 export LUA_CPATH_$(SUFFIX) := ./?.so;$(or $(LUA_CPATH_$(SUFFIX)),$(LUA_CPATH),;);$(HOME)/.luarocks/lib/lua/$(LUA_VERSION)/?.so
 
@@ -49,7 +51,7 @@ has = $(shell PATH="$(PATH)"; command -v $(1))
 # The name of a tool, or a stop with a remedy. Only a recipe that uses the tool expands this.
 need = $(if $(call has,$(1)),$(1),$(error $(1) is missing: $(or $(2),run `make setup`)))
 # Only cargo knows whether its flags or its target have changed, so each build asks it. But a user
-# who has no cargo, or installs what another has built, as with sudo, goes by the age of the sources.
+# who has no cargo, or finds a module that another has built, as with sudo, goes by the age of the sources.
 ASK_CARGO = $(and $(call has,$(call program,$(CARGO))),$(shell test -O $(MODULE) && echo FORCE))
 # Decided in a recipe, since `make setup test` installs Lua after make has read this file.
 build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(OWN_LUA))
@@ -169,9 +171,11 @@ bench-instructions: build interpreter ## Count instructions against another buil
 	@: $(call need,valgrind) $(or $(OLD),$(error set OLD to the otom.so of another build))
 	@$(RUN_LUA) bench/instructions.lua "$(OLD)" ./otom.so "$$ONLY"
 
-install: build ## Install otom.so [PREFIX=/usr/local DESTDIR=]
+# It does not ask cargo, which would build again without the flags that the module was built with.
+install: ## Install the module that make has built, or else build it [PREFIX=/usr/local DESTDIR=]
+	@$(MAKE) --no-print-directory --question $(MODULE) ASK_CARGO= || $(MAKE) --no-print-directory build
 	install -d "$(DESTDIR)$(LUA_LIBDIR)"
-	install -m 755 otom.so "$(DESTDIR)$(LUA_LIBDIR)/otom.so"
+	install -m 755 $(MODULE) "$(DESTDIR)$(LUA_LIBDIR)/otom.so"
 
 uninstall: ## Remove what `make install` installed
 	rm -f "$(DESTDIR)$(LUA_LIBDIR)/otom.so"

@@ -40,7 +40,10 @@ cargo = assert(io.popen(('%s%s --target-dir "%s"'):format(settings, build, targe
 local built_path = cargo:read("a"):match('"([^"]*otom%.dll)"')
 if not (cargo:close() and built_path) then stop("cargo could not build otom.dll (see docs/platforms.md)") end
 
-local built = assert(io.open(built_path:gsub("\\\\", "\\"), "rb"))
+-- Cargo spells that name in UTF-8, which `io.open` would read in the ANSI code page. So this leaves out the
+-- path of the checkout, which may have any character in it.
+local within_target_dir = built_path:gsub("\\\\", "/"):match(".*/target/dll/[^/]+(/.*)")
+local built = assert(io.open(target_dir .. within_target_dir, "rb"))
 assert(assert(io.open("otom.dll", "wb")):write(built:read("a"))):close()
 built:close()
 

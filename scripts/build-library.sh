@@ -4,6 +4,14 @@
 set -eu
 version=$1 destination=$2 && shift 2
 messages=$(sh "$(dirname "$0")/cargo.sh" "$version" rustc --locked --lib --message-format=json-render-diagnostics "$@")
-built=$(printf '%s\n' "$messages" | sed -n '/"name":"otom"/s/.*"filenames":\["\([^"]*\)".*/\1/p')
+escaped=$(printf '%s\n' "$messages" | sed -En '/"name":"otom"/s/.*"filenames":\["(([^"\\]|\\.)*)".*/\1/p')
+
+# The path is a JSON string. printf knows its escapes, except for a quote and a character's number.
+escaped=$(printf '%s\n' "$escaped" | sed 's/\\\\/\\0134/g; s/\\"/"/g')
+for number in $(printf '%s\n' "$escaped" | grep -o '\\u00..' | cut -c 3-); do
+  escaped=$(printf '%s\n' "$escaped" | sed "s/\\\\u$number/\\\\0$(printf %03o "0x$number")/")
+done
+built=$(printf %b "$escaped")
+
 mkdir -p "$(dirname "$destination")"
 rm -f "$destination" && cp "$built" "$destination"

@@ -86,6 +86,8 @@ manager=
 for candidate in apt-get dnf brew; do
   if have $candidate; then manager=$candidate && break; fi
 done
+# LuaRocks looks for Lua on the PATH, where Homebrew puts only its newest.
+if keg=$(brew --prefix lua@5.4 2>/dev/null); then PATH=$PATH:$keg/bin; fi
 
 wanted=$(missing $tools)
 if [ -z "$wanted" ]; then

@@ -8,7 +8,7 @@ local default = getmetatable({}) or {}
 
 describe("with a default metatable,", function()
   before_each(function() debug.getregistry()[-1] = default end)
-  after_each(function() debug.getregistry()[-1], default.__index, default.__mode = nil, nil, nil end)
+  after_each(function() debug.getregistry()[-1], default.__index = nil, nil end)
 
   it("a side that has a cache gets no keys from it", function()
     default.__index = table
@@ -19,12 +19,17 @@ describe("with a default metatable,", function()
     end
   end)
 
+  -- This runs in a process of its own, since it would empty the tables of busted too.
   it("a map keeps its objects, even if that metatable is weak", function()
-    local m = otom.new()
-    default.__mode = "v"
-    m[1] = {}
-    collectgarbage()
-    assert.is_table(m[1])
+    assert.same({ "table", 0 }, { helpers.run_lua("-e", [[
+      local default = getmetatable({}) or {}
+      debug.getregistry()[-1] = default
+      local m, write = require("otom").new(), io.write
+      m[1] = {}
+      default.__mode = "v"
+      collectgarbage()
+      write(type(m[1]))
+    ]]) })
   end)
 
   it("the tables that a script is given have it, and those of a map do not", function()
