@@ -2,6 +2,7 @@
 local otom = require("otom")
 local common = require("bench.common")
 local contenders = require("bench.contenders")
+local loops = require("bench.loops")
 local programs = require("bench.programs")
 local reads = require("bench.reads")
 local writes = require("bench.writes")
@@ -69,6 +70,19 @@ return {
     { "shift: 1000 items of 100 bytes", writes.shift_all, size = 1000, value = bytes_100 },
     { "shift: 200000 items of 100 bytes", writes.shift_all, size = 200000, value = bytes_100, rounds = 3 },
     { "shift: 20000 items of 10000 bytes, alike", writes.shift_all, size = 20000, value = same_start, rounds = 3 },
+  } },
+
+  { heading = "Whole loops with an empty body, ns per pair", entrants = contenders, cases = {
+    { "whole loops: pairs, 3 pairs", loops.whole, size = 3 },
+    { "whole loops: otom.next, 3 pairs", loops.whole, size = 3, form = "next" },
+    { "whole loops: pairs, 30 pairs", loops.whole, size = 30 },
+    { "whole loops: otom.next, 30 pairs", loops.whole, size = 30, form = "next" },
+    { "whole loops: pairs, a list of 3", loops.whole, size = 3, is_list = true },
+    { "whole loops: ipairs, a list of 3", loops.whole, size = 3, is_list = true, form = "ipairs" },
+    { "whole loops: by index, a list of 3", loops.whole, size = 3, is_list = true, form = "indexes" },
+    { "whole loops: pairs, a list of 5000", loops.whole, size = 5000, is_list = true },
+    { "whole loops: ipairs, a list of 5000", loops.whole, size = 5000, is_list = true, form = "ipairs" },
+    { "whole loops: by index, a list of 5000", loops.whole, size = 5000, is_list = true, form = "indexes" },
   } },
 
   { heading = "Loops that are left early, ns per turn", entrants = contenders, cases = {

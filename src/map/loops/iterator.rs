@@ -53,8 +53,8 @@ impl Closure for Progress {
     }
 }
 
-/// A step of an undisturbed loop that is neither its first nor its last. It gives `None` for any
-/// other step. It saves a fifth to a quarter of the time of a loop.
+/// A step of an undisturbed `for` loop, from the first to the one that ends it. It gives `None` for a
+/// step that needs more. It saves a fifth to a quarter of the time of a loop.
 #[inline]
 fn quick_step<'s>(
     lua: &mut Atomic<'s>,
@@ -62,13 +62,34 @@ fn quick_step<'s>(
     map: Value,
     control: Value,
 ) -> Option<Results<'s>> {
-    if !own.is_userdata(lua, map) || !own.data().last_key?.is_surely(lua, control) {
+    if !own.is_userdata(lua, map) {
         return None;
     }
     let map = Proxy(own.userdata());
-    let walk = own.data().walk?;
-    let position = walk.simple_next_position(lua, map)?;
-    Some(give(lua, own, map, position, Some(walk.past(position))))
+    let Some(last_key) = own.data().last_key else { return first_step(lua, own, map, control) };
+    if !last_key.is_surely(lua, control) {
+        return None;
+    }
+    let Some(walk) = own.data().walk else { return Some(end(lua, own)) };
+    let position = walk.undisturbed_next_position(lua, map)?;
+    let rest = walk.past(lua, map, position, own.variable());
+    Some(give(lua, own, map, position, rest))
+}
+
+/// It gives `None` unless the loop starts from nil, has a pair to give, and finds a journal.
+#[inline]
+fn first_step<'s>(
+    lua: &mut Atomic<'s>,
+    own: Captures<Progress>,
+    map: Proxy,
+    control: Value,
+) -> Option<Results<'s>> {
+    if !lua.is_nil(control) {
+        return None;
+    }
+    let first = map.bimap(lua).next_live(0)?;
+    let walk = Walk::after(lua, map, Some(first), own.variable()).ok()?;
+    Some(give(lua, own, map, first, walk))
 }
 
 #[inline(never)]
@@ -93,8 +114,7 @@ fn step<'s>(
     lua.intern_if_possible(control);
     loop {
         match lua.atomically(|lua| try_step(lua, own, map, control))? {
-            Step::Gives(pair) => return Ok(pair),
-            Step::Ends => return Ok(Results::One(Operand::Nil)),
+            Step::Gives(results) => return Ok(results),
             Step::NeedsJournal => journal::create(lua, map),
         }
     }
@@ -102,7 +122,6 @@ fn step<'s>(
 
 enum Step<'s> {
     Gives(Results<'s>),
-    Ends,
     /// The step must begin a loop, and there is no journal for that loop to join.
     NeedsJournal,
 }
@@ -130,12 +149,18 @@ fn try_step<'s>(
             Err(NoJournal) => return Ok(Step::NeedsJournal),
         };
     }
-    let Some(position) = position else {
-        own.set_data(Progress::default());
-        own.second_variable().set(lua, Operand::Nil);
-        return Ok(Step::Ends);
-    };
-    Ok(Step::Gives(give(lua, own, map, position, walk)))
+    Ok(Step::Gives(match position {
+        Some(position) => give(lua, own, map, position, walk),
+        None => end(lua, own),
+    }))
+}
+
+/// Gives the nil that ends a loop, and forgets that loop.
+#[inline]
+fn end<'s>(lua: &Scope, own: Captures<Progress>) -> Results<'s> {
+    own.set_data(Progress::default());
+    own.second_variable().set(lua, Operand::Nil);
+    Results::One(Operand::Nil)
 }
 
 /// Gives the pair at `position`, and remembers its key and the `walk` that is left.

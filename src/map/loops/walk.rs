@@ -41,19 +41,30 @@ impl Walk {
         Ok(Some(Self { next, end, joined }))
     }
 
-    /// The position of the next pair, if the loop is undisturbed and that pair is not its last.
+    /// The position of the next pair, if the loop is undisturbed and has one.
     #[inline]
-    pub fn simple_next_position(self, lua: &Atomic, map: Proxy) -> Option<Position> {
+    pub fn undisturbed_next_position(self, lua: &Atomic, map: Proxy) -> Option<Position> {
         if !self.is_undisturbed(lua, map) {
             return None;
         }
-        let position = map.bimap(lua).next_live(self.next)?;
-        if position + 1 < self.end { Some(position) } else { None }
+        map.bimap(lua).next_live(self.next).filter(|&position| position < self.end)
     }
 
-    /// The walk after it has visited `position`.
-    pub fn past(self, position: Position) -> Self {
-        Self { next: position + 1, ..self }
+    /// The walk after it has visited `position`. If no position is left, it quits and is `None`.
+    #[inline]
+    pub fn past(
+        self,
+        lua: &mut Atomic,
+        map: Proxy,
+        position: Position,
+        journal_owner: Variable,
+    ) -> Option<Self> {
+        let next = position + 1;
+        if next == self.end {
+            self.quit(lua, map, journal_owner);
+            return None;
+        }
+        Some(Self { next, ..self })
     }
 
     /// Takes the next step of any walk, and gives the position of the pair that it has come to. If

@@ -19,7 +19,7 @@ pub(super) const ATTACHMENTS: u8 = 6;
 pub enum Part {
     Anchors(Side),
     Cache(Side),
-    /// It has the journal of this proxy's side as a weak key.
+    /// It holds the journal of this proxy's side weakly.
     JournalHolder,
 }
 

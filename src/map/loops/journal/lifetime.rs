@@ -3,8 +3,9 @@
 //! A loop that is left early never quits. So the loops own their journal, and the map holds it only
 //! weakly: once those loops are garbage, the journal goes too, and writes need no more notes.
 //!
-//! The map holds the journal as the only key of a table with weak keys, the *holder*. A weak value
-//! would not do, since Lua clears one even while a finalizer can still reach it.
+//! The map holds the journal as a key of a weak table, the *holder*. The holder has it as its first
+//! item too, which is quicker to get. That alone would not do, since Lua clears a weak value even
+//! while a finalizer can still reach it.
 
 use super::Journal;
 use crate::bimap::Side;
@@ -16,8 +17,8 @@ static METATABLE_OF_HOLDERS: RegistryKey = RegistryKey::new();
 
 pub fn register_metatable(lua: &mut Lua) {
     let metatable = Table::new(lua, TableSize::hashed(1));
-    let weak_keys = lua.string("k");
-    metatable.set_field(lua, "__mode", weak_keys);
+    let weak_keys_and_values = lua.string("kv");
+    metatable.set_field(lua, "__mode", weak_keys_and_values);
     METATABLE_OF_HOLDERS.set(lua, metatable);
 }
 
@@ -26,6 +27,14 @@ impl<'s> Journal<'s> {
     /// and this retires it.
     pub(super) fn of(lua: &mut Atomic<'s>, map: Proxy, side: Side) -> Option<Self> {
         let holder = map.facing(lua, side).part(lua, Part::JournalHolder)?;
+        match holder.get(lua, 1).as_table() {
+            Some(journal) => Some(Self(journal)),
+            None => Self::key_of_holder(lua, map, side, holder),
+        }
+    }
+
+    #[cold]
+    fn key_of_holder(lua: &mut Atomic<'s>, map: Proxy, side: Side, holder: Table) -> Option<Self> {
         let Some(entry) = holder.first_entry(lua) else {
             retire(lua, map, side);
             return None;
@@ -65,11 +74,12 @@ pub fn retire(lua: &mut Atomic, map: Proxy, side: Side) {
 pub fn create(lua: &mut Lua, map: Proxy) {
     lua.nested(|lua| {
         let journal = Table::new(lua, TableSize::EMPTY);
-        let holder = Table::new(lua, TableSize::hashed(1));
+        let holder = Table::new(lua, TableSize { array: 1, hashed: 1 });
         if let Some(metatable) = METATABLE_OF_HOLDERS.get(lua).as_table() {
             holder.set_metatable(lua, metatable);
         }
         holder.set(lua, journal, true);
+        holder.set(lua, 1, journal);
         lua.atomically(|lua| {
             // A finalizer may have begun a loop meanwhile, whose journal must stay.
             if Journal::of(lua, map, map.side()).is_none() {
@@ -84,7 +94,7 @@ pub fn create(lua: &mut Lua, map: Proxy) {
 pub fn join(lua: &mut Atomic, map: Proxy, owner: Variable) -> Option<LoopStart> {
     lua.nested(|lua| {
         let journal = Journal::of(lua, map, map.side())?;
-        owner.set(lua, journal.0);
+        owner.copy_from(lua, journal.0.value());
         let end = map.bimap(lua).end();
         Some(map.with_state(lua, |state| state.loops_mut(map.side()).join(end)))
     })
