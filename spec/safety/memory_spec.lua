@@ -83,6 +83,24 @@ describe("the room that a source takes", function()
   end
 end)
 
+describe("a full map", function()
+  local FULL = 128
+
+  for name, write in pairs({
+    ["a key gets a new value"] = function(m) m[1] = 0 end,
+    ["a value gets a new key"] = function(m) m[0] = -1 end,
+    ["a key takes the value of another"] = function(m) m[1] = -2 end,
+    ["a key that is absent is deleted"] = function(m) m[0] = nil end,
+  }) do
+    it("does not grow when " .. name, function()
+      local m, other = numbered(FULL), numbered(FULL)
+      assert.is_true(allocated(function() other[FULL + 1] = 0 end) > 16 * FULL, "the map is not full")
+      -- A call may make Lua's stack grow, which takes less than a block of pairs does.
+      assert.is_true(allocated(function() write(m) end) < 16 * FULL)
+    end)
+  end
+end)
+
 describe("churn at a steady size", function()
   local SIZE, ROUNDS = 100, 5000
   local NAMES = list(4 * SIZE, function(i) return "name" .. i end)

@@ -15,8 +15,7 @@ local busted = {}
 
 ---@type StandIn.Block
 local block
----@type function[]? what `finally` was given, while a test runs
-local cleanups
+local is_in_test = false
 local counts = { passed = 0, failed = 0, skipped = 0 }
 local Skip = { __tostring = function(skip) return skip.reason end }
 
@@ -52,10 +51,9 @@ end
 ---@param name string
 ---@param body function
 local function run_test(name, body)
-  cleanups = {}
+  is_in_test = true
   local passed = run_before_each(name, block) and attempt(name, { body })
-  passed = attempt(name, cleanups) and passed
-  cleanups = nil
+  is_in_test = false
   local scope = block
   while scope do
     passed = attempt(name, scope.after_each) and passed
@@ -104,18 +102,14 @@ end
 busted.it = deferred(run_test)
 busted.describe = deferred(run_block)
 busted.expose = busted.describe
-busted.insulate = deferred(run_insulated)
 
 for _, hook in ipairs({ "setup", "teardown", "before_each", "after_each" }) do
   busted[hook] = function(action) table.insert(block[hook], action) end
 end
 
----@param action function
-function busted.finally(action) table.insert(cleanups, action) end
-
 ---@param reason string? in a test, why it stops; elsewhere, the name of a test that does not run
 function busted.pending(reason)
-  if cleanups then error(setmetatable({ reason = reason or "pending" }, Skip)) end
+  if is_in_test then error(setmetatable({ reason = reason or "pending" }, Skip)) end
   report("skipped", block.name .. " " .. reason)
 end
 

@@ -31,8 +31,7 @@ pub fn new_view<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
 }
 
 fn index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key]: Arguments<1>) -> Reply<'s> {
-    let map = Proxy::receiver(lua, map);
-    Ok(Results::one(reading::get(lua, map, key.value)))
+    Ok(Results::one(reading::serve_index(lua, map, key.value)))
 }
 
 fn newindex<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key, value]: Arguments<2>) -> Reply<'s> {

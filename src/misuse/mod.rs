@@ -2,8 +2,8 @@
 //! must stop each try.
 //!
 //! The mistakes in `caught` compile, and are tests. Those in the other files must be refused by the
-//! compiler or by clippy. `scripts/check-misuse.sh` tries each such file by itself, and expects an
-//! error on each line that ends in `// rejected`, and on no other.
+//! compiler or by clippy. `scripts/check-misuse.sh` tries each such file by itself, and expects
+//! just the errors that the comments `// rejected: ` name.
 
 #[cfg(all(test, feature = "vendored"))]
 #[allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]

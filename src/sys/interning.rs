@@ -4,11 +4,11 @@
 //! others. A *long* string, by default one of over 40 bytes, is never interned. On Lua 5.5 a short
 //! string can be uninterned too, if its bytes lie outside Lua, as those of a line from a file may.
 //!
-//! Some patched Luas, such as skynet's, share the literals of a file between states. Two equal short
-//! strings can then be two objects, though never two that are made through the API. So no probe can
-//! see that itself. But to compare such strings quickly, these Luas keep one more field in the
-//! *header*, the part of a string's object that comes before its bytes. So unless the header has
-//! the standard size, every string counts as long. That is right on any Lua, and only slower.
+//! Some patched Luas, such as skynet's, share the literals of a file between states. Two equal
+//! short strings can then be two objects, though never two that are made through the API. So no
+//! probe can see that itself. But to compare such strings quickly, these Luas keep one more field
+//! in the *header*, the part of a string's object that comes before its bytes. So unless the header
+//! has the standard size, every string counts as long. That is right on any Lua, and only slower.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;

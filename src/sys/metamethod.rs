@@ -20,6 +20,9 @@ pub struct Metamethod<T> {
 }
 
 /// The first argument of a [`Metamethod`]. Only this module makes one.
+///
+/// If its metatable had to be checked, an uncached read would take 27% more instructions, and `#`
+/// 51% more.
 pub struct Receiver<'s, T> {
     argument: Argument<'s>,
     kind: PhantomData<fn(T) -> T>,

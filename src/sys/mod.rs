@@ -33,9 +33,9 @@
 //! section of a Lua that was built as C++, the process aborts.
 //!
 //! This module assumes little about how Lua was built or patched. It uses neither `lua_Debug` nor
-//! `luaL_Buffer`, whose sizes are options, and reads no `lua_KContext`. `build_check.rs` refuses the
-//! builds that it cannot serve, and `interning.rs` finds out which strings are interned. All that
-//! is taken on trust is listed in `docs/patched.md`.
+//! `luaL_Buffer`, whose sizes are options, and reads no `lua_KContext`. `build_check.rs` refuses
+//! the builds that it cannot serve, and `interning.rs` finds out which strings are interned. All
+//! that is taken on trust is listed in `docs/patched.md`.
 
 mod block;
 mod build_check;

@@ -188,6 +188,12 @@ impl Atomic<'_> {
     pub fn assured<T>(&self, value: Option<T>) -> T {
         value.expect("an invariant is broken")
     }
+
+    /// In a debug build, panics unless the condition `holds`. A release build does not ask it.
+    #[inline]
+    pub fn debug_assert(&self, holds: impl FnOnce() -> bool, slip: &'static str) {
+        debug_assert!(holds(), "{slip}");
+    }
 }
 
 /// Gives [`Lua`] and [`Atomic`] what they have in common.

@@ -72,8 +72,8 @@ impl<'t> Table<'t> {
         table
     }
 
-    /// A table that is to be given to a script, and so is like any that the script makes itself. May
-    /// run finalizers.
+    /// A table that is to be given to a script, and so is like any that the script makes itself.
+    /// May run finalizers.
     pub fn for_script(lua: &mut Lua<'t>, size: TableSize) -> Self {
         let array = size.array.try_into().unwrap_or(c_int::MAX);
         let hashed = size.hashed.try_into().unwrap_or(c_int::MAX);

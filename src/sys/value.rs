@@ -63,8 +63,8 @@ impl Type {
     pub const USERDATA: Self = Self(ffi::LUA_TUSERDATA);
     pub const THREAD: Self = Self(ffi::LUA_TTHREAD);
 
-    /// Lua's number for the type. It is from 1 to 8 for a value that is not nil, or higher for a type
-    /// that a patched Lua has added.
+    /// Lua's number for the type. It is from 1 to 8 for a value that is not nil, or higher for a
+    /// type that a patched Lua has added.
     pub const fn code(self) -> u8 {
         self.0 as u8
     }

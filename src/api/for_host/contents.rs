@@ -4,9 +4,9 @@
 //! write. So it reads from a [`copy`], which is made in one step.
 //!
 //! Under a memory limit there may be no room for that. The host then takes a [`survey`], and reads
-//! the map or table itself, with [`pair_at`]. Neither needs memory. The survey gives a *fingerprint*,
-//! which is a hash of all the pairs in their order. If the pairs that the host has read have the same
-//! fingerprint, they are those of that moment.
+//! the map or table itself, with [`pair_at`]. Neither needs memory. The survey gives a
+//! *fingerprint*, which is a hash of all the pairs in their order. If the pairs that the host has
+//! read have the same fingerprint, they are those of that moment.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -28,8 +28,8 @@ enum Container<'a> {
 }
 
 /// Returns a list, the number of pairs, and whether the container is a sequence. The list has the
-/// items of a sequence, and otherwise each key followed by its value. It is the `spare` list, if the
-/// host has one from an earlier copy.
+/// items of a sequence, and otherwise each key followed by its value. It is the `spare` list, if
+/// the host has one from an earlier copy.
 pub fn copy<'s>(lua: &mut Lua<'s>, [container, is_array, spare]: Arguments<'s, 3>) -> Reply<'s> {
     let list = Table::of(lua, spare.value).unwrap_or_else(|| {
         let expected_pairs = Proxy::of(lua, container.value).map_or(0, |map| map.size(lua));

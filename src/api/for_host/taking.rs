@@ -19,8 +19,8 @@ pub fn peek<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s>
     let map = Proxy::argument(lua, map);
     map.check_writable(lua)?;
     let inverse = map.inverse(lua);
-    let value_of_key = reading::look_up(lua, map, key.value);
-    let key_of_value = reading::look_up(lua, inverse, value.value);
+    let value_of_key = reading::get(lua, map, key.value);
+    let key_of_value = reading::get(lua, inverse, value.value);
     let mut receipt = None;
     if is_userdata(lua, value_of_key) || is_userdata(lua, key_of_value) {
         let table = Table::new(lua, TableSize::array(2));
@@ -75,7 +75,7 @@ pub fn remove_if_same<'s>(
     let map = Proxy::argument(lua, map);
     let index = arguments::list_index(lua, index);
     let item = as_peeked(lua, receipt, OLD_VALUE, item);
-    let item_now = reading::look_up(lua, map, index.argument.value);
+    let item_now = reading::get(lua, map, index.argument.value);
     let is_same = lua.is_same(item, item_now);
     if is_same {
         lists::remove(lua, map, Some(index))?;

@@ -7,6 +7,7 @@ use crate::bimap::Position;
 use crate::error::Result;
 
 /// Sorts `items` with the help of `scratch`, which is as long. The result is in one of the two.
+#[expect(clippy::disallowed_methods, reason = "no run is empty")]
 pub fn merge_sort<'a>(
     mut items: &'a mut [Position],
     mut scratch: &'a mut [Position],

@@ -53,8 +53,8 @@ impl Closure for Progress {
     }
 }
 
-/// A step of an undisturbed `for` loop, from the first to the one that ends it. It gives `None` for a
-/// step that needs more. It saves a fifth to a quarter of the time of a loop.
+/// A step of an undisturbed `for` loop, from the first to the one that ends it. It gives `None` for
+/// a step that needs more. It saves a fifth to a quarter of the time of a loop.
 #[inline]
 fn quick_step<'s>(
     lua: &mut Atomic<'s>,

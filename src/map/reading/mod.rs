@@ -13,16 +13,18 @@ pub use translate::translate;
 
 use super::cache;
 use super::storage::finding::{self, Stored};
-use super::storage::{Proxy, values};
+use super::storage::{Otom, Proxy, values};
 use super::token;
 use crate::bimap::Cursor;
 use crate::error::ValueError;
-use crate::sys::{Lua, Value};
+use crate::sys::{Lua, Receiver, Value};
 
-/// `map[key]`, for a side that has no cache. It never lacks memory, but an enum raises for an
-/// unknown name.
+/// The body of `__index`, which counts the read towards a cache. It takes a [`Receiver`] because
+/// Lua calls that metamethod only for a side with no cache. For any other side, each call would
+/// build the cache again. It never lacks memory, but an enum raises for an unknown name.
 #[inline]
-pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
+pub fn serve_index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, key: Value) -> Option<Value<'s>> {
+    let map = Proxy::receiver(lua, map);
     let side = map.side();
     lua.intern_if_possible(key);
     cache::count_read(lua, map);
@@ -40,8 +42,8 @@ pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     value
 }
 
-/// As [`get`], but it never raises. It earns no cache, and so it also suits a side that has one.
-pub fn look_up<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
+/// The value of `key`. It never raises, not even for an enum, and it earns no cache.
+pub fn get<'s>(lua: &mut Lua<'s>, map: Proxy, key: Value) -> Option<Value<'s>> {
     lua.intern_if_possible(key);
     lua.atomically(|lua| {
         let position = finding::lookup(lua, map, map.side(), key).position()?;

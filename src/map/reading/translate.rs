@@ -53,7 +53,7 @@ impl Translation<'_> {
         for index in 1..=len {
             lua.nested(|lua| {
                 let item = lua.index(list, index).value;
-                match super::look_up(lua, self.map, item) {
+                match super::get(lua, self.map, item) {
                     Some(value) => self.result.set(lua, index, value),
                     None => self.use_default(lua, index)?,
                 }

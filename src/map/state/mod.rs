@@ -64,6 +64,7 @@ impl<'block> State<'block> {
     }
 
     /// The state after the map has let go of its block, its anchors and its caches.
+    #[expect(clippy::disallowed_methods, reason = "this method is disallowed too")]
     pub fn cleared<'new>(&self) -> State<'new> {
         let empty = self.moved_to(Bimap::new(self.bimap.seed()), BySide::default());
         State { cache_accounts: BySide::default(), ..empty }
@@ -80,8 +81,9 @@ impl<'block> State<'block> {
         self.write_many(1)
     }
 
-    /// Counts a write to each of so many `pairs`, and lends the bimap for them. There is no other
-    /// way to change the pairs.
+    /// Counts a write to each of so many `pairs`, and lends the bimap for them. The only other
+    /// way to change the pairs is to replace the whole state, with [`moved_to`](Self::moved_to) or
+    /// [`cleared`](Self::cleared).
     pub fn write_many(&mut self, pairs: u32) -> &mut Bimap<'block> {
         self.writes += u64::from(pairs);
         &mut self.bimap

@@ -13,6 +13,24 @@ pub struct Change<'a> {
     /// The key itself, if it is an object. A plain key is made from its token.
     pub key_object: Operand<'a>,
     pub value_object: Operand<'a>,
+    pub looked_up_at: Moment,
+}
+
+/// A map's count of writes, by which a debug build spots a change that is out of date. In a release
+/// build it is empty.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Moment {
+    #[cfg(debug_assertions)]
+    writes: u64,
+}
+
+impl Moment {
+    pub fn now(_lua: &Atomic, _map: Proxy) -> Self {
+        Self {
+            #[cfg(debug_assertions)]
+            writes: _map.state(_lua).writes(),
+        }
+    }
 }
 
 impl<'a> Change<'a> {
@@ -34,6 +52,7 @@ impl<'a> Change<'a> {
             value: finding::retry_by_content(lua, map, !side, value, value_by_identity),
             key_object: key.into(),
             value_object: value.into(),
+            looked_up_at: Moment::now(lua, map),
         }
     }
 
@@ -52,6 +71,7 @@ impl<'a> Change<'a> {
             value: finding::lookup_with_token(lua, map, !side, value, value_token),
             key_object: Operand::Nil,
             value_object: value.into(),
+            looked_up_at: Moment::now(lua, map),
         }
     }
 
@@ -62,6 +82,7 @@ impl<'a> Change<'a> {
             value: self.key,
             key_object: self.value_object,
             value_object: self.key_object,
+            looked_up_at: self.looked_up_at,
         }
     }
 

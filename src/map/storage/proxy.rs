@@ -42,6 +42,7 @@ const NOT_A_PROXY: ArgumentError = ArgumentError::WrongType { expected: "otom" }
 
 impl<'p> Proxy<'p> {
     /// The left proxy of a new, empty map.
+    #[expect(clippy::disallowed_methods, reason = "the state replaces none")]
     pub fn new(lua: &mut Lua<'p>, kind: Kind) -> Self {
         Self(SharedUserdata::new(lua, Otom(()), State::new(kind)))
     }

@@ -8,6 +8,7 @@ use crate::map::storage::{Part, Proxy};
 use crate::sys::Lua;
 
 /// Empties the map, and lets go of all its storage.
+#[expect(clippy::disallowed_methods, reason = "it minds the loops, the anchors and the caches")]
 pub fn clear(lua: &mut Lua, map: Proxy) -> Result<()> {
     map.check_writable(lua)?;
     lua.atomically(|lua| {

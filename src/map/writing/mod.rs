@@ -1,5 +1,5 @@
-//! The one way to write a pair. A caller makes a [`Request`], and says with a [`Policy`] what it
-//! allows. Each write has two halves:
+//! Writing pairs. To assign or append, a caller makes a [`Request`], and says with a [`Policy`]
+//! what it allows. Such a write has two halves:
 //!
 //! 1. `prepare.rs` looks the request up, judges it by the policy, makes room, and tells the open
 //!    loops. Any of that may fail, but none of it changes a pair.
@@ -7,6 +7,9 @@
 //!
 //! So a write that raises changes nothing. [`write()`] does both halves. A caller that must act
 //! between them holds a [`Ready`], and the compiler then lets no Lua code run.
+//!
+//! [`delete`], [`swap`] and [`move_value`] need no room and evict nothing, so they take no request.
+//! Each makes its own checks, in `commit/`, before it changes anything.
 //!
 //! Only work on a whole map changes the bimap in other ways: clearing it, moving it to new storage,
 //! and in `bulk` a renumbering, and the runs that fill a new map from a table.

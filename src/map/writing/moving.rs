@@ -78,6 +78,7 @@ impl<'s> NewStorage<'s> {
         Ok(())
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the pairs stay the same, or fill a new copy")]
     fn install(self, lua: &mut Atomic, map: Proxy, contents: Contents) {
         let Self { layout, block, anchors } = self;
         for side in Side::BOTH {

@@ -6,7 +6,8 @@ use crate::map::state::State;
 use crate::map::storage::Change;
 use crate::map::token::check_fit;
 
-/// Under any policy, an unfit key or value such as NaN is an error, and so is a write to a frozen map.
+/// Under any policy, an unfit key or value such as NaN is an error, and so is a write to a frozen
+/// map.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Policy {
     /// The write may take its value from another key, which is then evicted.

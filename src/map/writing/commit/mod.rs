@@ -1,14 +1,18 @@
 //! The second half of a write, which changes the caches, the bimap and the anchors, and cannot
 //! fail.
 //!
-//! The functions of this file check nothing, so they are private to this folder. What the folder
-//! exports makes its checks first, runs no Lua code after them, and then begins an atomic section
-//! of its own. So it cannot run out of stack in the middle of a change either.
+//! The functions of this file check nothing in a release build, so they are private to this folder.
+//! What the folder exports makes its checks first, runs no Lua code after them, and then begins an
+//! atomic section of its own. So it cannot run out of stack in the middle of a change either.
 
 mod batch;
 mod delete;
 mod ready;
 mod rotation;
+#[cfg(all(test, debug_assertions, feature = "vendored"))]
+#[allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+#[allow(clippy::restriction, reason = "tests may panic")]
+mod slips;
 
 pub use batch::{SkippedTurns, TakenValue, assign_all};
 pub use delete::delete;
@@ -17,13 +21,14 @@ pub use rotation::{move_value, swap};
 
 use crate::bimap::{Position, Side};
 use crate::map::cache;
-use crate::map::storage::{Anchors, Change, Proxy, anchors};
+use crate::map::storage::{Anchors, Change, Moment, Proxy, anchors};
 use crate::map::token::is_object;
 use crate::sys::{Atomic, Operand};
 
 /// Makes a change that has just been prepared.
 #[inline(always)]
 fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
+    lua.debug_assert(|| change.looked_up_at == Moment::now(lua, map), "the change is out of date");
     if change.is_delete() {
         match change.target() {
             Some(position) => delete_at(lua, map, position),
@@ -48,12 +53,17 @@ fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
 #[inline]
 #[expect(clippy::disallowed_methods, reason = "the caller has made the checks")]
 fn delete_at(lua: &mut Atomic, map: Proxy, position: Position) {
+    lua.debug_assert(|| has_pair_at(lua, map, position), "a deleted position is not live");
     if map.state(lua).has_cache() {
         cache::follow_delete(lua, map, position);
     }
     map.with_state(lua, |state| state.write().remove(position));
     anchors::release(lua, map, Side::Left, position);
     anchors::release(lua, map, Side::Right, position);
+}
+
+fn has_pair_at(lua: &Atomic, map: Proxy, position: Position) -> bool {
+    map.bimap(lua).next_live(position) == Some(position)
 }
 
 #[inline(always)]

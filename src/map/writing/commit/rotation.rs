@@ -1,6 +1,7 @@
 //! Moving values among keys. Each move is a rotation, as `bimap/ring.rs` describes it, and is made
 //! in the journal, the bimap, the anchors and the caches.
 
+use super::has_pair_at;
 use crate::bimap::{AbsentKey, Position, Ring};
 use crate::error::{Result, ValueError};
 use crate::map::cache;
@@ -75,6 +76,8 @@ pub(super) fn note_moves(lua: &mut Lua, map: Proxy, ring: Ring) {
 #[inline(always)]
 #[expect(clippy::disallowed_methods, reason = "the caller has made the checks and the notes")]
 pub(super) fn rotate(lua: &mut Atomic, map: Proxy, ring: Ring) {
+    let is_live = |member| has_pair_at(lua, map, ring.position(map.bimap(lua), member));
+    lua.debug_assert(|| (0..ring.len()).all(is_live), "a moved position is not live");
     map.with_state(lua, |state| state.write_many(ring.len()).rotate(ring));
     if let Some(anchors) = Anchors::of(lua, map, !map.side()) {
         rotate_anchors(lua, map, anchors, ring);

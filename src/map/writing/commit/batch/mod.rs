@@ -11,7 +11,7 @@ use crate::bimap::{Cursor, Position};
 use crate::error::{Error, Result, ValueError};
 use crate::map::loops::journal;
 use crate::map::storage::finding::Stored;
-use crate::map::storage::{Change, PairReader, Proxy, values};
+use crate::map::storage::{Change, Moment, PairReader, Proxy, values};
 use crate::map::token::{self, Spelling};
 use crate::map::writing::room;
 use crate::sys::{Atomic, Lua, Table, TableSize};
@@ -165,7 +165,8 @@ impl Batch<'_> {
         key.token = token::spelled(key.token, self.key_spelling);
         let value = Stored::value(self.source, turn).as_value_of(lua, self.map);
         let objects = reader.objects(turn);
-        Change { key, value, key_object: objects.key, value_object: objects.value }
+        let looked_up_at = Moment::now(lua, self.map);
+        Change { key, value, key_object: objects.key, value_object: objects.value, looked_up_at }
     }
 
     #[inline]
