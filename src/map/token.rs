@@ -13,7 +13,7 @@
 //! is *plain*.
 //!
 //! No token can stand for NaN, or for a value that has no address, such as the vector of a patched
-//! Lua. Each gets an *unfit* token, which a write refuses and so no lookup finds.
+//! Lua. Each gets an *unfit* token, whose bits are zero. A write refuses it, so no lookup finds it.
 
 use std::hash::{BuildHasher, Hasher};
 
@@ -30,19 +30,11 @@ use crate::sys::{Operand, Scope, Type, Typed, Value};
 const BOOLEAN: u8 = 1;
 const FLOAT: u8 = 2;
 const LONG_STRING: u8 = 3;
-const LIGHT_USERDATA: u8 = class_by_address(Type::LIGHT_USERDATA);
-const STRING: u8 = class_by_address(Type::STRING);
-const THREAD: u8 = class_by_address(Type::THREAD);
+const STRING: u8 = LONG_STRING + Type::STRING.code();
+const THREAD: u8 = LONG_STRING + Type::THREAD.code();
 /// The objects of all types that a patched Lua has added, such as its matrices.
 const ADDED_TYPE: u8 = THREAD + 1;
-const UNFIT: u8 = 14;
-
-const NAN: Token = Token::new(UNFIT, 0);
-const NO_ADDRESS: Token = Token::new(UNFIT, 1);
-
-const fn class_by_address(its_type: Type) -> u8 {
-    LONG_STRING + its_type.code()
-}
+const NAN: u8 = 14;
 
 // The label of an integer token records how the number was written: as `0`, `0.0` or `-0.0`.
 const AS_INTEGER: u8 = 0;
@@ -66,24 +58,20 @@ pub enum Spelling {
 pub fn identity(lua: &Scope, typed: Typed) -> Token {
     let value = typed.value;
     if typed.its_type.is_collectable() {
-        return of_object(lua, class_by_address(typed.its_type), value);
+        return by_address(lua, typed);
     }
     match typed.its_type {
         Type::NUMBER => of_number(lua, value),
-        // A light userdata is nothing but an address, so even a null one is a key of its own.
-        Type::LIGHT_USERDATA => Token::new(LIGHT_USERDATA, lua.address(value) as u64),
+        Type::LIGHT_USERDATA => by_address(lua, typed),
         Type::BOOLEAN => Token::new(BOOLEAN, lua.is_truthy(value).into()),
-        Type::NIL => Token::NONE,
-        _ => of_object(lua, ADDED_TYPE, value),
+        _ => Token::NONE,
     }
 }
 
 #[inline]
-fn of_object(lua: &Scope, class: u8, object: Value) -> Token {
-    match lua.address(object) {
-        0 => NO_ADDRESS,
-        address => Token::new(class, address as u64),
-    }
+fn by_address(lua: &Scope, typed: Typed) -> Token {
+    let class = (LONG_STRING + typed.its_type.code()).min(ADDED_TYPE);
+    Token::new(class, lua.address(typed.value) as u64)
 }
 
 #[inline]
@@ -92,7 +80,7 @@ fn of_number(lua: &Scope, number: Value) -> Token {
         return Token::integer(integer);
     }
     let float = lua.to_float(number);
-    if float.is_nan() { NAN } else { Token::new(FLOAT, float.to_bits()) }
+    if float.is_nan() { Token::new(NAN, 0) } else { Token::new(FLOAT, float.to_bits()) }
 }
 
 /// The [`identity`] of a value that is known to be a string.
@@ -154,8 +142,11 @@ pub fn is_object(token: Token) -> bool {
     token.class() >= LONG_STRING
 }
 
+/// A light userdata is nothing but an address, so even a null one is fit. Its class is below
+/// `STRING`.
+#[inline]
 pub fn is_unfit(token: Token) -> bool {
-    token.class() == UNFIT
+    token.bits() == 0 && (STRING..=NAN).contains(&token.class())
 }
 
 /// Gives the reason why a map cannot hold this token, if it cannot.
@@ -164,7 +155,7 @@ pub fn check_fit(token: Token) -> Result<()> {
     if !is_unfit(token) {
         return Ok(());
     }
-    Err(if token == NAN { Error::Nan } else { Error::NoAddress })
+    Err(if token.class() == NAN { Error::Nan } else { Error::NoAddress })
 }
 
 pub fn is_nan_value(lua: &Scope, typed: Typed) -> bool {

@@ -124,7 +124,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         metatable.set_field(lua, "__newindex", self.value());
         metatable.set_function(lua, "__len", len);
         metatable.set_function(lua, "__pairs", pairs);
-        let view = Table::new(lua, TableSize::EMPTY);
+        let view = Table::for_script(lua, TableSize::EMPTY);
         view.set_metatable(lua, metatable);
         view
     }

@@ -69,9 +69,10 @@ impl Type {
         self.0 as u8
     }
 
-    /// Whether it is the type of a string, table, function, full userdata or thread.
+    /// Whether it is the type of a string, table, function, full userdata or thread. A type that a
+    /// patched Lua has added counts too.
     pub fn is_collectable(self) -> bool {
-        (ffi::LUA_TSTRING..=ffi::LUA_TTHREAD).contains(&self.0)
+        self.0 >= ffi::LUA_TSTRING
     }
 }
 
