@@ -21,7 +21,7 @@ use foldhash::SharedSeed;
 use foldhash::quality::SeedableRandomState;
 
 use crate::bimap::Token;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::sys::nodes::NodeKey;
 use crate::sys::{Operand, Scope, Type, Typed, Value};
 
@@ -149,13 +149,10 @@ pub fn is_unfit(token: Token) -> bool {
     token.bits() == 0 && (STRING..=NAN).contains(&token.class())
 }
 
-/// Gives the reason why a map cannot hold this token, if it cannot.
-#[inline]
-pub fn check_fit(token: Token) -> Result<()> {
-    if !is_unfit(token) {
-        return Ok(());
-    }
-    Err(if token.class() == NAN { Error::Nan } else { Error::NoAddress })
+/// The reason why a map cannot hold a pair, of which one token or both are unfit.
+#[cold]
+pub fn why_unfit(key: Token, value: Token) -> Error {
+    if key.class() == NAN || value.class() == NAN { Error::Nan } else { Error::NoAddress }
 }
 
 pub fn is_nan_value(lua: &Scope, typed: Typed) -> bool {

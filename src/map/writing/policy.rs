@@ -4,7 +4,7 @@ use crate::bimap::Position;
 use crate::error::{Error, Result};
 use crate::map::state::State;
 use crate::map::storage::Change;
-use crate::map::token::check_fit;
+use crate::map::token::{is_unfit, why_unfit};
 
 /// Under any policy, an unfit key or value such as NaN is an error, and so is a write to a frozen
 /// map.
@@ -47,8 +47,9 @@ impl Policy {
         if self == Self::Strict && change.key.token.is_none() {
             return Err(Error::NilKey);
         }
-        check_fit(change.key.token)?;
-        check_fit(change.value.token)?;
+        if is_unfit(change.key.token) || is_unfit(change.value.token) {
+            return Err(why_unfit(change.key.token, change.value.token));
+        }
         let is_refused = match self {
             Self::Evict => false,
             Self::Strict => change.pair_losing_key().is_some(),
