@@ -113,7 +113,7 @@ function otom.add(m, k, v) end
 ---@param iter_factory? otom.IteratorFactory|false by default `pairs`
 function otom.update(m, source, repeat_mode, iter_factory) end
 
---- Gives the key of `v`, first storing `v` at `#m + 1` if it is absent.
+--- Gives the key of `v`, first storing `v` at `#m + 1` if it is absent. So `m` is the side whose keys are ids.
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@param v otom.NonNil

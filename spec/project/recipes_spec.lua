@@ -67,6 +67,29 @@ describe("the reference", function()
     assert.matches("^error: .*'SMALL'", last)
   end)
 
+  it("is right about the side that intern takes", function()
+    local variables = manual.open(manual.example_with(REFERENCE, "otom.intern(word_of"))
+    assert.equal(0, otom.intern(variables.word_of, "none"))
+    assert.equal(1, otom.intern(variables.id_of, "b"))
+    assert.equal(5, otom.size(variables.id_of))
+  end)
+
+  it("is right that the next id is never in use, but may have been skipped", function()
+    local m = otom.strict()
+    for _, id in ipairs({ 1, 3, 4 }) do m[id] = "name" .. id end
+    assert.same({ 2, 5 }, { otom.intern(m, "new"), otom.intern(m, "newer") })
+  end)
+
+  it("is right that a loop over the inverse can rename each key", function()
+    local m, inverse = otom.strict({ "a", 1, "b", 2, "c", 3 }, nil, helpers.in_order)
+    for value, key in pairs(inverse) do inverse[value] = string.char(key:byte() + 3) end
+    assert_pairs({ "d", 1, "e", 2, "f", 3 }, m)
+  end)
+
+  it("is right that a factory without values makes an empty map", function()
+    assert.equal(0, otom.size(otom.strict(README, nil, io.lines)))
+  end)
+
   it("is right about extra results", function()
     assert.equal(10, otom.enum(json.decode('["A","B"]')).A)
     assert.same({ 1, 10 }, otom.translate(otom.new({ a = 1 }), json.decode('["a","z"]')))
@@ -96,6 +119,13 @@ describe("the recipe for", function()
       local port_of, name_of = load_rows(pairs(decode('{"ssh":22,"www":80}')))
       assert.same({ [22] = "ssh", [80] = "www" }, otom.totable(name_of))
       assert.is_true(helpers.is_strict(port_of))
+    end)
+
+    it("goes on from the highest id on either side, with gaps and an id of 0", function()
+      local name_of = load_rows(helpers.in_order({ 0, "none", 1, "a", 3, "c", 4, "d" }))
+      assert.equal(5, otom.intern(name_of, "new"))
+      assert_pairs({ 0, "none", 1, "a", 3, "c", 4, "d", 5, "new" }, name_of)
+      assert.equal(5, otom.intern(select(2, load_rows(helpers.in_order({ "d", 4, "a", 1, "c", 3 }))), "new"))
     end)
 
     it("names the row that repeats a key or a value", function()
@@ -268,6 +298,23 @@ describe("the recipe for", function()
       assert.equal(5, otom.intern(restored, "eve"))
       assert.is_true(helpers.is_strict(restored))
       assert_pairs({}, (restore(decode(json.encode(save(otom.new()))))))
+    end)
+
+    it("keeps ids with gaps and an id of 0 through JSON, where a plain table does not", function()
+      for _, flat in ipairs({ { 6, "f", 0, "none", 1, "a", 5, "e", 2, "b" }, { 70000, "x", 3, "y", -1, "z" } }) do
+        local m = otom.strict(flat, nil, helpers.in_order)
+        assert_pairs(flat, (restore(decode(json.encode(save(m))))))
+        assert.is_false(otom.equal(m, (otom.strict(decode(json.encode(otom.totable(m)))))))
+      end
+    end)
+
+    it("makes a map frozen again, and an enum an enum in its own order", function()
+      local variables = changed(RECIPES, "{ OFF = 0, WARN = 30 }",
+        '{ "WARN", 30, "OFF", 0 }, nil, require("spec.support.lists").in_order')
+      assert_pairs({ "WARN", 30, "OFF", 0 }, variables.Level)
+      assert_fails("enum has no member", function() return variables.Level.LOUD end)
+      assert.is_true(otom.equal(variables.frozen, variables.restored))
+      assert_fails("frozen", function() variables.frozen[0] = nil end)
     end)
 
     it("refuses lists that do not give every pair", function()
