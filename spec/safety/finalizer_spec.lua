@@ -5,7 +5,6 @@ local collector = require("spec.support.collector")
 local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 local loops = require("spec.support.loops")
-local strings = require("spec.support.strings")
 
 local interrupt = collector.interrupt
 
@@ -418,7 +417,6 @@ helpers.under_both_collectors("a finalizer", function(mode)
   end)
 
   helpers.it_with("uninterned short strings", "that freezes the map while a swap interns a key stops it", function()
-    if strings.is_told_by_bytes("b") then return pending("otom interns no string on this Lua") end
     local m, key = otom.new({ a = 1, b = 2 }), dialect.uninterned("b")
     local was_interrupted, ok, problem = interrupt(mode, 1, otom.freeze, function() otom.swap(m, "a", key) end, m)
     assert.is_true(was_interrupted and not ok)

@@ -26,6 +26,12 @@ const STANDARD_HEADER_SIZE: usize = 2 * size_of::<usize>() + 8;
 static SHORTEST_LONG: AtomicUsize = AtomicUsize::new(NOT_PROBED);
 const NOT_PROBED: usize = usize::MAX;
 
+// These say what Lua itself does, even where every string counts as long. Each probe finds the
+// same.
+static SHORTEST_UNINTERNED: AtomicUsize = AtomicUsize::new(0);
+/// How far the bytes of an interned string are from the start of its object.
+static INTERNED_BYTES_OFFSET: AtomicUsize = AtomicUsize::new(0);
+
 /// The probes are made of these bytes. A string that is longer still counts as long on any Lua.
 const PROBE_TEXT: [u8; 255] = [0; 255];
 
@@ -37,12 +43,15 @@ impl Scope<'_> {
 
     /// Whether the value is a short string that is not interned. An interned string has its bytes
     /// right after its header, where those of an external string cannot be.
+    ///
+    /// This matters even where every string counts as long. Lua interns such a string when it
+    /// becomes a key of a table, and that allocation must not come in the middle of a write.
     #[inline]
     pub fn is_uninterned_short_string(&self, value: Value) -> bool {
         HAS_UNINTERNED_SHORT_STRINGS
             && self.type_of(value) == Type::STRING
-            && self.bytes_offset(value) != STANDARD_HEADER_SIZE
-            && !self.is_long(value)
+            && self.bytes_offset(value) != INTERNED_BYTES_OFFSET.load(Relaxed)
+            && self.raw_len(value) < SHORTEST_UNINTERNED.load(Relaxed)
     }
 
     fn bytes_offset(&self, string: Value) -> usize {
@@ -53,21 +62,24 @@ impl Scope<'_> {
 }
 
 impl Lua<'_> {
-    /// Finds out which strings are long, unless that is known. It must run before any map is made.
+    /// Finds out how this Lua stores strings. It must run before any map is made.
     pub fn probe_strings(&mut self) {
-        if SHORTEST_LONG.load(Relaxed) != NOT_PROBED {
-            return;
+        let mut shortest_uninterned = 0;
+        while let Some(text) = PROBE_TEXT.get(..shortest_uninterned)
+            && self.interns(text)
+        {
+            shortest_uninterned += 1;
         }
-        let mut shortest_long = 0;
-        if self.has_standard_string_header() {
-            while let Some(text) = PROBE_TEXT.get(..shortest_long)
-                && self.interns(text)
-            {
-                shortest_long += 1;
-            }
+        SHORTEST_UNINTERNED.store(shortest_uninterned, Relaxed);
+        let empty = self.string("");
+        INTERNED_BYTES_OFFSET.store(self.bytes_offset(empty), Relaxed);
+
+        if SHORTEST_LONG.load(Relaxed) == NOT_PROBED {
+            let shortest_long =
+                if self.has_standard_string_header() { shortest_uninterned } else { 0 };
+            // Another thread, or a finalizer, may have been first.
+            _ = SHORTEST_LONG.compare_exchange(NOT_PROBED, shortest_long, Relaxed, Relaxed);
         }
-        // Another thread, or a finalizer, may have been first.
-        _ = SHORTEST_LONG.compare_exchange(NOT_PROBED, shortest_long, Relaxed, Relaxed);
     }
 
     /// Whether two strings that are made of this text are one object.
@@ -81,8 +93,7 @@ impl Lua<'_> {
 
     #[cfg(not(otom_lua53))]
     fn has_standard_string_header(&mut self) -> bool {
-        let empty = self.string("");
-        self.bytes_offset(empty) == STANDARD_HEADER_SIZE
+        INTERNED_BYTES_OFFSET.load(Relaxed) == STANDARD_HEADER_SIZE
     }
 
     /// Lua 5.3 gives no address for a string's object. So this weighs a new string, which takes its

@@ -1,5 +1,6 @@
 -- For a Lua in which a literal and an equal string that is made later can be two objects.
 local otom = require("otom")
+local dialect = require("spec.support.dialect")
 local helpers = require("spec.support.helpers")
 
 local assert_pairs = helpers.assert_pairs
@@ -43,5 +44,14 @@ describe("a literal and an equal string that is made later", function()
     assert.same({ 2, 1 }, otom.translate(m, { made("b"), made("a") }))
     assert.same({ "b", 2 }, { otom.next(m, made("a")) })
     assert.is_true(otom.equal(m, (otom.new({ [made("a")] = 1, [made("b")] = 2 }))))
+  end)
+end)
+
+describe("a short string from a file", function()
+  -- Otherwise Lua would intern it for a cache, and that could fail in the middle of the write.
+  helpers.it_with("uninterned short strings", "is interned before it is stored", function()
+    local m = otom.new()
+    m[1] = dialect.uninterned("ann")
+    assert.equal(("%p"):format(made("ann")), ("%p"):format(m[1]))
   end)
 end)
