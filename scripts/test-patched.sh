@@ -11,7 +11,7 @@ lua=$work/bin/lua$version
 
 build() {
   echo "test-patched: Lua $version with $1"
-  LUA_PATCH=$1 scripts/build-lua.sh "$version" "$work" -O1
+  OTOM_STAND_IN=$1 scripts/build-lua.sh "$version" "$work" -O1
 }
 
 # Compares the output of a command, which must not fail, with a line.
