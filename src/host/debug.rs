@@ -37,8 +37,11 @@ struct Printer<'a, 'f> {
 }
 
 impl Printer<'_, '_> {
+    /// If Lua cannot tell whether a table is a view, it counts as a plain one. Left to mlua, it
+    /// would be listed with no bound on its depth.
     fn container_of(&self, value: &Value) -> Option<Container> {
-        Container::of(value, &self.reader.lua).ok()?
+        let as_plain_table = |_| value.as_table().cloned().map(Container::Table);
+        Container::of(value, &self.reader.lua).unwrap_or_else(as_plain_table)
     }
 
     fn write_value(&mut self, value: &Value, depth: usize) -> fmt::Result {
