@@ -35,6 +35,7 @@ pub const MOVE: Function = native!(lists::move_item);
 pub const POSITION: Function = native!(inspect::position);
 pub const RENUMBER: Function = native!(lists::renumber);
 pub const SIZE: Function = native!(inspect::size);
+pub const SORT: Function = native!(modify::sort);
 pub const SWAP: Function = native!(lists::swap);
 pub const TOTABLE: Function = native!(construct::totable);
 
@@ -56,7 +57,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("set", native!(modify::set)),
     ("add", ADD),
     ("intern", INTERN),
-    ("sort", native!(modify::sort)),
+    ("sort", SORT),
     ("swap", SWAP),
     ("move", MOVE),
     ("insert", INSERT),

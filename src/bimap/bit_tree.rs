@@ -48,6 +48,7 @@ impl<'block> BitTree<'block> {
         }
     }
 
+    #[inline]
     pub fn clear(&mut self, mut bit: usize) {
         let mut level = self.lowest_level();
         while let Some(word) = self.words.get_mut(level.start + bit / WORD_BITS) {
@@ -59,6 +60,13 @@ impl<'block> BitTree<'block> {
             bit /= WORD_BITS;
             level = level.above();
         }
+    }
+
+    /// Clears a bit that is set, and sets one in the same word that is clear. That word is full
+    /// neither before nor after, so the levels above stay as they are.
+    #[inline]
+    pub fn move_within_word(&mut self, from: usize, to: usize) {
+        self.words[from / WORD_BITS] ^= 1 << (from % WORD_BITS) | 1 << (to % WORD_BITS);
     }
 
     /// The first clear bit at or after `from`. All bits past the end of the row count as clear.

@@ -13,18 +13,21 @@ impl Bimap<'_> {
         self.borders[side]
     }
 
-    /// Makes the highest integer key the border, if more than half of the integers from 1 up to it
-    /// are keys. After a map of ids is loaded, `#m + 1` is then no id from a gap.
-    pub fn raise_border_to_top(&mut self, side: Side) {
-        let integer_keys = || self.positions().filter_map(|it| self.token(side, it).as_integer());
-        let top = integer_keys().fold(0, i64::max);
-        if top <= self.borders[side] {
-            return;
+    /// Gives `side` the border that follows from its keys alone, whatever order they came in. That
+    /// is the highest integer key, if more than half of the integers from 1 up to it are keys.
+    /// Otherwise it is the key before the first gap.
+    pub fn settle_border(&mut self, side: Side) {
+        let mut top = 0;
+        let mut positive_keys = 0;
+        for key in self.integer_keys(side) {
+            top = top.max(key);
+            positive_keys += i64::from(key > 0);
         }
-        let positive_keys = integer_keys().filter(|&key| key > 0).count();
-        if positive_keys as i64 > top / 2 {
-            self.borders[side] = top;
-        }
+        self.borders[side] = if positive_keys > top / 2 {
+            top
+        } else {
+            (1..=top).take_while(|&key| self.has_integer(side, key)).count() as i64
+        };
     }
 
     /// Moves the border up, if the key that `side` has just gained continues the sequence.

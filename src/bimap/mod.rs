@@ -9,8 +9,8 @@
 //!
 //! - The positions below `end` are in use. `len` of them hold live pairs, and the rest hold the
 //!   tombstones.
-//! - A side's index holds each position in use whose token on that side is not [`Token::NONE`], and
-//!   no key twice. That includes tombstones, so a deleted key can still be found, as in a Lua
+//! - A side's index holds each position in use whose token on that side [is not none](Token::is_none),
+//!   and no key twice. That includes tombstones, so a deleted key can still be found, as in a Lua
 //!   table. When the key comes back, its tombstone's token becomes `NONE`.
 //! - A pair keeps its position until one of the methods in `rebuild.rs` runs.
 
@@ -28,6 +28,7 @@ mod side;
 mod tests;
 mod token;
 mod tombstones;
+mod vacancy;
 mod write;
 
 use index::Index;
@@ -56,6 +57,10 @@ pub struct Bimap<'block> {
     len: u32,
     borders: BySide<i64>,
     last_replaced: BySide<Option<ReplacedKey>>,
+    /// See `vacancy.rs`. It is never zero, so that no vacancy is marked with a plain `NONE`.
+    era: u64,
+    /// Whether the user has sorted the map since it last gained a pair.
+    is_sorted: bool,
 }
 
 /// The old value of a pair that was edited. To the other side it is a key that has gone and has
@@ -78,6 +83,8 @@ impl Bimap<'_> {
             len: 0,
             borders: BySide::default(),
             last_replaced: BySide::default(),
+            era: 1,
+            is_sorted: false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Moving through the live pairs. Each step is O(1) with no tombstones, and O(log n) with any.
 
-use super::{Bimap, Position};
+use super::{Bimap, Position, Side};
 
 /// Goes through the live positions in order. Unlike an iterator, it does not borrow the map between
 /// its steps.
@@ -37,6 +37,22 @@ impl Bimap<'_> {
     pub fn positions(&self) -> impl Iterator<Item = Position> + Clone {
         let mut cursor = Cursor::default();
         std::iter::from_fn(move || cursor.next(self))
+    }
+
+    /// Those keys of `side` that are integers, in the order of their pairs.
+    pub fn integer_keys(&self, side: Side) -> impl Iterator<Item = i64> {
+        self.positions().filter_map(move |position| self.token(side, position).as_integer())
+    }
+
+    /// Whether the user has sorted the map since it last gained a pair.
+    pub fn is_sorted(&self) -> bool {
+        self.is_sorted
+    }
+
+    /// Records that the user has sorted the map. No key that is absent has a place in that order.
+    pub fn mark_sorted(&mut self) {
+        self.is_sorted = true;
+        self.end_vacancies();
     }
 
     /// The first live position at or after `from`.

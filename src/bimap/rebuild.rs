@@ -30,8 +30,21 @@ impl Bimap<'_> {
             self.set_token(side, position, Token::integer(first + i64::from(position)));
         }
         self.index_packed_pairs();
-        self.borders[side] = 0;
-        self.raise_border_to_top(side);
+        self.settle_border(side);
+    }
+
+    /// Puts the pairs in another order, within the same block. The pair at each position in turn
+    /// changes places with that at the next of the `partners`. The map must have no tombstones.
+    pub fn exchange_pairs(&mut self, partners: impl Iterator<Item = Position>) {
+        assert!(!self.has_tombstones(), "a tombstone might change places");
+        let pairs = &mut self.pairs[..self.len as usize];
+        for (position, partner) in partners.enumerate() {
+            pairs.swap(position, partner as usize);
+        }
+        for side in Side::BOTH {
+            self.indexes[side].clear();
+        }
+        self.index_packed_pairs();
     }
 
     /// The same map in a zeroed `block` of `layout.bytes()`. `order` gives the position of each
@@ -52,6 +65,7 @@ impl Bimap<'_> {
             tombstones: parts.tombstones,
             len: self.len,
             borders: self.borders,
+            is_sorted: self.is_sorted,
             ..Bimap::new(self.seed)
         };
         moved.index_packed_pairs();

@@ -52,6 +52,18 @@ impl<'block> Tombstones<'block> {
         self.add_to_counts(group_of(position), -1);
     }
 
+    /// Records that the tombstone at `from` is gone, and that `to` now holds one.
+    #[inline]
+    pub fn relocate(&mut self, from: Position, to: Position) {
+        // Nearly each step of a shift stays in one group, whose count then needs no change.
+        if group_of(from) == group_of(to) {
+            self.bits.move_within_word(from as usize, to as usize);
+        } else {
+            self.remove(from);
+            self.add(to);
+        }
+    }
+
     /// Changes each item of the Fenwick tree that covers `group`.
     #[inline]
     fn add_to_counts(&mut self, group: usize, change: i32) {

@@ -8,18 +8,19 @@ impl Bimap<'_> {
     /// capacity.
     #[inline(always)]
     pub fn append(&mut self, side: Side, key: Lookup, value: Lookup) -> Position {
-        let position = self.end;
+        let position = self.use_new_position();
+        self.count_new_pair();
         self.set_token(side, position, key.token);
         self.set_token(!side, position, value.token);
-        self.end += 1;
-        self.len += 1;
         self.add_to_index(side, position, key);
+        self.gain_key(side, key.token);
         self.add_to_index(!side, position, value);
+        self.gain_key(!side, value.token);
         position
     }
 
     /// Gives `value` to the pair at `position`, which has `key` on `side`. If another pair has that
-    /// value, it is deleted.
+    /// value, it is evicted.
     #[inline(always)]
     pub fn edit(&mut self, side: Side, position: Position, key: Token, value: Lookup) {
         let old_value = self.token(!side, position);
@@ -31,11 +32,14 @@ impl Bimap<'_> {
         }
         self.indexes[!side].remove(old_value, position);
         self.last_replaced[!side] = Some(ReplacedKey { token: old_value.packed(), position });
+        self.add_to_index(!side, position, value);
         if let Some(evicted) = value.position() {
             self.make_tombstone(evicted);
+            self.mark_vacancy(side, evicted);
             self.lower_border(side, self.token(side, evicted));
+        } else {
+            self.gain_key(!side, value.token);
         }
-        self.add_to_index(!side, position, value);
         self.lower_border(!side, old_value);
     }
 
@@ -56,7 +60,7 @@ impl Bimap<'_> {
     }
 
     #[inline(never)]
-    fn has_only_tombstones_from(&self, position: Position) -> bool {
+    pub(super) fn has_only_tombstones_from(&self, position: Position) -> bool {
         self.next_live(position).is_none()
     }
 
@@ -85,11 +89,30 @@ impl Bimap<'_> {
         self.len -= 1;
     }
 
+    #[inline]
+    pub(super) fn use_new_position(&mut self) -> Position {
+        self.end_vacancies();
+        self.end += 1;
+        self.end - 1
+    }
+
+    #[inline]
+    pub(super) fn count_new_pair(&mut self) {
+        self.len += 1;
+        self.is_sorted = false;
+    }
+
+    /// Takes account of a key that `side` did not have before, and that is indexed by now.
+    #[inline(always)]
+    pub(super) fn gain_key(&mut self, side: Side, key: Token) {
+        self.raise_border(side, key);
+    }
+
     /// Indexes a key that was just written at `position`.
     #[inline(always)]
-    fn add_to_index(&mut self, side: Side, position: Position, key: Lookup) {
+    pub(super) fn add_to_index(&mut self, side: Side, position: Position, key: Lookup) {
         match key.holder {
-            // The old holder is a tombstone by now, and the new position takes over its cell.
+            // The new position takes over the cell of the old holder, which ends as a tombstone.
             Holder::LivePair { cell, position: old }
             | Holder::Tombstone { cell, position: old } => {
                 self.set_token(side, old, Token::NONE);
@@ -100,10 +123,6 @@ impl Bimap<'_> {
                     self.reindex(side);
                 }
             }
-        }
-        // A key that only moves from one pair to another does not change the border.
-        if !key.is_present() {
-            self.raise_border(side, key.token);
         }
     }
 }

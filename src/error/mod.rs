@@ -43,6 +43,8 @@ pub enum Error {
     MissingItem(i64),
     #[error("attempt to modify an otom while sorting it")]
     WrittenDuringSort,
+    #[error("renumber would reorder the integer keys: call otom.sort first")]
+    RenumberWouldReorder,
     #[error("an enum's names must be strings, and its values must not be nil")]
     MalformedMember,
     #[error("wrong number of arguments to '{function}'")]

@@ -221,8 +221,14 @@ impl Map {
         }
     }
 
-    /// Gives the pairs the keys `first`, `first + 1` and so on, as `otom.renumber` does. It follows
-    /// the order of [`pairs`](Self::pairs), which need not be that of the keys.
+    /// Puts the pairs in the order of their keys, by Lua's `<`, as `otom.sort` does. To sort by
+    /// value, sort the [`inverse`](Self::inverse).
+    pub fn sort(&self) -> Result<()> {
+        self.call(api::SORT, ())
+    }
+
+    /// Gives the pairs the keys `first`, `first + 1` and so on, in their order, as `otom.renumber`
+    /// does. If that would reorder integer keys, you must [`sort`](Self::sort) either side first.
     pub fn renumber(&self, first: i64) -> Result<()> {
         self.call(api::RENUMBER, first)
     }

@@ -88,7 +88,7 @@ impl<'d> Draft<'d> {
     /// Makes the draft a map for scripts, and gives its left proxy.
     pub fn finish(self, lua: &mut Lua) -> Result<Proxy<'d>> {
         self.check(lua)?;
-        fill::settle_borders(lua, self.0);
+        fill::settle(lua, self.0);
         Ok(self.end(lua))
     }
 }

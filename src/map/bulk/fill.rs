@@ -86,13 +86,15 @@ pub fn trim(lua: &mut Lua, map: Proxy) {
     }
 }
 
-/// Ends the filling of a map that was empty, by settling what `#` gives for each side.
+/// Ends the filling of a map that was empty. After this, neither `#` nor the place of a later pair
+/// depends on the steps by which the pairs came.
 #[expect(clippy::disallowed_methods, reason = "the pairs stay the same")]
-pub fn settle_borders(lua: &mut Lua, map: Proxy) {
+pub fn settle(lua: &mut Lua, map: Proxy) {
     map.change_state(lua, |state| {
         let bimap = state.write();
+        bimap.end_vacancies();
         for side in Side::BOTH {
-            bimap.raise_border_to_top(side);
+            bimap.settle_border(side);
         }
     });
 }

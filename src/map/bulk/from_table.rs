@@ -1,125 +1,177 @@
-//! Fills a new map from a plain table.
+//! Fills a draft from a plain table.
 //!
-//! A new map has no loop or cache to tell, and most pairs of a table are simply appended. So they
-//! are appended in *runs*, each within one scan of the table. A pair that needs more than that,
-//! such as room, ends the run and is [`put`]. Runs save 45% of the time that a `put` for each pair
-//! takes.
+//! A *scan* is a walk with `next`, whose order is that of Lua's hash. So that ids load the same on
+//! every run, a table whose keys are all integers is read in the order of those keys. Any other is
+//! scanned, and then sorted if its values are all integers.
 
 use super::Draft;
-use super::fill::{RepeatMode, put, reserve, trim};
-use crate::bimap::{BySide, Side};
+use super::by_value::sort_if_values_are_integers;
+use super::fill::{RepeatMode, trim};
+use super::run::{NumberedEntries, Run, put_numbered};
+use crate::bimap::Token;
 use crate::error::Result;
-use crate::map::storage::{Anchors, Proxy, finding};
-use crate::map::token::{self, is_object};
-use crate::sys::{Atomic, Lua, Operand, Table, TableEntry, Variable, Visit};
+use crate::map::{token, writing};
+use crate::sys::{Block, Lua, Operand, Table, TableEntry, Type, Variable, Visit};
 
-/// What is left of the table after a run.
-#[derive(PartialEq, Eq)]
-enum Rest {
-    MorePairs,
-    Nothing,
-}
+/// The keys of a table with at most this many pairs are sorted on Rust's stack, with no garbage.
+const FEW_KEYS: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Load<'a> {
-    /// The left proxy of the new map.
-    map: Proxy<'a>,
+    draft: &'a Draft<'a>,
     mode: RepeatMode,
     table: Table<'a>,
-    expected_pairs: usize,
-    /// The next run starts after this key of the table.
-    last_key: Variable<'a>,
 }
 
 pub fn fill_from_table(lua: &mut Lua, draft: &Draft, mode: RepeatMode, table: Table) -> Result<()> {
-    let map = draft.0;
-    let expected_pairs = lua.nested(|lua| count_pairs(lua, table));
-    let load = Load { map, mode, table, expected_pairs, last_key: lua.variable() };
-    let mut rest = Rest::MorePairs;
-    while rest == Rest::MorePairs {
-        // Any run may have run a finalizer.
-        draft.check(lua)?;
-        rest = lua.nested(|lua| load.take_run(lua))?;
+    let load = Load { draft, mode, table };
+    if !lua.nested(|lua| load.try_as_list(lua))? {
+        lua.nested(|lua| load.take_any_table(lua))?;
     }
-    trim(lua, map);
+    trim(lua, draft.0);
     Ok(())
 }
 
 impl Load<'_> {
-    /// Takes a run of pairs, and the pair that ends it.
-    #[inline(never)]
-    fn take_run(self, lua: &mut Lua) -> Result<Rest> {
-        let anchors =
-            lua.atomically(|lua| BySide::from_fn(|side| Anchors::of(lua, self.map, side)));
-        let stopped_at = self.table.scan(lua, self.last_key, move |lua, entry| {
-            lua.atomically(move |lua| self.append_if_simple(lua, anchors, entry))
-        });
-        let Some(entry) = stopped_at else { return Ok(Rest::Nothing) };
-        self.last_key.set(lua, entry.key);
-        reserve(lua, self.map, self.expected_pairs);
-        put(lua, self.map, self.mode, entry.key, entry.value)?;
-        Ok(Rest::MorePairs)
+    /// A scan of a list nearly always gives its keys in order, and no key follows the one that is
+    /// its length. Trusting in that spares a survey, which would make the load a fifth slower. If
+    /// a key comes out of order after all, this empties the draft again and gives false.
+    fn try_as_list(self, lua: &mut Lua) -> Result<bool> {
+        let len = lua.raw_len(self.table.value());
+        if len == 0 || self.table.scan(lua, len as i64, |_, _| Visit::Stop).is_some() {
+            return Ok(false);
+        }
+        let mut previous_key = 0;
+        let is_rising = |key: Token| match key.as_integer() {
+            Some(key) if key > previous_key => {
+                previous_key = key;
+                true
+            }
+            _ => false,
+        };
+        if self.scan(lua, len, is_rising)? == Scanned::Everything {
+            return Ok(true);
+        }
+        writing::clear(lua, self.draft.0)?;
+        Ok(false)
     }
 
-    /// Appends the entry if that is all that it needs, and otherwise stops the scan.
-    #[inline]
-    #[expect(clippy::disallowed_methods, reason = "the map is a draft")]
-    fn append_if_simple<'a>(
-        self,
-        lua: &mut Atomic,
-        anchors: BySide<Option<Anchors<'a>>>,
-        entry: TableEntry,
-    ) -> Visit<'a> {
-        // A table's keys are never uninterned, but its values can be.
-        if lua.is_uninterned_short_string(entry.value) {
-            return Visit::Stop;
+    fn take_any_table(self, lua: &mut Lua) -> Result<()> {
+        let mut few_keys = [0; FEW_KEYS];
+        let mut block;
+        let mut room = few_keys.as_mut_slice();
+        let mut survey = Survey::of(lua, self.table, room);
+        if survey.has_only_integer_keys && survey.pairs > FEW_KEYS {
+            block = Block::new(lua, survey.pairs.saturating_mul(size_of::<i64>()));
+            room = bytemuck::cast_slice_mut(block.bytes());
+            survey = Survey::of(lua, self.table, room);
         }
-        let key_token = token::storable(lua, entry.key);
-        let value_token = token::storable(lua, entry.value);
-        let key = finding::lookup_with_token(lua, self.map, Side::Left, entry.key, key_token);
-        let value =
-            finding::lookup_with_token(lua, self.map, Side::Right, entry.value, value_token);
-        if value.is_present() && self.mode == RepeatMode::First {
-            return Visit::Next;
-        }
-        let has_room = self.map.bimap(lua).unused_capacity() > 0
-            && (anchors[Side::Left].is_some() || !is_object(key.token))
-            && (anchors[Side::Right].is_some() || !is_object(value.token));
-        let is_unfit = token::is_unfit(key.token) || token::is_unfit(value.token);
-        if !has_room || key.is_present() || value.is_present() || is_unfit {
-            return Visit::Stop;
-        }
-
-        let position =
-            self.map.with_state(lua, |state| state.write().append(Side::Left, key, value));
-        if let Some(key_anchors) = anchors[Side::Left]
-            && is_object(key.token)
+        // The keys lack room only if a finalizer has added to the table meanwhile.
+        if survey.has_only_integer_keys
+            && let Some(keys) = room.get_mut(..survey.pairs)
         {
-            key_anchors.set(lua, position, entry.key);
+            keys.sort_unstable();
+            let entries = ByKeys { table: self.table, keys };
+            return put_numbered(lua, self.draft, self.mode, entries, survey.pairs);
         }
-        match anchors[Side::Right] {
-            Some(value_anchors) if is_object(value.token) => {
-                Visit::StoreValue(value_anchors.0, Anchors::index(position))
+        self.scan(lua, survey.pairs, |_| true)?;
+        sort_if_values_are_integers(lua, self.draft)
+    }
+
+    /// Takes the pairs in the order of a scan, for as long as it `accepts` their keys.
+    fn scan(
+        self,
+        lua: &mut Lua,
+        expected_pairs: usize,
+        mut accepts: impl FnMut(Token) -> bool,
+    ) -> Result<Scanned> {
+        let last_key = lua.variable();
+        loop {
+            let scanned =
+                lua.nested(|lua| self.take_run(lua, last_key, expected_pairs, &mut accepts))?;
+            if scanned != Scanned::OneRun {
+                return Ok(scanned);
             }
-            _ => Visit::Next,
         }
+    }
+
+    /// Takes a run of the pairs after `last_key`, and the pair that ends it.
+    #[inline(never)]
+    fn take_run(
+        self,
+        lua: &mut Lua,
+        last_key: Variable,
+        expected_pairs: usize,
+        accepts: &mut impl FnMut(Token) -> bool,
+    ) -> Result<Scanned> {
+        let run = Run::begin(lua, self.draft, self.mode, expected_pairs)?;
+        let mut is_accepted = true;
+        let stopped_at = self.table.scan(lua, last_key, |lua, entry| {
+            let key = token::storable(lua, entry.key);
+            is_accepted = accepts(key);
+            if !is_accepted {
+                return Visit::Stop;
+            }
+            lua.atomically(move |lua| run.append_if_simple(lua, entry, key))
+        });
+        let Some(entry) = stopped_at else { return Ok(Scanned::Everything) };
+        if !is_accepted {
+            return Ok(Scanned::UpToRefusedKey);
+        }
+        last_key.set(lua, entry.key);
+        run.end_with(lua, entry)?;
+        Ok(Scanned::OneRun)
     }
 }
 
-/// How many pairs a table has. If no key follows the one that is its length, then it is most likely
-/// a sequence, and the length is taken on trust. Counting would make its load a fifth slower.
-fn count_pairs(lua: &mut Lua, table: Table) -> usize {
-    let len = lua.raw_len(table.value());
-    if len > 0 {
-        let entry_after_last_index = table.scan(lua, len as i64, |_, _| Visit::Stop);
-        if entry_after_last_index.is_none() {
-            return len;
-        }
+/// How far a scan has come.
+#[derive(PartialEq, Eq)]
+enum Scanned {
+    OneRun,
+    UpToRefusedKey,
+    Everything,
+}
+
+struct Survey {
+    pairs: usize,
+    has_only_integer_keys: bool,
+}
+
+impl Survey {
+    /// As long as the keys are integers, it puts as many of them in `keys` as fit.
+    fn of(lua: &mut Lua, table: Table, keys: &mut [i64]) -> Self {
+        let mut survey = Self { pairs: 0, has_only_integer_keys: true };
+        table.scan(lua, Operand::Nil, |lua, entry| {
+            if survey.has_only_integer_keys {
+                match (lua.as_integer(entry.key), keys.get_mut(survey.pairs)) {
+                    (Some(key), Some(slot)) => *slot = key,
+                    (Some(_), None) => {}
+                    (None, _) => survey.has_only_integer_keys = false,
+                }
+            }
+            survey.pairs += 1;
+            Visit::Next
+        });
+        survey
     }
-    let mut count = 0;
-    table.scan(lua, Operand::Nil, |_, _| {
-        count += 1;
-        Visit::Next
-    });
-    count
+}
+
+/// The entries of a table under these keys.
+#[derive(Clone, Copy)]
+struct ByKeys<'a> {
+    table: Table<'a>,
+    keys: &'a [i64],
+}
+
+impl NumberedEntries for ByKeys<'_> {
+    #[inline]
+    fn entry<'s>(self, lua: &mut Lua<'s>, number: usize) -> Result<Option<TableEntry<'s>>> {
+        let Some(&key) = self.keys.get(number) else { return Ok(None) };
+        let value = self.table.get(lua, key);
+        // A finalizer may have deleted the key.
+        if value.its_type == Type::NIL {
+            return Ok(None);
+        }
+        Ok(Some(TableEntry { key: lua.hold(key), value: value.value }))
+    }
 }

@@ -3,6 +3,7 @@
 //! Invariant: the work is done on a [`Draft`], which no script has, or is planned in full before
 //! the first change. So after an error, each map that a script can reach is as it was.
 
+mod by_value;
 mod copy;
 mod draft;
 mod enumeration;
@@ -11,6 +12,7 @@ mod from_table;
 mod merge_sort;
 mod putter;
 mod renumber;
+mod run;
 mod sort;
 mod spare;
 mod update;

@@ -45,8 +45,12 @@ fn shrink<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Result<Results<'s>>
 fn check_can_renumber(lua: &mut Lua, map: Proxy, first: i64) -> Result<()> {
     map.check_writable(lua)?;
     let keys_after_first = map.size(lua).saturating_sub(1) as i64;
-    match first.checked_add(keys_after_first) {
-        Some(_) => Ok(()),
-        None => Err(Error::NoNextIndex),
+    if first.checked_add(keys_after_first).is_none() {
+        return Err(Error::NoNextIndex);
     }
+    let is_order_intended = map.peek(lua, |state| {
+        let bimap = state.bimap();
+        bimap.is_sorted() || bimap.integer_keys(map.side()).is_sorted()
+    });
+    if is_order_intended { Ok(()) } else { Err(Error::RenumberWouldReorder) }
 }

@@ -32,6 +32,12 @@ struct Sort<'a> {
 
 pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     map.check_writable(lua)?;
+    move_into_order(lua, map, order)?;
+    map.change_state(lua, |state| state.mark_sorted());
+    Ok(())
+}
+
+fn move_into_order(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     let size = map.size(lua);
     if size < 2 {
         return Ok(());

@@ -1,6 +1,6 @@
 //! `otom.update`, once its source has been read into a draft.
 
-use super::fill::settle_borders;
+use super::fill::settle;
 use super::{Draft, RepeatMode, spare};
 use crate::error::Result;
 use crate::map::storage::Proxy;
@@ -18,7 +18,7 @@ pub fn update(lua: &mut Lua, map: Proxy, source: Draft, mode: RepeatMode) -> Res
     };
     let size_before = assign_all(lua, map, source.0, taken_value, Spelling::AsWritten)?;
     if size_before == 0 {
-        settle_borders(lua, map);
+        settle(lua, map);
     }
     spare::keep(lua, source);
     Ok(())

@@ -2,8 +2,8 @@
 //!
 //! The cache of a list is the anchors of its values, which the write itself keeps current. So for a
 //! list there is only the question whether it still is one. It stays one through the list
-//! functions, and through use as a stack while no loop is open. Moving values by assignment ends
-//! it, and so may a delete in the middle that is followed by growth.
+//! functions, through assignments that move its items, and through use as a stack while no loop is
+//! open. A delete in the middle that is followed by growth may end it.
 
 use super::crowding::{self, Spread};
 use super::withdraw::withdraw;
@@ -18,7 +18,7 @@ use crate::sys::{Atomic, Operand, Table};
 /// It stays out of line, since inlined it would slow the writes of maps that have no cache.
 #[inline(never)]
 pub fn follow_assignment(lua: &mut Atomic, map: Proxy, change: Change) {
-    let position = change.target().unwrap_or(map.bimap(lua).end());
+    let position = change.destination(lua, map);
     assign_on_side(lua, map, map.side(), change, position);
     assign_on_side(lua, map, !map.side(), change.inverse(), position);
 }

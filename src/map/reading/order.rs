@@ -6,7 +6,7 @@ use crate::bimap::Position;
 use crate::error::{Error, Result};
 use crate::map::storage::{Anchors, Pair, Proxy, finding, values};
 use crate::map::token::is_digest;
-use crate::sys::{Atomic, Lua, Value};
+use crate::sys::{Atomic, Lua, Type, Value};
 
 /// The pair after `key`, or the first pair if `key` is nil.
 #[inline]
@@ -89,6 +89,7 @@ fn position_if_last_given(lua: &mut Atomic, map: Proxy, key: Value) -> Option<Po
     let position = map.state(lua).last_long_key_given?;
     let anchors = Anchors::of(lua, map, map.side())?;
     // The anchors have nil wherever no live object is, so a hint that is out of date does no harm.
-    let is_there = !lua.is_nil(key) && lua.is_same(key, anchors.at(position));
+    // A patched Lua may find two objects of a type of its own equal, so only a string counts.
+    let is_there = lua.type_of(key) == Type::STRING && lua.is_same(key, anchors.at(position));
     is_there.then_some(position)
 }

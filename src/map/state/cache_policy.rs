@@ -4,7 +4,8 @@
 //! account of *credit*, in units of time:
 //!
 //! - Each read of the side adds `READ_SAVING`.
-//! - Each write to the map takes away `WRITE_COST`, but the credit never falls below zero.
+//! - Each write to the map takes away `WRITE_COST`, but the credit never falls below zero. A
+//!   write that puts an evicted key back in its place is free for that key's side.
 //! - **The side gets a cache when its credit exceeds the price of building one.** The price is
 //!   `TABLE_PRICE` plus a price for each pair, which depends on the keys.
 //!
@@ -81,6 +82,13 @@ impl State<'_> {
     pub fn uncount_read(&mut self, side: Side) {
         let account = &mut self.cache_accounts[side];
         account.earnings = account.earnings.saturating_sub(READ_SAVING);
+    }
+
+    /// Gives back the cost of a write that has moved an item of a list. A shift reads each item
+    /// that it writes, and would otherwise never earn the cache that makes those reads quick.
+    pub fn excuse_write(&mut self, side: Side) {
+        self.cache_accounts[side].earnings += WRITE_COST;
+        self.renew_cache(side);
     }
 
     /// Whether the credit exceeds the price, as far as that is known.

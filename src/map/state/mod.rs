@@ -95,6 +95,10 @@ impl<'block> State<'block> {
         self.writes += 1;
     }
 
+    pub fn mark_sorted(&mut self) {
+        self.bimap.mark_sorted();
+    }
+
     pub fn writes(&self) -> u64 {
         self.writes
     }

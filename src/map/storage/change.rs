@@ -16,6 +16,25 @@ pub struct Change<'a> {
     pub looked_up_at: Moment,
 }
 
+/// Where in the order the pair of an assignment is to stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// It stands where its key or its value is, or in the vacancy that is kept for its key.
+    Existing,
+    /// It is a new pair, and comes after all others.
+    Last,
+    /// It takes the last item of a list, and stands after the key that it evicts. That key can then
+    /// come back to its own place.
+    AboveLastItem,
+}
+
+impl Place {
+    /// Whether the pair needs a position that is not in use yet.
+    pub fn is_new(self) -> bool {
+        self != Self::Existing
+    }
+}
+
 /// A map's count of writes, by which a debug build spots a change that is out of date. In a release
 /// build it is empty.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,9 +110,30 @@ impl<'a> Change<'a> {
         self.key.token.is_none() || self.value.token.is_none()
     }
 
-    /// Whether the change adds a pair, since the map has neither its key nor its value.
-    pub fn adds_pair(self) -> bool {
-        !self.is_delete() && !self.key.is_present() && !self.value.is_present()
+    /// The position that is kept for the change's key. `bimap/vacancy.rs` says when there is one.
+    #[inline(always)]
+    pub fn vacancy(self, lua: &Atomic, map: Proxy) -> Option<Position> {
+        map.bimap(lua).vacancy_of(map.side(), self.key)
+    }
+
+    /// The place for a change that is no delete.
+    #[inline(always)]
+    pub fn place(self, lua: &Atomic, map: Proxy) -> Place {
+        if self.key.is_present() || self.vacancy(lua, map).is_some() {
+            Place::Existing
+        } else if !self.value.is_present() {
+            Place::Last
+        } else if map.bimap(lua).moves_last_item_up(map.side(), self.key, self.value) {
+            Place::AboveLastItem
+        } else {
+            Place::Existing
+        }
+    }
+
+    /// The position that the pair will have, once a change that is prepared has been made.
+    #[inline]
+    pub fn destination(self, lua: &Atomic, map: Proxy) -> Position {
+        self.vacancy(lua, map).or(self.target()).unwrap_or(map.bimap(lua).end())
     }
 
     /// The pair that the change edits or deletes: the one with its key, or else with its value.

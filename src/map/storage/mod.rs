@@ -10,7 +10,7 @@ mod proxy;
 pub mod values;
 
 pub use anchors::Anchors;
-pub use change::{Change, Moment};
+pub use change::{Change, Moment, Place};
 pub use parts::Part;
 pub use proxy::{Otom, Proxy};
 pub use values::{Pair, PairReader};

@@ -4,7 +4,7 @@ use super::room::{self, Need};
 use super::{Conflict, Policy};
 use crate::error::{Error, Result};
 use crate::map::loops::journal;
-use crate::map::storage::{Change, Proxy};
+use crate::map::storage::{Change, Place, Proxy};
 use crate::sys::{Atomic, Lua, Value};
 
 /// What a caller wants written.
@@ -40,12 +40,17 @@ pub(super) fn prepare<'a>(
         if change.is_delete() {
             return Ok(Prepared::Allowed(change));
         }
-        if lua.atomically(|lua| room::reclaim_position(lua, map, change)) {
+        let place = lua.peek(|lua| change.place(lua, map));
+        if place.is_new() && lua.atomically(|lua| room::reclaim_position(lua, map, change)) {
             continue;
         }
-        let need = Need::of_assignment(change);
+        let need = Need::of_assignment(change, place);
         if !need.is_met(lua, map) {
             room::provide(lua, map, need)?;
+            continue;
+        }
+        if place == Place::AboveLastItem {
+            lua.atomically(|lua| room::append_vacancy(lua, map, change));
             continue;
         }
         journal::note_displaced(lua, map, change);

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::map::cache;
 use crate::map::loops::journal;
 use crate::map::state::State;
-use crate::map::storage::{Change, Part, Proxy, anchors};
+use crate::map::storage::{Change, Part, Place, Proxy, anchors};
 use crate::map::token::is_object;
 use crate::sys::{Atomic, Lua, Table, TableSize};
 
@@ -24,9 +24,9 @@ pub struct Need {
 impl Need {
     /// The need of a change that is no delete.
     #[inline]
-    pub(super) fn of_assignment(change: Change) -> Self {
+    pub(super) fn of_assignment(change: Change, place: Place) -> Self {
         Self {
-            new_pairs: change.adds_pair().into(),
+            new_pairs: place.is_new().into(),
             anchors_for_keys: is_object(change.key.token),
             anchors_for_values: is_object(change.value.token),
         }
@@ -82,7 +82,7 @@ fn provide_positions(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
 }
 
 #[expect(clippy::disallowed_methods, reason = "the pairs stay the same")]
-fn drop_tombstones(lua: &mut Lua, map: Proxy) {
+pub fn drop_tombstones(lua: &mut Lua, map: Proxy) {
     journal::close_both(lua, map);
     lua.atomically(|lua| {
         for side in Side::BOTH {
@@ -106,8 +106,8 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
     });
 }
 
-/// Frees the position of a tombstone for the change's new pair, if the pair should have it. If this
-/// gives true, the change must be looked up again.
+/// Frees the position of a tombstone for a change that needs a new position, if it should have that
+/// one. If this gives true, the change must be looked up again.
 ///
 /// Say that the last item of a list is deleted, and another is appended. At the next unused
 /// position the new item's key would not be its position plus one, and the anchors could no longer
@@ -116,7 +116,7 @@ fn add_anchors(lua: &mut Lua, map: Proxy, side: Side) {
 #[expect(clippy::disallowed_methods, reason = "only tombstones go")]
 pub(super) fn reclaim_position(lua: &mut Atomic, map: Proxy, change: Change) -> bool {
     let bimap = map.bimap(lua);
-    if !bimap.has_tombstones() || !change.adds_pair() {
+    if !bimap.has_tombstones() {
         return false;
     }
     let vacated = bimap.vacated_position(change.key);
@@ -129,4 +129,10 @@ pub(super) fn reclaim_position(lua: &mut Atomic, map: Proxy, change: Change) -> 
     }
     map.with_state(lua, |state| state.write().truncate(position));
     true
+}
+
+/// Keeps a place after the last pair for the change's key. The change must be looked up again.
+#[expect(clippy::disallowed_methods, reason = "only a tombstone comes")]
+pub(super) fn append_vacancy(lua: &mut Atomic, map: Proxy, change: Change) {
+    map.with_state(lua, |state| state.write().append_vacancy(map.side(), change.key));
 }

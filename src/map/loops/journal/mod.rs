@@ -5,6 +5,7 @@
 //! table. It holds three things:
 //!
 //! - **Notes.** Before a write takes a key from its position, it notes "this key stood here".
+//!   Before it fills a vacancy, it notes "no key stood here".
 //! - **A listing** of all keys by position, once the journal is *closed*. That happens before the
 //!   pairs move, or when notes have cost as much as the listing would. No note follows it.
 //! - **Marks** on the positions that have a note or are listed, so that a loop can skip the rest.

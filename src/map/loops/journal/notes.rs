@@ -21,7 +21,12 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     if let Some(position) = change.pair_losing_key() {
         note(lua, map, side, position);
     }
-    if let Some(position) = change.pair_losing_value() {
+    // A loop that began while the position was vacant must not take the pair for one of its own.
+    let vacancy = lua.peek(|lua| change.vacancy(lua, map));
+    if let Some(position) = vacancy {
+        note(lua, map, side, position);
+    }
+    if let Some(position) = vacancy.or(change.pair_losing_value()) {
         note(lua, map, !side, position);
         // With `a = 1, b = 2`, the write `m.a = 2` takes 1 from position 0, and it also moves 2
         // away from position 1. A loop over the values needs a note of each.
@@ -31,8 +36,8 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     }
 }
 
-/// Notes the key that `side` has at `position`, if a loop may still need it. May raise, but runs no
-/// Lua code.
+/// Notes the key that `side` has at `position`, or that it has none there, if a loop may still need
+/// to know. May raise, but runs no Lua code.
 pub fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
     let loops = map.peek(lua, |state| *state.loops(side));
     if position >= loops.end() {
@@ -54,8 +59,13 @@ pub fn note(lua: &mut Lua, map: Proxy, side: Side, position: Position) {
             journal.mark(lua, position);
         }
         let note = loops.notes() + 1;
-        let reader = lua.atomically(|lua| PairReader::with_keys_on(lua, map, side));
-        journal.store_key(lua, KeySlot::Noted(note), reader, position);
+        if map.peek(lua, |state| state.bimap().is_live(position)) {
+            let reader = lua.atomically(|lua| PairReader::with_keys_on(lua, map, side));
+            journal.store_key(lua, KeySlot::Noted(note), reader, position);
+        } else {
+            // An earlier try, which ran out of memory, may have left a key under this number.
+            journal.erase_key(lua, KeySlot::Noted(note));
+        }
         journal.set_number(lua, NumberSlot::EarlierNote(note), earlier_note);
         // No loop can find the note until this last step has succeeded.
         journal.set_number(lua, NumberSlot::LatestNote(position), note);

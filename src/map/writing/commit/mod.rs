@@ -41,6 +41,8 @@ fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     }
     if let Some(position) = change.key.position() {
         edit(lua, map, map.side(), position, change);
+    } else if let Some(vacancy) = change.vacancy(lua, map) {
+        fill_vacancy(lua, map, vacancy, change);
     } else if let Some(position) = change.value.position() {
         // The pair that has the value keeps its position, and gets the new key.
         edit(lua, map, !map.side(), position, change.inverse());
@@ -90,12 +92,31 @@ fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Ch
     if value.position() == Some(position) {
         return;
     }
-    let evicted = value.position();
+    anchor_value(lua, map, side, position, change);
+}
+
+/// Puts the change's key, which is an integer and so needs no anchor, back in its `vacancy`.
+#[inline(always)]
+#[expect(clippy::disallowed_methods, reason = "the change is prepared")]
+fn fill_vacancy(lua: &mut Atomic, map: Proxy, vacancy: Position, change: Change) {
+    let side = map.side();
+    map.with_state(lua, |state| {
+        state.write().fill_vacancy(side, vacancy, change.key.token, change.value);
+        state.excuse_write(side);
+    });
+    anchor_value(lua, map, side, vacancy, change);
+}
+
+/// Anchors the change's value at `position`, and lets go of the pair that has lost that value, if
+/// there is one. The change's key is on `side`.
+#[inline(always)]
+fn anchor_value(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Change) {
+    let evicted = change.value.position();
     if let Some(evicted) = evicted {
         anchors::release(lua, map, side, evicted);
     }
     if let Some(value_anchors) = Anchors::of(lua, map, !side) {
-        let anchor = if is_object(value.token) { change.value_object } else { Operand::Nil };
+        let anchor = if is_object(change.value.token) { change.value_object } else { Operand::Nil };
         value_anchors.set(lua, position, anchor);
         if let Some(evicted) = evicted {
             value_anchors.set(lua, evicted, Operand::Nil);

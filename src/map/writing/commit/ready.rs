@@ -104,8 +104,8 @@ impl<'a, 's> Ready<'a, 's> {
         let later_items = ring_of_items(lua, map, index, last);
         note_moves(lua, map, later_items);
         lua.atomically(|lua| {
-            let is_append = change.adds_pair() && new_key == Some(last + 1);
-            let new_position = lua.assured(is_append.then_some(map.bimap(lua).end()));
+            let is_append = change.target().is_none() && new_key == Some(last + 1);
+            let new_position = lua.assured(is_append.then_some(change.destination(lua, map)));
             commit(lua, map, change);
             let with_new_item = later_items.extended(index, new_position);
             rotate(lua, map, with_new_item.reversed());

@@ -11,7 +11,7 @@ use crate::bimap::{Cursor, Position};
 use crate::error::{Error, Result, ValueError};
 use crate::map::loops::journal;
 use crate::map::storage::finding::Stored;
-use crate::map::storage::{Change, Moment, PairReader, Proxy, values};
+use crate::map::storage::{Change, Moment, PairReader, Place, Proxy, values};
 use crate::map::token::{self, Spelling};
 use crate::map::writing::room;
 use crate::sys::{Atomic, Lua, Table, TableSize};
@@ -134,9 +134,11 @@ impl Batch<'_> {
     }
 
     #[inline(never)]
+    #[expect(clippy::disallowed_methods, reason = "the pairs stay the same")]
     fn commit_each_turn(self, lua: &mut Atomic) {
-        // Even an update without pairs counts as a write.
-        self.map.with_state(lua, |state| state.count_idle_write());
+        // Making room may have dropped the vacancies from before the update, and the order must not
+        // depend on that. This also makes even an update without pairs count as a write.
+        self.map.with_state(lua, |state| state.write().end_vacancies());
         let reader = PairReader::new(lua, self.source);
         let mut turns = Cursor::default();
         while let Some(turn) = turns.next(self.source.bimap(lua)) {
@@ -150,7 +152,9 @@ impl Batch<'_> {
     fn commit_turn(self, lua: &mut Atomic, reader: PairReader, turn: Position) {
         loop {
             let change = self.look_up(lua, reader, turn);
-            if room::reclaim_position(lua, self.map, change) {
+            // The plan has made no room for `Place::AboveLastItem`, so here that is a rename.
+            let is_last = change.place(lua, self.map) == Place::Last;
+            if is_last && room::reclaim_position(lua, self.map, change) {
                 continue;
             }
             commit(lua, self.map, change);

@@ -28,8 +28,8 @@ enum Finds {
 }
 
 impl Batch<'_> {
-    /// The room that the update needs. The count of new pairs is exact, so that no room is made for
-    /// a pair that never comes. It also records which turns are skipped.
+    /// The room that the update needs. No room is made for a pair that never comes, though a key
+    /// that is evicted and comes back counts as new. It also records which turns are skipped.
     #[inline(never)]
     pub(super) fn plan(self, lua: &mut Atomic) -> Result<Need, RefusedTurn> {
         let mut need = Need {

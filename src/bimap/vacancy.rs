@@ -1,0 +1,80 @@
+//! Keeping the place of an evicted key, so that a list stays in order while its items move.
+//!
+//! Lua moves an item by writing it under a second key, which evicts the first. A later write then
+//! gives the first key another item. So the tombstone of an evicted integer key is a *vacancy*: if
+//! that key comes back, it gets its old position.
+//!
+//! A vacancy lasts for one *era*, which ends when the map next uses a new position. Only then may
+//! the map have to drop its tombstones, so the order never depends on how much room the map has. A
+//! vacancy has the number of its era in place of the value that it has lost. So a new era ends all
+//! vacancies in O(1).
+
+use super::{Bimap, Lookup, Position, Side, Token};
+
+impl Bimap<'_> {
+    /// The position that is kept for an absent `key`.
+    #[inline]
+    pub fn vacancy_of(&self, side: Side, key: Lookup) -> Option<Position> {
+        let position = key.tombstone()?;
+        let is_vacancy = key.token.as_integer().is_some()
+            && self.token(!side, position).is_same_key(self.vacancy_mark());
+        is_vacancy.then_some(position)
+    }
+
+    pub fn end_vacancies(&mut self) {
+        self.era += 1;
+    }
+
+    /// Whether an absent `key` is about to take the `value` of the last pair, whose key is one
+    /// lower. `table.insert` begins with such a write, and its next write is to that lower key.
+    #[inline]
+    pub fn moves_last_item_up(&self, side: Side, key: Lookup, value: Lookup) -> bool {
+        let Some(position) = value.position() else { return false };
+        let old_key = self.token(side, position).as_integer();
+        let next_key = old_key.and_then(|key| key.checked_add(1));
+        next_key.is_some()
+            && next_key == key.token.as_integer()
+            && self.has_only_tombstones_from(position + 1)
+    }
+
+    /// Keeps a new position, after all others, for an absent integer `key`. The map must have
+    /// unused capacity.
+    #[inline(never)]
+    pub fn append_vacancy(&mut self, side: Side, key: Lookup) {
+        let position = self.use_new_position();
+        self.tombstones.add(position);
+        self.set_token(side, position, key.token);
+        self.mark_vacancy(side, position);
+        self.add_to_index(side, position, key);
+    }
+
+    /// Puts `key` back in its `vacancy`, with `value`. If another pair has that value, it is
+    /// evicted.
+    #[inline]
+    pub fn fill_vacancy(&mut self, side: Side, vacancy: Position, key: Token, value: Lookup) {
+        self.set_token(side, vacancy, key);
+        self.set_token(!side, vacancy, value.token);
+        self.add_to_index(!side, vacancy, value);
+        if let Some(evicted) = value.position() {
+            self.tombstones.relocate(vacancy, evicted);
+            self.mark_vacancy(side, evicted);
+            self.gain_key(side, key);
+            self.lower_border(side, self.token(side, evicted));
+        } else {
+            self.tombstones.remove(vacancy);
+            self.count_new_pair();
+            self.gain_key(side, key);
+            self.gain_key(!side, value.token);
+        }
+    }
+
+    /// Marks the tombstone of a key that was just evicted from `side`.
+    #[inline]
+    pub(super) fn mark_vacancy(&mut self, side: Side, position: Position) {
+        self.set_token(!side, position, self.vacancy_mark());
+    }
+
+    fn vacancy_mark(&self) -> Token {
+        Token::new(Token::NONE.class(), self.era)
+    }
+}
