@@ -34,6 +34,7 @@ fn index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key]: Arguments<1>) -> Rep
     Ok(Results::one(reading::serve_index(lua, map, key.value)))
 }
 
+#[inline(always)]
 fn newindex<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key, value]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
     writing::assign(lua, map, key.value, value.value)?;

@@ -27,7 +27,7 @@ impl Bimap<'_> {
 
     /// Whether an absent `key` is about to take the `value` of the last pair, whose key is one
     /// lower. `table.insert` begins with such a write, and its next write is to that lower key.
-    #[inline]
+    #[inline(always)]
     pub fn moves_last_item_up(&self, side: Side, key: Lookup, value: Lookup) -> bool {
         let Some(position) = value.position() else { return false };
         let old_key = self.token(side, position).as_integer();
@@ -39,8 +39,8 @@ impl Bimap<'_> {
 
     /// Keeps a new position, after all others, for an absent integer `key`. The map must have
     /// unused capacity.
-    #[inline(never)]
-    pub fn append_vacancy(&mut self, side: Side, key: Lookup) {
+    pub fn append_vacancy(&mut self, side: Side, key: Token) {
+        let key = self.lookup(side, key);
         let position = self.use_new_position();
         self.tombstones.add(position);
         self.set_token(side, position, key.token);
@@ -50,7 +50,7 @@ impl Bimap<'_> {
 
     /// Puts `key` back in its `vacancy`, with `value`. If another pair has that value, it is
     /// evicted.
-    #[inline]
+    #[inline(always)]
     pub fn fill_vacancy(&mut self, side: Side, vacancy: Position, key: Token, value: Lookup) {
         self.set_token(side, vacancy, key);
         self.set_token(!side, vacancy, value.token);

@@ -47,16 +47,20 @@ pub struct MetamethodEntry<'s, T> {
 
 impl<'s, T> MetamethodEntry<'s, T> {
     /// As [`Entry::run`]. The `COUNT` arguments are those after the receiver.
-    #[inline]
+    #[inline(always)]
     pub fn run<const COUNT: usize, E: Raise>(
         self,
         body: impl FnOnce(&mut Lua<'s>, Receiver<'s, T>, Arguments<'s, COUNT>) -> Result<Results<'s>, E>,
     ) -> Exit<'s> {
         const { assert!(COUNT <= MOST_ARGUMENTS) };
-        self.entry.run_with_frame(COUNT as c_int + 1, |lua, frame| {
-            let receiver = Receiver { argument: frame.argument(1), kind: PhantomData };
-            body(lua, receiver, std::array::from_fn(|index| frame.argument(index + 2)))
-        })
+        self.entry.run_with_frame(
+            COUNT as c_int + 1,
+            #[inline(always)]
+            |lua, frame| {
+                let receiver = Receiver { argument: frame.argument(1), kind: PhantomData };
+                body(lua, receiver, std::array::from_fn(|index| frame.argument(index + 2)))
+            },
+        )
     }
 }
 
@@ -83,7 +87,10 @@ macro_rules! metamethod {
         struct Body;
         impl $crate::sys::NativeMetamethod<$kind> for Body {
             fn call(entry: $crate::sys::MetamethodEntry<'_, $kind>) -> $crate::sys::Exit<'_> {
-                entry.run($body)
+                entry.run(
+                    #[inline(always)]
+                    |lua, receiver, arguments| $body(lua, receiver, arguments),
+                )
             }
         }
         $crate::sys::Metamethod::of::<Body>()

@@ -153,9 +153,12 @@ impl<'s> Lua<'s> {
     }
 
     /// As [`atomically`](Self::atomically), for work that only reads, and makes no handle.
-    #[inline]
+    #[inline(always)]
     pub fn peek<R>(&mut self, work: impl FnOnce(&Atomic<'s>) -> R) -> R {
-        self.catching_panics(|lua| work(lua))
+        self.catching_panics(
+            #[inline(always)]
+            |lua| work(lua),
+        )
     }
 
     #[inline(always)]

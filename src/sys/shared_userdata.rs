@@ -170,7 +170,7 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
     }
 
     /// Lends the state to `work`, which may change it.
-    #[inline]
+    #[inline(always)]
     pub fn with_state<R>(self, _: &mut Atomic, work: impl FnOnce(&mut T::State<'_>) -> R) -> R {
         // SAFETY: as for `state`, and the exclusive borrow rules out any other reference.
         // `work` must accept any block lifetime, so it cannot keep or swap the block.

@@ -146,7 +146,7 @@ impl Proxy<'_> {
         self.state(lua).bimap()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::map) fn with_state<R>(
         self,
         lua: &mut Atomic,

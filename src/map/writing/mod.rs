@@ -34,7 +34,7 @@ use crate::error::Result;
 use crate::sys::{Lua, Value};
 
 /// `map[key] = value`
-#[inline]
+#[inline(always)]
 pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
     let policy = if map.is_strict(lua) { Policy::Strict } else { Policy::Evict };
     Ready::prepare(lua, map, Request::Assign { key, value }, policy)?.commit();

@@ -31,7 +31,10 @@ pub(super) fn prepare<'a>(
     request.intern_strings(lua);
     // Making room moves pairs, and may run a finalizer that writes. So the write then starts again.
     loop {
-        let change = lua.atomically(|lua| request.look_up(lua, map));
+        let change = lua.atomically(
+            #[inline(always)]
+            |lua| request.look_up(lua, map),
+        );
         if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
             return Ok(Prepared::Refused(conflict));
         }
@@ -40,8 +43,16 @@ pub(super) fn prepare<'a>(
         if change.is_delete() {
             return Ok(Prepared::Allowed(change));
         }
-        let place = lua.peek(|lua| change.place(lua, map));
-        if place.is_new() && lua.atomically(|lua| room::reclaim_position(lua, map, change)) {
+        let place = lua.peek(
+            #[inline(always)]
+            move |lua| change.place(lua, map),
+        );
+        if place.is_new()
+            && lua.atomically(
+                #[inline(always)]
+                |lua| room::reclaim_position(lua, map, change),
+            )
+        {
             continue;
         }
         let need = Need::of_assignment(change, place);
@@ -50,7 +61,7 @@ pub(super) fn prepare<'a>(
             continue;
         }
         if place == Place::AboveLastItem {
-            lua.atomically(|lua| room::append_vacancy(lua, map, change));
+            lua.atomically(move |lua| room::append_vacancy(lua, map, change.key.token));
             continue;
         }
         journal::note_displaced(lua, map, change);

@@ -4,7 +4,7 @@
 //! map again before it takes effect, and the caller must ask again whether its need is met.
 
 use super::moving;
-use crate::bimap::Side;
+use crate::bimap::{Side, Token};
 use crate::error::{Error, Result};
 use crate::map::cache;
 use crate::map::loops::journal;
@@ -131,8 +131,9 @@ pub(super) fn reclaim_position(lua: &mut Atomic, map: Proxy, change: Change) -> 
     true
 }
 
-/// Keeps a place after the last pair for the change's key. The change must be looked up again.
+/// Keeps a place after the last pair for an absent `key`. Its change must be looked up again.
+#[inline(never)]
 #[expect(clippy::disallowed_methods, reason = "only a tombstone comes")]
-pub(super) fn append_vacancy(lua: &mut Atomic, map: Proxy, change: Change) {
-    map.with_state(lua, |state| state.write().append_vacancy(map.side(), change.key));
+pub(super) fn append_vacancy(lua: &mut Atomic, map: Proxy, key: Token) {
+    map.with_state(lua, |state| state.write().append_vacancy(map.side(), key));
 }

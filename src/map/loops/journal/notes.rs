@@ -12,7 +12,7 @@ use crate::sys::{Lua, Scope};
 
 /// Notes the keys that an assignment is about to displace, on either side. May raise, but runs no
 /// Lua code.
-#[inline]
+#[inline(always)]
 pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
     if !map.peek(lua, |state| state.may_have_open_loop()) {
         return;
@@ -22,7 +22,10 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
         note(lua, map, side, position);
     }
     // A loop that began while the position was vacant must not take the pair for one of its own.
-    let vacancy = lua.peek(|lua| change.vacancy(lua, map));
+    let vacancy = lua.peek(
+        #[inline(always)]
+        move |lua| change.vacancy(lua, map),
+    );
     if let Some(position) = vacancy {
         note(lua, map, side, position);
     }

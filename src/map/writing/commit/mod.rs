@@ -100,10 +100,14 @@ fn edit(lua: &mut Atomic, map: Proxy, side: Side, position: Position, change: Ch
 #[expect(clippy::disallowed_methods, reason = "the change is prepared")]
 fn fill_vacancy(lua: &mut Atomic, map: Proxy, vacancy: Position, change: Change) {
     let side = map.side();
-    map.with_state(lua, |state| {
-        state.write().fill_vacancy(side, vacancy, change.key.token, change.value);
-        state.excuse_write(side);
-    });
+    map.with_state(
+        lua,
+        #[inline(always)]
+        |state| {
+            state.write().fill_vacancy(side, vacancy, change.key.token, change.value);
+            state.excuse_write(side);
+        },
+    );
     anchor_value(lua, map, side, vacancy, change);
 }
 

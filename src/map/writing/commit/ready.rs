@@ -85,7 +85,10 @@ impl<'a, 's> Ready<'a, 's> {
     #[inline(always)]
     pub fn commit(self) {
         let Self { lua, map, change } = self;
-        lua.atomically(|lua| commit(lua, map, change));
+        lua.atomically(
+            #[inline(always)]
+            |lua| commit(lua, map, change),
+        );
     }
 
     /// Commits an append, and in the same step moves the new item down to `index`. It raises if a
