@@ -20,6 +20,8 @@ mod map;
 
 mod error;
 
+mod text;
+
 #[allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 #[allow(clippy::restriction, reason = "only an atomic section can reach a bimap")]
 mod bimap;

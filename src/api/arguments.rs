@@ -1,10 +1,12 @@
 //! Checks of arguments. For a wrong argument, each raises the kind of error that the standard
 //! library would.
 
+use std::ffi::CStr;
+
 use crate::error::ArgumentError;
 use crate::map::bulk::RepeatMode;
 use crate::map::lists::ListIndex;
-use crate::sys::{Argument, Lua, Type, Typed, Value};
+use crate::sys::{Argument, Lua, Operand, Table, Type, Typed, Value, Visit};
 
 pub const REPEAT_MODES: [(&str, RepeatMode); 3] =
     [("ERR", RepeatMode::Err), ("FIRST", RepeatMode::First), ("LAST", RepeatMode::Last)];
@@ -54,8 +56,42 @@ pub fn not_nil<'a>(lua: &mut Lua, argument: Argument<'a>) -> Typed<'a> {
     typed
 }
 
-pub fn optional<'a>(lua: &Lua, argument: Argument<'a>) -> Option<Value<'a>> {
-    if lua.is_nil(argument.value) { None } else { Some(argument.value) }
+/// The one field that a function takes in its table of options.
+///
+/// Options come in a table so that an extra result of another call, such as the position that a
+/// parser returns, cannot pass for one.
+#[derive(Clone, Copy)]
+pub struct SoleOption {
+    pub name: &'static CStr,
+    pub example: &'static str,
+}
+
+impl SoleOption {
+    /// The value of the option, if it is set. `options` may be nil.
+    pub fn read<'s>(self, lua: &mut Lua<'s>, options: Argument) -> Option<Value<'s>> {
+        if lua.is_nil(options.value) {
+            return None;
+        }
+        let Self { name, example } = self;
+        let Some(table) = Table::of(lua, options.value) else {
+            ArgumentError::NotOptions { example }.raise(lua, options)
+        };
+        let unknown_option = table.scan(lua, Operand::Nil, |lua, entry| {
+            if lua.bytes(entry.key) == name.to_bytes() { Visit::Next } else { Visit::Stop }
+        });
+        if unknown_option.is_some() {
+            ArgumentError::UnknownOption { example }.raise(lua, options);
+        }
+        let value = lua.field(options.value, name);
+        if lua.is_nil(value) { None } else { Some(value) }
+    }
+}
+
+pub fn table<'a>(lua: &mut Lua, argument: Argument<'a>) -> Table<'a> {
+    match Table::of(lua, argument.value) {
+        Some(table) => table,
+        None => raise_wrong_type(lua, argument, "table"),
+    }
 }
 
 /// It takes anything that can be called. Nil and false stand for no function.

@@ -1,37 +1,38 @@
 //! The functions that make a map, or a table from one.
 
+use super::arguments::SoleOption;
 use super::source::{self, Source};
 use super::{Reply, arguments, both_sides, metamethods};
 use crate::map::bulk::{self, Draft};
 use crate::map::{Kind, Proxy, reading};
-use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
+use crate::sys::{AfterYield, Arguments, Entry, Exit, Lua, Native, Results, continuation};
 
 pub fn new<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
-    load(lua, given, Kind::Ordinary)
+    make(lua, given, Kind::Ordinary)
 }
 
 pub fn strict<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
-    load(lua, given, Kind::Strict)
+    make(lua, given, Kind::Strict)
 }
 
-fn load<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: Kind) -> Reply<'s> {
+fn make<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: Kind) -> Reply<'s> {
     let source = Source::new(lua, source, mode, factory);
     let draft = Draft::new(lua, kind);
     let arguments = &[source.argument.value];
     source.read_into(
         lua,
         &draft,
-        AfterYield { continuation: continuation!(resume_load), arguments },
+        AfterYield { continuation: continuation!(resume_making), arguments },
     )?;
-    finish_load(lua, draft)
+    finish_making(lua, draft)
 }
 
-fn resume_load<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
+fn resume_making<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
     let draft = source::finish_loop(lua, source, result.value)?;
-    finish_load(lua, draft)
+    finish_making(lua, draft)
 }
 
-fn finish_load<'s>(lua: &mut Lua<'s>, draft: Draft<'s>) -> Reply<'s> {
+fn finish_making<'s>(lua: &mut Lua<'s>, draft: Draft<'s>) -> Reply<'s> {
     let map = draft.finish(lua)?;
     both_sides(lua, map)
 }
@@ -57,18 +58,34 @@ pub fn values<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
     Ok(Results::one(reading::values(lua, map)))
 }
 
-pub fn view<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
+pub fn save<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
-    let inverse = map.inverse(lua);
-    let view = metamethods::new_view(lua, map);
-    let view_of_inverse = metamethods::new_view(lua, inverse);
-    Ok(Results::two(view, view_of_inverse))
+    Ok(Results::one(bulk::save(lua, map)))
 }
 
-pub fn translate<'s>(lua: &mut Lua<'s>, [map, list, default]: Arguments<'s, 3>) -> Reply<'s> {
+pub fn load<'s>(lua: &mut Lua<'s>, [saved]: Arguments<'s, 1>) -> Reply<'s> {
+    let saved = arguments::table(lua, saved);
+    let map = bulk::load(lua, saved)?;
+    both_sides(lua, map)
+}
+
+/// `otom.view`, which takes any number of maps.
+pub struct View;
+
+impl Native for View {
+    fn call(entry: Entry<'_>) -> Exit<'_> {
+        entry.convert_each(|lua, map| {
+            let map = Proxy::argument(lua, map);
+            metamethods::new_view(lua, map).value()
+        })
+    }
+}
+
+pub fn translate<'s>(lua: &mut Lua<'s>, [map, list, options]: Arguments<'s, 3>) -> Reply<'s> {
+    const DEFAULT: SoleOption = SoleOption { name: c"default", example: "{default = x}" };
     let map = Proxy::argument(lua, map);
     let list = arguments::list(lua, list);
-    let default = arguments::optional(lua, default);
+    let default = DEFAULT.read(lua, options);
     let translated = reading::translate(lua, map, list, default)?;
     Ok(Results::one(translated))
 }

@@ -1,10 +1,10 @@
 //! The metamethods of proxies and of views.
 
-use super::Reply;
+use super::{Reply, TOTABLE, description};
 use crate::map::{self, Otom, Proxy, loops, reading, writing};
 use crate::sys::{
-    self, Arguments, Function, Lua, MetatableFields, Operand, Receiver, Results, Table, metamethod,
-    native,
+    self, Arguments, Function, Lua, MetatableFields, Operand, Receiver, Results, Table, ViewFields,
+    metamethod, native,
 };
 
 // These two are ordinary functions, which check their argument, and take a view as well as a proxy.
@@ -18,6 +18,7 @@ const METATABLE_OF_PROXIES: MetatableFields<Otom> = MetatableFields {
     len: metamethod!(Otom, len),
     tostring: metamethod!(Otom, tostring),
     pairs: PAIRS,
+    serialize: TOTABLE,
 };
 
 /// Readies this Lua state for maps, unless it is ready.
@@ -27,7 +28,7 @@ pub fn install(lua: &mut Lua) {
 }
 
 pub fn new_view<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
-    map.new_view(lua, LEN_OF_ANY, PAIRS)
+    map.new_view(lua, ViewFields { len: LEN_OF_ANY, pairs: PAIRS, serialize: TOTABLE })
 }
 
 fn index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key]: Arguments<1>) -> Reply<'s> {
@@ -60,9 +61,5 @@ fn pairs<'s>(lua: &mut Lua<'s>, [map]: Arguments<'s, 1>) -> Reply<'s> {
 
 fn tostring<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, []: Arguments<0>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
-    let size = map.size(lua);
-    let kind = if map.is_strict(lua) { "strict " } else { "" };
-    let description = lua.format(format_args!("{kind}otom ({size} pairs): "));
-    let address = lua.address_text(map.value());
-    Ok(Results::one(lua.concat(description, address)))
+    Ok(Results::one(description::describe(lua, map)))
 }

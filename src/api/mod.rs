@@ -5,6 +5,7 @@
 
 mod arguments;
 mod construct;
+mod description;
 mod enumeration;
 pub mod for_host;
 mod inspect;
@@ -34,6 +35,7 @@ pub const INVERSE: Function = native!(inspect::inverse);
 pub const MOVE: Function = native!(lists::move_item);
 pub const POSITION: Function = native!(inspect::position);
 pub const RENUMBER: Function = native!(lists::renumber);
+pub const SAVE: Function = native!(construct::save);
 pub const SIZE: Function = native!(inspect::size);
 pub const SORT: Function = native!(modify::sort);
 pub const SWAP: Function = native!(lists::swap);
@@ -41,10 +43,12 @@ pub const TOTABLE: Function = native!(construct::totable);
 
 const FUNCTIONS: &[(&str, Function)] = &[
     ("copy", native!(construct::copy)),
+    ("save", SAVE),
+    ("load", native!(construct::load)),
     ("totable", TOTABLE),
     ("keys", native!(construct::keys)),
     ("values", native!(construct::values)),
-    ("view", native!(construct::view)),
+    ("view", Function::of::<construct::View>()),
     ("translate", native!(construct::translate)),
     ("size", SIZE),
     ("inverse", INVERSE),

@@ -12,8 +12,8 @@
 use super::Reply;
 use super::arguments::{self, is_callable, raise_wrong_type};
 use crate::error::{Error, Result};
-use crate::map::Proxy;
 use crate::map::bulk::{Draft, NilValue, Putter, RepeatMode};
+use crate::map::{Kind, Proxy};
 use crate::sys::{
     AfterYield, Argument, Arguments, Lua, Operand, PAIRS_HAS_FOURTH_RESULT, Results, Scope, Table,
     TableSize, Type, Value, native,
@@ -39,7 +39,6 @@ pub struct Source<'a> {
     pub argument: Argument<'a>,
     pub mode: RepeatMode,
     pub factory: Option<Value<'a>>,
-    pub nil_value: NilValue,
 }
 
 /// The arguments that tell `generic_for.lua` how to loop. That file says what each means.
@@ -57,7 +56,6 @@ impl<'a> Source<'a> {
             argument: source,
             mode: arguments::repeat_mode(lua, mode),
             factory: arguments::optional_function(lua, factory),
-            nil_value: NilValue::DeletesKey,
         }
     }
 
@@ -93,7 +91,13 @@ impl<'a> Source<'a> {
         after_yield: AfterYield,
     ) -> Result<()> {
         let expected_pairs = self.expected_pairs(lua);
-        let putter = Putter { mode: self.mode, nil_value: self.nil_value, expected_pairs };
+        // A `__pairs` may give a nil value in order to leave its key out.
+        let nil_value = match draft.kind(lua) {
+            Kind::Strict if self.factory.is_some() => NilValue::IsRefused,
+            Kind::Enum { .. } if self.factory.is_some() => NilValue::IsNoMember,
+            _ => NilValue::IsAssigned,
+        };
+        let putter = Putter { mode: self.mode, nil_value, expected_pairs };
         let put = putter.function_for(lua, draft);
         let arguments = [
             put.into(),

@@ -20,6 +20,7 @@ mod buckets;
 mod index;
 mod layout;
 mod lookup;
+mod next_id;
 mod order;
 mod rebuild;
 mod ring;
@@ -34,6 +35,8 @@ mod write;
 use index::Index;
 pub use layout::{Layout, MAX_PAIRS};
 pub use lookup::Lookup;
+use next_id::NextId;
+pub use next_id::{IdTooLow, NoId};
 pub use order::Cursor;
 pub use ring::{AbsentKey, Ring};
 pub use side::{BySide, Side};
@@ -56,6 +59,7 @@ pub struct Bimap<'block> {
     end: Position,
     len: u32,
     borders: BySide<i64>,
+    next_ids: BySide<NextId>,
     last_replaced: BySide<Option<ReplacedKey>>,
     /// See `vacancy.rs`. It is never zero, so that no vacancy is marked with a plain `NONE`.
     era: u64,
@@ -82,6 +86,7 @@ impl Bimap<'_> {
             end: 0,
             len: 0,
             borders: BySide::default(),
+            next_ids: BySide::default(),
             last_replaced: BySide::default(),
             era: 1,
             is_sorted: false,

@@ -1,7 +1,7 @@
 //! Moving the pairs to new positions or to a new block, and building the indexes anew.
 
 use super::index::Index;
-use super::{Bimap, BySide, Layout, Pair, Position, Side, Token};
+use super::{Bimap, BySide, Layout, NextId, Pair, Position, Side, Token};
 
 impl Bimap<'_> {
     /// The layout that the map should have in order to add `extra` pairs. It is `None` if they
@@ -10,10 +10,11 @@ impl Bimap<'_> {
         Layout::holding(self.len(), extra, self.end as usize, self.capacity())
     }
 
-    /// Drops all pairs, and keeps the block.
+    /// Drops all pairs and forgets their ids, and keeps the block.
     pub fn clear(&mut self) {
         self.len = 0;
         self.borders = BySide::default();
+        self.next_ids = BySide::default();
         self.compact();
     }
 
@@ -31,6 +32,7 @@ impl Bimap<'_> {
         }
         self.index_packed_pairs();
         self.settle_border(side);
+        self.next_ids[side] = NextId::at(first.saturating_add(self.len.into()));
     }
 
     /// Puts the pairs in another order, within the same block. The pair at each position in turn
@@ -65,6 +67,7 @@ impl Bimap<'_> {
             tombstones: parts.tombstones,
             len: self.len,
             borders: self.borders,
+            next_ids: self.next_ids,
             is_sorted: self.is_sorted,
             ..Bimap::new(self.seed)
         };

@@ -13,12 +13,20 @@ use super::{Bimap, Lookup, Position, Side, Token};
 
 impl Bimap<'_> {
     /// The position that is kept for an absent `key`.
-    #[inline]
+    #[inline(always)]
     pub fn vacancy_of(&self, side: Side, key: Lookup) -> Option<Position> {
         let position = key.tombstone()?;
-        let is_vacancy = key.token.as_integer().is_some()
-            && self.token(!side, position).is_same_key(self.vacancy_mark());
-        is_vacancy.then_some(position)
+        let integer = key.token.as_integer()?;
+        let is_vacancy = self.token(!side, position).is_same_key(self.vacancy_mark());
+        (is_vacancy && self.suits_list(side, integer, position)).then_some(position)
+    }
+
+    /// Whether `key` at `position` would not stand before the key that is one lower. A list that
+    /// has come into order by evicting its last key must stay so when that key comes back.
+    #[inline(always)]
+    fn suits_list(&self, side: Side, key: i64, position: Position) -> bool {
+        let lower_key = key.checked_sub(1).and_then(|key| self.position_of_integer(side, key));
+        lower_key.is_none_or(|lower_position| lower_position < position)
     }
 
     pub fn end_vacancies(&mut self) {

@@ -12,10 +12,16 @@ pub enum ArgumentError {
     NotARepeatMode,
     #[error("list of names, or table from names to values, expected")]
     NotMembers,
+    #[error("an integer expected, as in {{first = 0}}")]
+    FirstIsNoInteger,
     #[error("only a list of names can be numbered")]
     NothingToNumber,
     #[error("position out of bounds")]
     OutOfBounds,
+    #[error("a table of options such as {example} expected")]
+    NotOptions { example: &'static str },
+    #[error("unknown option: the only one is as in {example}")]
+    UnknownOption { example: &'static str },
     /// [`raise`](Self::raise) ends this message with the type that the argument has.
     #[error("{expected} expected, got ")]
     WrongType { expected: &'static str },

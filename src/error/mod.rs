@@ -7,9 +7,11 @@
 //! | [`ArgumentError`] | blames an argument, as the standard library does | it is raised on the spot |
 
 mod argument;
+mod save;
 mod value;
 
 pub use argument::ArgumentError;
+pub use save::{Damage, SaveError};
 pub use value::ValueError;
 
 use crate::bimap::MAX_PAIRS;
@@ -35,6 +37,12 @@ pub enum Error {
     TooManyPairs,
     #[error("otom overflow: no integer follows the last index")]
     NoNextIndex,
+    #[error("this side has had no integer key: give otom.intern the side whose keys are the ids")]
+    NotNumbered,
+    #[error("the factory gave a key with no value")]
+    NoValueFromFactory,
+    #[error(transparent)]
+    Save(#[from] SaveError),
     #[error("invalid key to otom iterator")]
     UnknownKey,
     #[error("iterator is not callable")]

@@ -1,6 +1,7 @@
 //! Errors that quote the keys and values at fault.
 
 use crate::sys::{Lua, Type, Value};
+use crate::text::{fill_in, shortened};
 
 #[derive(Clone, Copy)]
 pub enum ValueError<'a> {
@@ -9,14 +10,10 @@ pub enum ValueError<'a> {
         value: Value<'a>,
         key: Value<'a>,
     },
-    /// An update of a strict map would take `value` away from `key`.
-    TakenInStrictUpdate {
-        value: Value<'a>,
-        key: Value<'a>,
-    },
-    /// An update of an ordinary map would take `value` away from its key.
+    /// An update would take `value` away from `key`.
     TakenInUpdate {
         value: Value<'a>,
+        key: Value<'a>,
     },
     /// A source gives `value` a second time.
     ValueTwice {
@@ -24,7 +21,7 @@ pub enum ValueError<'a> {
         first_key: Value<'a>,
         second_key: Value<'a>,
     },
-    /// The source of an enum gives `key` a second time.
+    /// The source of a strict map gives `key` a second time.
     KeyTwice {
         key: Value<'a>,
         first_value: Value<'a>,
@@ -42,16 +39,11 @@ impl ValueError<'_> {
             Self::Taken { value, key } => {
                 quote_into(lua, "value {} already has the key {}", [value, key])
             }
-            Self::TakenInStrictUpdate { value, key } => quote_into(
+            Self::TakenInUpdate { value, key } => quote_into(
                 lua,
                 "update is not one-to-one: value {} already has the key {}",
                 [value, key],
             ),
-            Self::TakenInUpdate { value } => {
-                // Programs may match this text, so the value stays without quotes, and whole.
-                let value = lua.tostring(value);
-                fill_in(lua, "update is not one-to-one: another key holds the value {}", [value])
-            }
             Self::ValueTwice { value, first_key, second_key } => quote_into(
                 lua,
                 "source is not one-to-one: value {} has the keys {} and {}",
@@ -93,38 +85,7 @@ fn quote_into<'s, const COUNT: usize>(
 
 /// The value as `tostring` gives it, but cut short if it is long, and in quotes if it is a string.
 fn quote<'s>(lua: &mut Lua<'s>, value: Value) -> Value<'s> {
-    let mut text = lua.tostring(value);
-    if let Some(len) = shortened_len(lua.bytes(text)) {
-        let start = lua.prefix(text, len);
-        text = fill_in(lua, "{}...", [start]);
-    }
+    let text = lua.tostring(value);
+    let text = shortened(lua, text);
     if lua.type_of(value) == Type::STRING { fill_in(lua, "'{}'", [text]) } else { text }
-}
-
-/// Where to cut a text that is too long for a message, so that no UTF-8 character is split.
-fn shortened_len(text: &[u8]) -> Option<usize> {
-    const LONGEST: usize = 40;
-    if text.len() <= LONGEST {
-        return None;
-    }
-    // After its first byte, a character goes on for up to three bytes that begin with the bits 10.
-    let starts_character = |&index: &usize| text.get(index).is_some_and(|byte| byte >> 6 != 0b10);
-    let cut = (LONGEST - 3..=LONGEST).rev().find(starts_character);
-    Some(cut.unwrap_or(LONGEST))
-}
-
-/// The template, with the next of the `strings` in place of each `{}`.
-fn fill_in<'s, const COUNT: usize>(
-    lua: &mut Lua<'s>,
-    template: &str,
-    strings: [Value; COUNT],
-) -> Value<'s> {
-    let mut pieces = template.split("{}");
-    let mut message = lua.string(pieces.next().unwrap_or_default());
-    for (string, piece) in strings.into_iter().zip(pieces) {
-        let piece = lua.string(piece);
-        message = lua.concat(message, string);
-        message = lua.concat(message, piece);
-    }
-    message
 }

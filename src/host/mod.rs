@@ -108,6 +108,26 @@ impl Map {
         Ok(map)
     }
 
+    /// Makes a map from what [`save`](Self::save) or `otom.save` has given, as `otom.load` does,
+    /// and returns the side that was saved.
+    pub fn load(lua: &Lua, saved: impl IntoLua) -> Result<Self> {
+        Self::made_by(for_host::LOAD, lua, saved)
+    }
+
+    /// A plain table from which [`load`](Self::load) makes the same map again, as `otom.save` gives
+    /// it. It comes through mlua's serde support unchanged.
+    ///
+    /// ```
+    /// # let lua = mlua::Lua::new();
+    /// let name_of = otom::Map::from_pairs(&lua, [(1, "sword"), (2, "shield")]).unwrap();
+    /// name_of.set(2, mlua::Nil).unwrap();
+    /// let loaded = otom::Map::load(&lua, name_of.save().unwrap()).unwrap();
+    /// assert_eq!(loaded.intern("potion").unwrap(), 3);
+    /// ```
+    pub fn save(&self) -> Result<Table> {
+        self.call(api::SAVE, ())
+    }
+
     /// `m[key]`, which is nil for a key that is absent. An unknown name of an enum is an error.
     pub fn get<V: FromLua>(&self, key: impl IntoLua) -> Result<V> {
         self.proxy.get(key)
@@ -126,13 +146,14 @@ impl Map {
         self.call_as("add", api::ADD, (key, value))
     }
 
-    /// The key of `value`, which is first stored at `#m + 1` if it is absent, as by `otom.intern`.
+    /// The key of `value`, which first gets the next id if it is absent, as by `otom.intern`.
     pub fn intern(&self, value: impl IntoLua) -> Result<i64> {
         self.call_as("intern", api::INTERN, value)
     }
 
     /// Assigns all of `pairs`, or after an error none, as `otom.update` does. It is an error if
-    /// another key holds one of the values and is not given a new one.
+    /// another key holds one of the values and is not given a new one. In a strict map, so is a
+    /// key that comes with two values.
     pub fn update<K: IntoLua, V: IntoLua>(
         &self,
         pairs: impl IntoIterator<Item = (K, V)>,

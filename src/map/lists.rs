@@ -59,7 +59,8 @@ pub fn insert(lua: &mut Lua, map: Proxy, index: Option<ListIndex>, value: Typed)
     }
 }
 
-/// Takes out the item at `index`, or else the last item if there is one, and gives it.
+/// Takes out the item at `index`, or else the last item if there is one, and gives it. If the
+/// key that this frees is the last id given, it can be given again, so that the list stays whole.
 pub fn remove<'s>(
     lua: &mut Lua<'s>,
     map: Proxy,
@@ -76,5 +77,11 @@ pub fn remove<'s>(
             lua.nested(|lua| writing::move_value(lua, map, index.number, last))?;
         }
     }
-    if last == 0 { Ok(None) } else { writing::delete(lua, map, last_key) }
+    if last == 0 {
+        return Ok(None);
+    }
+    // After the delete, this step might need more stack, and so raise. Before it, it asks for all
+    // that the delete needs.
+    map.change_state(lua, |state| state.take_back_id(map.side(), last));
+    writing::delete(lua, map, last_key)
 }

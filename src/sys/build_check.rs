@@ -58,15 +58,12 @@ impl Lua<'_> {
     /// no type's number.
     fn has_standard_type_numbers(&mut self) -> bool {
         // SAFETY: pushes one value, and cannot raise.
-        unsafe { ffi::lua_pushlightuserdata(self.state, std::ptr::null_mut()) };
-        let light_userdata = self.claim();
-        // SAFETY: as above.
         unsafe { ffi::lua_pushthread(self.state) };
         let thread = self.claim();
         let samples = [
             (self.hold(Operand::Nil), Type::NIL),
             (self.hold(true), Type::BOOLEAN),
-            (light_userdata, Type::LIGHT_USERDATA),
+            (self.null(), Type::LIGHT_USERDATA),
             (self.hold(Operand::Integer(1)), Type::NUMBER),
             (self.hold(Operand::Float(0.5)), Type::NUMBER),
             (self.string(""), Type::STRING),

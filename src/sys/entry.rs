@@ -144,6 +144,31 @@ impl<'s> Entry<'s> {
         }
     }
 
+    /// Runs a function that takes any number of arguments, but at least one. Its results are what
+    /// `convert` makes of each.
+    pub fn convert_each(
+        self,
+        convert: impl for<'inner> Fn(&mut Lua<'inner>, Argument<'inner>) -> Value<'inner>,
+    ) -> Exit<'s> {
+        let frame = Frame { given: self.given() };
+        let count = frame.given.max(1);
+        // SAFETY: this adds at most one value, for which every C function has room. The function
+        // then has `count` values, and this is its only scope.
+        let mut lua = unsafe {
+            ffi::lua_settop(self.state, count);
+            Lua::new(self.state, count)
+        };
+        lua.make_room_beyond_arguments();
+        for slot in 1..=count {
+            lua.nested(|lua| {
+                let result = convert(lua, frame.argument(slot as usize));
+                // SAFETY: both slots are valid, and the handle of the argument has ended (rule 3).
+                unsafe { ffi::lua_copy(lua.state, result.slot, slot) };
+            });
+        }
+        Exit::new(count)
+    }
+
     /// Tries `body` as a quicker way through the function, in one atomic section. The short cut is
     /// not taken unless just `COUNT` arguments were given, and `body` gives results.
     #[inline]

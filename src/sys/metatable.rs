@@ -17,8 +17,8 @@ use super::{
 /// The string `__index`, for the steps that need it but cannot allocate.
 static INDEX_NAME: RegistryKey = RegistryKey::new();
 
-/// No metatable has more fields than this.
-const METATABLE_SIZE: TableSize = TableSize::hashed(8);
+/// The metatable of a userdata has this many fields.
+const METATABLE_SIZE: TableSize = TableSize::hashed(9);
 
 /// Tells the kind `T`, in this build of the library, from any other. Only its address counts, so it
 /// is a `static`. That address is a table key in three places:
@@ -46,6 +46,16 @@ pub struct MetatableFields<T> {
     pub tostring: Metamethod<T>,
     /// This is an ordinary function, since [`Lua::pairs_metamethod`] gives it out.
     pub pairs: Function,
+    /// This is one too, since a serializer calls it, and not Lua.
+    pub serialize: Function,
+}
+
+/// What the metatable of a view has under `__len` and so on.
+#[derive(Clone, Copy)]
+pub struct ViewFields {
+    pub len: Function,
+    pub pairs: Function,
+    pub serialize: Function,
 }
 
 impl<T: Shared> MetatableFields<T> {
@@ -67,6 +77,7 @@ impl<T: Shared> MetatableFields<T> {
         metatable.set_function(lua, "__len", self.len.function);
         metatable.set_function(lua, "__tostring", self.tostring.function);
         metatable.set_function(lua, "__pairs", self.pairs);
+        metatable.set_function(lua, "__serialize", self.serialize);
         T::mark().key.set(lua, metatable);
     }
 }
@@ -117,13 +128,13 @@ impl<'u, T: Shared> SharedUserdata<'u, T> {
         unsafe { Self::if_sealed(lua, receiver.argument().value) }
     }
 
-    /// A new view of this userdata, with `len` and `pairs` as its `__len` and `__pairs`.
-    pub fn new_view<'s>(self, lua: &mut Lua<'s>, len: Function, pairs: Function) -> Table<'s> {
+    pub fn new_view<'s>(self, lua: &mut Lua<'s>, fields: ViewFields) -> Table<'s> {
         let metatable = new_metatable::<T>(lua, self.value().into());
         metatable.set_field(lua, "__index", self.value());
         metatable.set_field(lua, "__newindex", self.value());
-        metatable.set_function(lua, "__len", len);
-        metatable.set_function(lua, "__pairs", pairs);
+        metatable.set_function(lua, "__len", fields.len);
+        metatable.set_function(lua, "__pairs", fields.pairs);
+        metatable.set_function(lua, "__serialize", fields.serialize);
         let view = Table::for_script(lua, TableSize::EMPTY);
         view.set_metatable(lua, metatable);
         view
@@ -168,7 +179,8 @@ fn common_metatable<'s, T: Shared>(lua: &mut Scope<'s>) -> Option<Table<'s>> {
 
 /// A metatable that is hidden from scripts, and has `under_mark` under the mark of the kind `T`.
 fn new_metatable<'s, T: Shared>(lua: &mut Lua<'s>, under_mark: Operand) -> Table<'s> {
-    let metatable = Table::new(lua, METATABLE_SIZE);
+    const FIELDS_OF_VIEW: usize = 7;
+    let metatable = Table::new(lua, TableSize::hashed(FIELDS_OF_VIEW));
     metatable.set_field(lua, "__metatable", false);
     metatable.set_private(lua, &T::mark().key, under_mark);
     metatable

@@ -71,7 +71,7 @@ pub use function::{Continuation, Function, Native};
 pub(crate) use function::{continuation, export, native};
 pub(crate) use metamethod::metamethod;
 pub use metamethod::{Metamethod, MetamethodEntry, NativeMetamethod, Receiver};
-pub use metatable::{Mark, MetatableFields, OwnMetatable};
+pub use metatable::{Mark, MetatableFields, OwnMetatable, ViewFields};
 pub use operand::{Operand, Variable};
 pub use pin::pin_library;
 pub use raise::Raise;

@@ -58,6 +58,13 @@ impl<'s> Scope<'s> {
         self.claim()
     }
 
+    /// The light userdata whose address is zero, by which C libraries stand in for nil.
+    pub fn null(&mut self) -> Value<'s> {
+        // SAFETY: pushes one value into the margin (rule 3), and cannot raise.
+        unsafe { ffi::lua_pushlightuserdata(self.state, std::ptr::null_mut()) };
+        self.claim()
+    }
+
     /// A variable that is nil at first.
     pub fn variable(&mut self) -> Variable<'s> {
         Variable::at(self.hold(Operand::Nil).slot)

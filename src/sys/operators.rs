@@ -46,6 +46,13 @@ impl<'s> Lua<'s> {
         Typed::new(self.claim(), its_type)
     }
 
+    /// `value.name`
+    pub fn field(&mut self, value: Value, name: &CStr) -> Value<'s> {
+        // SAFETY: as for `index`.
+        unsafe { ffi::lua_getfield(self.state, value.slot, name.as_ptr()) };
+        self.claim()
+    }
+
     /// `tostring(value)`
     pub fn tostring(&mut self, value: Value) -> Value<'s> {
         // SAFETY: as for `index`, and it works in the margin.

@@ -60,6 +60,15 @@ impl<'s> Scope<'s> {
         }
     }
 
+    /// Makes room for the handles of a function whose arguments alone may be more than
+    /// `MOST_HANDLES`, so that it need not ask again.
+    pub(super) fn make_room_beyond_arguments(&mut self) {
+        const HANDLES: c_int = 3 * HANDLES_PER_SECTION;
+        // SAFETY: a function that has just been called has room for a message. May raise (rule 2).
+        unsafe { ffi::luaL_checkstack(self.state, HANDLES + MARGIN, ptr::null()) };
+        self.limit = self.top + HANDLES;
+    }
+
     /// Gives a handle to a value that was just pushed into the margin, and frees the margin again.
     /// If several were pushed, it takes the lowest.
     #[inline]

@@ -3,7 +3,7 @@
 mod contents;
 mod taking;
 
-use super::{Reply, metamethods};
+use super::{Reply, construct, metamethods};
 use crate::bimap::Side;
 use crate::error::Error;
 use crate::map::bulk::{self, Draft, RepeatMode};
@@ -12,6 +12,7 @@ use crate::sys::{Arguments, Function, Lua, Results, native};
 
 pub const NEW: Function = native!(new);
 pub const NEW_STRICT: Function = native!(new_strict);
+pub const LOAD: Function = native!(load);
 pub const PROXY_OF: Function = native!(proxy_of);
 pub const ITERATOR: Function = native!(iterator);
 pub const LEN: Function = metamethods::LEN_OF_ANY;
@@ -46,6 +47,11 @@ fn make<'s>(lua: &mut Lua<'s>, kind: Kind) -> Reply<'s> {
     // The host may never have opened the module.
     lua.nested(metamethods::install);
     Ok(Results::one(Proxy::new(lua, kind)))
+}
+
+fn load<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 1>) -> Reply<'s> {
+    lua.nested(metamethods::install);
+    construct::load(lua, given)
 }
 
 /// Returns the proxy that a value is, or is a view of, or else nil.

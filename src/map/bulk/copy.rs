@@ -10,11 +10,7 @@ use crate::sys::Lua;
 pub fn copy<'s>(lua: &mut Lua<'s>, map: Proxy) -> Proxy<'s> {
     let kind = map.kind_of_copy(lua);
     let copy = Proxy::new(lua, kind);
-    while map.size(lua) > 0 {
-        if lua.nested(|lua| try_to_copy(lua, map, copy)).is_ok() {
-            break;
-        }
-    }
+    while lua.nested(|lua| try_to_copy(lua, map, copy)).is_err() {}
     copy.facing(lua, map.side())
 }
 

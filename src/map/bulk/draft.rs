@@ -43,6 +43,10 @@ impl<'d> Draft<'d> {
         self.0
     }
 
+    pub fn kind(&self, lua: &mut Lua) -> Kind {
+        self.0.peek(lua, |state| state.kind())
+    }
+
     /// A value that carries the draft across a yield, or to a Rust host. It is not for a script.
     pub fn in_transit(&self) -> Value<'d> {
         self.0.value()

@@ -1,7 +1,7 @@
 //! Turns a draft that has just been filled into an enum.
 //!
 //! While it is filled, the map already has the kind of an enum with its names on the left, so that
-//! it refuses a repeated key. [`finish_enum`] sets the side that really has the names.
+//! it refuses even a pair that comes twice. [`finish_enum`] sets the side that really has the names.
 
 use super::{Draft, Order, RepeatMode, renumber, sort};
 use crate::bimap::{Bimap, Side, Token};
@@ -44,7 +44,7 @@ impl Members {
     }
 }
 
-fn has_only(bimap: &Bimap, side: Side, is_wanted: impl Fn(Token) -> bool) -> bool {
+pub(super) fn has_only(bimap: &Bimap, side: Side, is_wanted: impl Fn(Token) -> bool) -> bool {
     bimap.positions().all(|position| is_wanted(bimap.token(side, position)))
 }
 

@@ -2,6 +2,7 @@
 
 use crate::bimap::{Layout, Side};
 use crate::error::{Error, Result, ValueError};
+use crate::map::state::Kind;
 use crate::map::storage::{Proxy, values};
 use crate::map::writing::room::Need;
 use crate::map::writing::{self, Conflict, Outcome, Policy, Request, moving};
@@ -16,7 +17,8 @@ const FEWEST_COUNTED: usize = 256;
 /// A block with room for this many pairs is too small to be worth trimming.
 const LARGEST_UNTRIMMED: usize = 32;
 
-/// What happens when a source gives a value a second time. Scripts know the modes by these numbers.
+/// What happens when a source gives a value a second time, or gives a strict map a key a second
+/// time. Scripts know the modes by these numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RepeatMode {
     Err = 0,
@@ -27,20 +29,19 @@ pub enum RepeatMode {
 /// Takes one pair of a source, whose key is not nil. Call [`trim`] after the last pair.
 #[inline]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let policy = match mode {
-        RepeatMode::Last => Policy::Evict,
-        // An enum may not have a key twice either.
-        _ if map.peek(lua, |state| state.has_names_on(map.side())) => Policy::OnlyNewPair,
-        RepeatMode::Err | RepeatMode::First => Policy::OnlyNewValue,
+    let kind = map.peek(lua, |state| state.kind());
+    let policy = match (mode, kind) {
+        (RepeatMode::Last, _) => Policy::Evict,
+        (_, Kind::Ordinary) => Policy::OnlyNewValue,
+        (_, Kind::Strict | Kind::Enum { .. }) => Policy::OnlyNewPair,
     };
-    match writing::write(lua, map, Request::Assign { key, value }, policy)? {
-        Outcome::Refused(conflict) if mode == RepeatMode::Err => {
-            if map.is_strict(lua) {
-                raise_repeat(lua, map, key, value, conflict);
-            }
-            Err(Error::RepeatedValue)
-        }
-        _ => Ok(()),
+    let outcome = writing::write(lua, map, Request::Assign { key, value }, policy)?;
+    let Outcome::Refused(conflict) = outcome else { return Ok(()) };
+    match (mode, kind, conflict) {
+        (RepeatMode::First | RepeatMode::Last, ..) => Ok(()),
+        (RepeatMode::Err, Kind::Ordinary, _) => Err(Error::RepeatedValue),
+        (RepeatMode::Err, Kind::Strict, Conflict::SamePair(_)) => Ok(()),
+        (RepeatMode::Err, ..) => raise_repeat(lua, map, key, value, conflict),
     }
 }
 

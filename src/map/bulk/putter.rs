@@ -18,7 +18,10 @@ pub struct Putter {
 /// What happens when a source gives a key with a nil value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NilValue {
-    DeletesKey,
+    /// It is assigned like any other value, and so stands for no pair.
+    IsAssigned,
+    /// A factory gives the pairs of a strict map, and none of them may go missing.
+    IsRefused,
     /// The source gives the members of an enum, and none of them may go missing.
     IsNoMember,
 }
@@ -39,8 +42,14 @@ impl Closure for Putter {
         let map = Proxy(own.userdata());
         let Self { mode, nil_value, expected_pairs } = own.data();
         entry.run(|lua, [key, value]: Arguments<2>| -> Result<Results> {
-            if nil_value == NilValue::IsNoMember && lua.is_nil(value.value) {
-                return Err(Error::MalformedMember);
+            match nil_value {
+                NilValue::IsRefused if lua.is_nil(value.value) => {
+                    return Err(Error::NoValueFromFactory);
+                }
+                NilValue::IsNoMember if lua.is_nil(value.value) => {
+                    return Err(Error::MalformedMember);
+                }
+                _ => {}
             }
             Draft(map).check(lua)?;
             reserve(lua, map, expected_pairs);

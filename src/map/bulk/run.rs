@@ -124,7 +124,7 @@ fn take_numbered(
     numbers: &mut Range<usize>,
 ) -> Result<()> {
     for number in numbers {
-        let status = lua.nested(|lua| {
+        let status = lua.nested(|lua| -> Result<RunStatus> {
             let Some(entry) = entries.entry(lua, number)? else { return Ok(RunStatus::GoesOn) };
             let key = token::storable(lua, entry.key);
             match lua.atomically(|lua| run.append_if_simple(lua, entry, key)) {

@@ -51,7 +51,7 @@ impl Translation<'_> {
     /// This suits any list, even one whose metamethods change the map.
     fn one_by_one(self, lua: &mut Lua, list: Value, len: i64) -> Result<()> {
         for index in 1..=len {
-            lua.nested(|lua| {
+            lua.nested(|lua| -> Result<()> {
                 let item = lua.index(list, index).value;
                 match super::get(lua, self.map, item) {
                     Some(value) => self.result.set(lua, index, value),

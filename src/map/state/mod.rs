@@ -99,6 +99,10 @@ impl<'block> State<'block> {
         self.bimap.mark_sorted();
     }
 
+    pub fn take_back_id(&mut self, side: Side, key: i64) {
+        self.bimap.take_back_id(side, key);
+    }
+
     pub fn writes(&self) -> u64 {
         self.writes
     }
@@ -113,6 +117,10 @@ impl<'block> State<'block> {
 
     pub fn lose_anchors(&mut self, side: Side) {
         self.has_anchors[side] = false;
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
     }
 
     pub fn set_kind(&mut self, kind: Kind) {

@@ -75,14 +75,13 @@ impl<'a> Change<'a> {
         }
     }
 
-    /// Looks up `map[#map + 1] = value`. If no integer follows `#map`, the key is nil.
+    /// Looks up `map[key] = value` for an integer key. Without one, the key is nil.
     #[inline]
-    pub fn appending(lua: &mut Atomic, map: Proxy, value: Value<'a>) -> Self {
+    pub fn numbering(lua: &mut Atomic, map: Proxy, key: Option<i64>, value: Value<'a>) -> Self {
         let side = map.side();
         let value_token = token::storable(lua, value);
-        let bimap = map.bimap(lua);
-        let key = match bimap.border(side).checked_add(1) {
-            Some(next_index) => bimap.lookup(side, Token::integer(next_index)),
+        let key = match key {
+            Some(key) => map.bimap(lua).lookup(side, Token::integer(key)),
             None => Lookup::NONE,
         };
         Self {

@@ -5,8 +5,8 @@ use crate::bimap::{Bimap, Side};
 use crate::error::{ArgumentError, Result};
 use crate::map::state::{Kind, State};
 use crate::sys::{
-    Argument, Atomic, Function, Half, Lua, Mark, Operand, Receiver, Scope, Shared, SharedUserdata,
-    Table, Value,
+    Argument, Atomic, Half, Lua, Mark, Operand, Receiver, Scope, Shared, SharedUserdata, Table,
+    Value, ViewFields,
 };
 
 /// The kind of shared userdata that the proxies are. Code outside `map` cannot make a value of it,
@@ -71,9 +71,8 @@ impl<'p> Proxy<'p> {
         }
     }
 
-    /// A new view of this proxy, with `len` and `pairs` as its `__len` and `__pairs`.
-    pub fn new_view<'s>(self, lua: &mut Lua<'s>, len: Function, pairs: Function) -> Table<'s> {
-        self.0.new_view(lua, len, pairs)
+    pub fn new_view<'s>(self, lua: &mut Lua<'s>, fields: ViewFields) -> Table<'s> {
+        self.0.new_view(lua, fields)
     }
 
     pub fn value(self) -> Value<'p> {

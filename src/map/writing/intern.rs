@@ -1,4 +1,4 @@
-//! `otom.intern`, which finds the key of a value, or else appends the value.
+//! `otom.intern`, which finds the key of a value, or else gives the value the next id.
 
 use super::{Outcome, Policy, Request, write};
 use crate::bimap::Position;
@@ -19,24 +19,22 @@ pub fn intern<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand
     });
     match known_key {
         Some(key) => Ok(key),
-        None => find_or_append(lua, map, value),
+        None => find_or_add(lua, map, value),
     }
 }
 
 /// Only this finds a string by its bytes, as a long one must be found.
 #[inline(never)]
-fn find_or_append<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
+fn find_or_add<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
     // Unlike other writes, this one reports NaN even if the map is frozen.
     if token::is_nan_value(lua, value) {
         return Err(Error::Nan);
     }
-    match write(lua, map, Request::Append { value: value.value }, Policy::FindOrAdd)? {
+    match write(lua, map, Request::GiveId { value: value.value }, Policy::FindOrAdd)? {
+        // The write has moved the next id just past the new key.
         Outcome::Written => {
-            let newest_key = map.peek(lua, |state| {
-                let bimap = state.bimap();
-                bimap.token(map.side(), bimap.end() - 1)
-            });
-            Ok(token::plain(newest_key, Spelling::AsKey))
+            let next_id = lua.peek(|lua| lua.assured(map.bimap(lua).next_id(map.side())));
+            Ok(Operand::Integer(next_id - 1))
         }
         Outcome::Refused(conflict) => Ok(lua.atomically(|lua| {
             let position = lua.assured(conflict.pair_with_value());

@@ -2,6 +2,7 @@
 
 use super::room::{self, Need};
 use super::{Conflict, Policy};
+use crate::bimap::NoId;
 use crate::error::{Error, Result};
 use crate::map::loops::journal;
 use crate::map::storage::{Change, Place, Proxy};
@@ -14,6 +15,8 @@ pub enum Request<'a> {
     Assign { key: Value<'a>, value: Value<'a> },
     /// `map[#map + 1] = value`. A nil value is an error.
     Append { value: Value<'a> },
+    /// As `Append`, but the key is the side's next id.
+    GiveId { value: Value<'a> },
 }
 
 pub(super) enum Prepared<'a> {
@@ -38,7 +41,7 @@ pub(super) fn prepare<'a>(
         if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
             return Ok(Prepared::Refused(conflict));
         }
-        request.check_is_whole(change)?;
+        request.check_is_whole(lua, map, change)?;
         // A delete takes no room, and a loop can tell by itself that a pair is deleted.
         if change.is_delete() {
             return Ok(Prepared::Allowed(change));
@@ -72,7 +75,7 @@ pub(super) fn prepare<'a>(
 impl<'a> Request<'a> {
     pub(super) fn value(self) -> Value<'a> {
         match self {
-            Self::Assign { value, .. } | Self::Append { value } => value,
+            Self::Assign { value, .. } | Self::Append { value } | Self::GiveId { value } => value,
         }
     }
 
@@ -81,7 +84,7 @@ impl<'a> Request<'a> {
     #[inline]
     fn intern_strings(self, lua: &mut Lua) {
         match self {
-            Self::Append { value } => lua.intern(value),
+            Self::Append { value } | Self::GiveId { value } => lua.intern(value),
             Self::Assign { key, value } => {
                 intern_half(lua, key, value);
                 intern_half(lua, value, key);
@@ -89,13 +92,15 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// An append must not pass for a delete. It has no key if `#map` is the highest integer.
-    #[inline]
-    fn check_is_whole(self, change: Change) -> Result<()> {
+    /// Only an assignment may delete. Any other change has no key if no integer is left for it.
+    #[inline(always)]
+    fn check_is_whole(self, lua: &mut Lua, map: Proxy, change: Change) -> Result<()> {
         match self {
-            Self::Append { .. } if change.key.token.is_none() => Err(Error::NoNextIndex),
-            Self::Append { .. } if change.is_delete() => Err(Error::Misuse("nil is appended")),
-            _ => Ok(()),
+            Self::Assign { .. } => Ok(()),
+            _ if !change.is_delete() => Ok(()),
+            _ if change.value.token.is_none() => Err(Error::Misuse("nil is appended")),
+            Self::Append { .. } => Err(Error::NoNextIndex),
+            Self::GiveId { .. } => Err(why_no_id(lua, map)),
         }
     }
 
@@ -103,8 +108,23 @@ impl<'a> Request<'a> {
     fn look_up(self, lua: &mut Atomic, map: Proxy) -> Change<'a> {
         match self {
             Self::Assign { key, value } => Change::assigning(lua, map, key, value),
-            Self::Append { value } => Change::appending(lua, map, value),
+            Self::Append { value } => {
+                let index = map.bimap(lua).border(map.side()).checked_add(1);
+                Change::numbering(lua, map, index, value)
+            }
+            Self::GiveId { value } => {
+                let id = map.bimap(lua).id_to_give(map.side()).ok();
+                Change::numbering(lua, map, id, value)
+            }
         }
+    }
+}
+
+#[cold]
+fn why_no_id(lua: &mut Lua, map: Proxy) -> Error {
+    match map.peek(lua, |state| state.bimap().id_to_give(map.side())) {
+        Err(NoId::NotNumbered) => Error::NotNumbered,
+        _ => Error::NoNextIndex,
     }
 }
 

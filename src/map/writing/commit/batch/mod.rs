@@ -123,12 +123,9 @@ impl Batch<'_> {
     fn raise_value_taken(self, lua: &mut Lua, turn: Position) -> ! {
         let error = lua.atomically(|lua| {
             let value = values::hold_value(lua, self.source, turn);
-            if !self.map.state(lua).is_strict() {
-                return ValueError::TakenInUpdate { value };
-            }
             let holder = Stored::value(self.source, turn).as_value_of(lua, self.map);
             let key = values::hold_key(lua, self.map, lua.assured(holder.position()));
-            ValueError::TakenInStrictUpdate { value, key }
+            ValueError::TakenInUpdate { value, key }
         });
         error.raise(lua)
     }
