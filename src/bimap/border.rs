@@ -32,14 +32,14 @@ impl Bimap<'_> {
 
     /// Moves the border up, if the key that `side` has just gained continues the sequence.
     #[inline(always)]
-    pub(super) fn raise_border(&mut self, side: Side, gained: Token) {
-        let Some(key @ 1..) = gained.as_integer() else { return };
+    pub(super) fn raise_border(&mut self, side: Side, key: i64) {
         let border = self.borders[side];
         let doubles_border = border.wrapping_mul(2) == key && can_double(border);
-        if key - 1 != border && !doubles_border {
+        if key < 1 || (key - 1 != border && !doubles_border) {
             return;
         }
-        let border_may_be_higher = can_double(key) || self.has_integer(side, key.saturating_add(1));
+        let border_may_be_higher = self.may_have_key_above(side, key)
+            && (can_double(key) || self.has_integer(side, key.saturating_add(1)));
         self.borders[side] = if border_may_be_higher { self.border_from(side, key) } else { key };
     }
 

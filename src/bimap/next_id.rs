@@ -1,7 +1,7 @@
 //! The *next id* of a side: an integer above every key that the side has had, so that an id which
 //! was deleted never comes again. Only the user lowers it.
 
-use super::{Bimap, Side, Token};
+use super::{Bimap, Side};
 
 #[derive(Clone, Copy)]
 pub(super) struct NextId {
@@ -65,10 +65,16 @@ impl Bimap<'_> {
         }
     }
 
+    /// False only if `side` surely has no key above this one.
+    #[inline(always)]
+    pub(super) fn may_have_key_above(&self, side: Side, key: i64) -> bool {
+        let id = self.next_ids[side].id;
+        id == i64::MAX || id > key.saturating_add(1)
+    }
+
     /// Moves the next id past a key that `side` has just gained.
     #[inline(always)]
-    pub(super) fn raise_next_id(&mut self, side: Side, gained: Token) {
-        let Some(key) = gained.as_integer() else { return };
+    pub(super) fn raise_next_id(&mut self, side: Side, key: i64) {
         let next_id = &mut self.next_ids[side];
         next_id.is_numbered = true;
         if key >= next_id.id {

@@ -105,6 +105,7 @@ impl Bimap<'_> {
     /// Takes account of a key that `side` did not have before, and that is indexed by now.
     #[inline(always)]
     pub(super) fn gain_key(&mut self, side: Side, key: Token) {
+        let Some(key) = key.as_integer() else { return };
         self.raise_next_id(side, key);
         self.raise_border(side, key);
     }

@@ -76,7 +76,7 @@ impl<'a> Change<'a> {
     }
 
     /// Looks up `map[key] = value` for an integer key. Without one, the key is nil.
-    #[inline]
+    #[inline(always)]
     pub fn numbering(lua: &mut Atomic, map: Proxy, key: Option<i64>, value: Value<'a>) -> Self {
         let side = map.side();
         let value_token = token::storable(lua, value);

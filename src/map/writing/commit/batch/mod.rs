@@ -140,7 +140,10 @@ impl Batch<'_> {
         let mut turns = Cursor::default();
         while let Some(turn) = turns.next(self.source.bimap(lua)) {
             if !self.is_skipped(lua, turn) {
-                lua.nested(|lua| self.commit_turn(lua, reader, turn));
+                lua.nested(
+                    #[inline(always)]
+                    |lua| self.commit_turn(lua, reader, turn),
+                );
             }
         }
     }
@@ -160,7 +163,7 @@ impl Batch<'_> {
     }
 
     /// The assignment of the pair with this `turn`. `reader` reads the source.
-    #[inline]
+    #[inline(always)]
     fn look_up<'a>(self, lua: &mut Atomic, reader: PairReader<'a>, turn: Position) -> Change<'a> {
         let mut key = Stored::key(self.source, turn).as_key_of(lua, self.map);
         key.token = token::spelled(key.token, self.key_spelling);
