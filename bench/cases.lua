@@ -48,6 +48,8 @@ return {
     { "integer to string, 100: read by value", reads.steady, size = 100, by_value = true },
     { "integer to string, 100: pairs(reverse)", reads.loop, size = 100, by_value = true },
     { "bulk, 10000: new(list)", writes.from_list, size = 10000 },
+    { "bulk, 10000: new(scattered ids)", writes.from_table, size = 10000, key = scattered },
+    { "bulk, 10000: new(names with ids)", writes.from_table, size = 10000, key = name, value = id },
     { "integer to string, 10000: insert", writes.insert, size = 10000 },
     { "integer to string, 10000: delete, insert", writes.delete_and_insert, size = 10000 },
     { "integer to string, 10000: new values", writes.new_values, size = 10000 },
@@ -61,6 +63,12 @@ return {
     { "lists: move, 20 items", writes.move, size = 20, count = 50000 },
     { "lists: move, 1000 items", writes.move, size = 1000, count = 1000 },
     { "lists: remove, and insert at an end, 1000 items", writes.remove_and_insert, size = 1000, count = 500 },
+    { "lists: table.sort, 300 items", writes.table_sort, size = 300, count = 50 },
+    { "lists: a shuffle by exchanges, 1000 items", writes.exchange, size = 1000, count = 100000 },
+    { "lists: table.insert and table.remove in the middle, 20 items", writes.table_insert_and_remove,
+      size = 20, count = 10000 },
+    { "lists: table.insert and table.remove in the middle, 300 items", writes.table_insert_and_remove,
+      size = 300, count = 700 },
   } },
 
   { heading = "Shifting a list, by whether its inverse has a cache, ns per item", entrants = {

@@ -16,6 +16,18 @@ function writes.from_list(case)
   end
 end
 
+--- Loads a table that is no list, and whose pairs otom must therefore put in order.
+function writes.from_table(case)
+  local content, source = common.shuffled_pairs(case), {}
+  for i, key in ipairs(content.keys) do source[key] = content.values[i] end
+  return function(contender)
+    local forward, reverse
+    local time = common.time_passes(case.size, function() forward, reverse = contender.new(source) end)
+    common.check(content, forward, reverse)
+    return time
+  end
+end
+
 function writes.insert(case)
   local content = common.shuffled_pairs(case)
   return function(contender)
@@ -168,6 +180,54 @@ writes.remove_and_insert = on_a_list(function(contender, list, index_of, as, _, 
     end
   end
 end)
+
+--- Exchanges the items at random indexes by assignment, as a shuffle does.
+writes.exchange = on_a_list(function(contender, list, index_of, as, bs)
+  local is_bare = contender.is_bare
+  for i = 1, #as do
+    local a, b = as[i], bs[i]
+    list[a], list[b] = list[b], list[a]
+    if is_bare then index_of[list[a]], index_of[list[b]] = a, b end
+  end
+end)
+
+--- Inserts an item in the middle with the table library, and removes the item after it.
+writes.table_insert_and_remove = on_a_list(function(contender, list, index_of, as, _, case)
+  local insert, remove, is_bare = table.insert, table.remove, contender.is_bare
+  local size, middle, item = case.size, case.size // 2, "extra"
+  for _ = 1, #as do
+    insert(list, middle, item)
+    if is_bare then
+      for j = middle, size + 1 do index_of[list[j]] = j end
+    end
+    item = remove(list, middle + 1)
+    if is_bare then
+      index_of[item] = nil
+      for j = middle + 1, size do index_of[list[j]] = j end
+    end
+  end
+end)
+
+--- Sorts `case.count` new lists, each in an order of its own, with the table library.
+function writes.table_sort(case)
+  local sources = common.list(case.count, function() return common.shuffled_pairs(case).values end)
+  local expected = { keys = common.list(case.size, common.id), values = common.list(case.size, common.name) }
+  table.sort(expected.values)
+  return function(contender)
+    local maps = common.list(case.count, function(i) return { contender.new(sources[i]) } end)
+    local time = common.time(case.count, function()
+      for _, sides in ipairs(maps) do
+        local list, index_of = sides[1], sides[2]
+        table.sort(list)
+        if contender.is_bare then
+          for i = 1, #list do index_of[list[i]] = i end
+        end
+      end
+    end)
+    common.check(expected, table.unpack(maps[case.count]))
+    return time
+  end
+end
 
 --- Leaves a loop over the list, and one over its inverse if `case.both`. Then it exchanges two values by
 --- assignment if `case.exchanges`, while otom must still take those loops to be open.
