@@ -33,7 +33,7 @@ case $1 in
     fi
     wrap shared_strings.c lua_load
     ;;
-  vectors) wrap vectors.c lua_type lua_typename lua_topointer ;;
+  vectors) wrap vectors.c lua_type lua_typename lua_topointer lua_rawequal ;;
   shifted_types)
     for name in TSTRING TTABLE TFUNCTION TUSERDATA TTHREAD 'NUMT[A-Z]*'; do
       edit lua.h "s/^\(#define LUA_${name}[[:space:]]*\)\([0-9]\)/\1(\2 + 1)/"

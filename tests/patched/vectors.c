@@ -31,3 +31,15 @@ LUA_API const char *lua_typename(lua_State *L, int type) {
 LUA_API const void *lua_topointer(lua_State *L, int index) {
   return is_marked(L, index, "is_vector") ? NULL : stock_topointer(L, index);
 }
+
+/* Two matrices with the same contents are equal, although a table tells them apart by their addresses.
+   Here a matrix keeps its contents in its user value. */
+LUA_API int lua_rawequal(lua_State *L, int first, int second) {
+  if (!is_marked(L, first, "is_matrix") || !is_marked(L, second, "is_matrix")) return stock_rawequal(L, first, second);
+  second = lua_absindex(L, second);
+  lua_getuservalue(L, first);
+  lua_getuservalue(L, second);
+  int is_equal = stock_rawequal(L, -1, -2);
+  lua_pop(L, 2);
+  return is_equal;
+}

@@ -3,17 +3,18 @@
 local otom = require("otom")
 local helpers = require("spec.support.helpers")
 
-local assert_pairs = helpers.assert_pairs
+local assert_pairs, in_order = helpers.assert_pairs, helpers.in_order
 
-local function marked(mark)
+local function marked(mark, contents)
   local file = assert(io.tmpfile())
   file:close()
+  debug.setuservalue(file, contents)
   return debug.setmetatable(file, { [mark] = true })
 end
 
 -- A Lua that really has these types has functions that make them.
 local function vector(x) return vec3 and vec3(x, 2, 3) or marked("is_vector") end
-local function matrix(x) return mat2 and mat2(x) or marked("is_matrix") end
+local function matrix(x) return mat2 and mat2(x) or marked("is_matrix", x) end
 
 local REFUSAL = "cannot use a value that has no address, such as a vector, as a key or value"
 
@@ -46,13 +47,32 @@ helpers.in_every_cache_state("a vector", function(drive)
     pcall(otom.set, m, vector(1), "b")
     assert.is_nil(m[vector(4)])
     assert.is_nil(otom.position(m, vector(4)))
-    assert.same({ "?" }, otom.translate(m, { vector(4) }, "?"))
+    assert.same({ "?" }, otom.translate(m, { vector(4) }, { default = "?" }))
   end)
 
   it("is refused where a matrix is a key of its own, as in a table", function()
     local one, other = matrix(1), matrix(2)
-    local m = drive(otom.new({ one, 1, other, 2 }, nil, helpers.in_order))
+    local m = drive(otom.new({ one, 1, other, 2 }, nil, in_order))
     helpers.assert_raises(REFUSAL, WRITES["as a key"], m, vector(1))
     assert.same({ 1, 2, 2 }, { m[one], m[other], otom.size(m) })
+  end)
+end)
+
+describe("two matrices with equal contents", function()
+  it("are each visited once by otom.next and otom.prev", function()
+    local one, other, long = matrix(1), matrix(1), ("x"):rep(100)
+    assert.is_true(rawequal(one, other))
+    for step, first in pairs({ [otom.next] = 1, [otom.prev] = 2 }) do
+      local m, inverse = otom.new({ first == 1 and long or other, 1, first == 2 and long or other, 2 }, nil, in_order)
+      -- A step that gives a long string is remembered, and here a matrix then takes the place of that string.
+      assert.equal(long, (step(m)))
+      inverse[first] = one
+      local seen = {}
+      for _, value in step, m do
+        seen[#seen + 1] = value
+        if #seen > 2 then break end
+      end
+      assert.same({ first, 3 - first }, seen)
+    end
   end)
 end)
