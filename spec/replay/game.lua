@@ -17,6 +17,7 @@ end
 require("spec.replay.calls")(define)
 require("spec.replay.lists")(define)
 require("spec.replay.loops")(define)
+require("spec.replay.table_library")(define)
 
 local STRICT, ENUM = "strict", "an enum"
 -- The phases of one round. The last ends early, as any does whose map is frozen.
@@ -29,7 +30,7 @@ Replay.__index = Replay
 
 function Replay:adopt(map, model)
   self.map, self.model = map, model
-  self.subjects = { map, otom.inverse(map), otom.view(map) }
+  self.subjects = { map, otom.inverse(map), otom.view(map, otom.inverse(map)) }
 end
 
 --- Starts on a new map, with a new taste in keys, so that every form of index gets its turn.
@@ -79,7 +80,8 @@ end
 
 local REFUSALS = {
   "frozen", "NaN", "value expected", "one%-to%-one", "not in the map", "invalid key", "to compare", "while sorting",
-  "already has the key", "nil as a key", "no member", "out of bounds", "overflow",
+  "already has the key", "nil as a key", "no member", "out of bounds", "overflow", "no integer key", "otom%.sort",
+  "no value",
 }
 
 local MAKES_TABLE = { translate = true, totable = true, keys = true, values = true }
@@ -92,7 +94,7 @@ local function is_refusal(message)
 end
 
 --- Whether `message` has any line of `reasons`.
-local function gives_one_of(reasons, message)
+function Replay.gives_one_of(reasons, message)
   for reason in reasons:gmatch("[^\n]+") do
     if message:find(reason, 1, true) then return true end
   end
@@ -107,10 +109,10 @@ function Replay:compare(name, action, map, model, a, b)
   if was_interrupted and (not ok and is_refusal(first) or name == "add" and first == false) then return end
   -- A key that the finalizer took out may still be known to `next`.
   if was_interrupted and (name == "next" or name == "prev") and not model.by_key[a] then return end
-  local model_ok, model_first, model_second = pcall(model[name], model, a, name == "intern" and first or b)
+  local model_ok, model_first, model_second = pcall(model[name], model, a, b)
   assert(ok == model_ok, model_ok and first or model_first)
   if not ok then
-    assert(gives_one_of(model_first, first), first)
+    assert(self.gives_one_of(model_first, first), first)
   elseif MAKES_TABLE[name] then
     assert(same_contents(model_first, first), name)
   elseif action ~= self.assign then
@@ -142,7 +144,19 @@ function Replay.check_side(map, model, reads_all)
   assert((name:find("^strict") ~= nil) == model.shared.is_strict, "the strictness differs")
 end
 
+local function saved_id(id)
+  return id and (id >= 1e14 or id <= -1e14) and "otom:integer:" .. id or id
+end
+
+--- A save shows the next ids without using them up.
+function Replay.check_next_ids(map, model)
+  local saved = otom.save(map)
+  assert(same(saved.next_key, saved_id(model.next_id)), "the next id differs")
+  assert(same(saved.next_value, saved_id(model.inverse.next_id)), "the next id of the inverse differs")
+end
+
 function Replay:check(reads_all)
+  self.check_next_ids(self.map, self.model)
   self.check_side(self.map, self.model, reads_all)
   self.check_side(otom.inverse(self.map), self.model.inverse, reads_all)
 end
@@ -189,7 +203,7 @@ function Replay:next_phase()
   if state == ENUM then
     self:restart()
     local source, first = values.draw_enum(self.spread)
-    self:adopt(otom.enum(source, first), models.enum(source, first))
+    self:adopt(otom.enum(source, { first = first }), models.enum(source, first))
     state, self.integers_from[1] = caches.STATES[random(#caches.STATES)], nil
   elseif state == caches.LIST then
     self:restart(is_strict)
@@ -203,7 +217,11 @@ function Replay:next_phase()
     for _ = 1, 2 * self.spread do self:play("assign") end
   end
   self.wanted, self.wanted_side = state, side
-  if not self.model.shared.frozen then caches.drive(self.subjects[side], state) end
+  if not self.model.shared.frozen then
+    -- Driving an empty map may add a pair for a moment, and the model would not know that places were forgotten.
+    if self.model.shared.size == 0 then self:compare("sort", otom.sort, self.map, self.model) end
+    caches.drive(self.subjects[side], state)
+  end
   self:play("open a loop")
 end
 

@@ -73,7 +73,7 @@ return function(define)
   define_on_list("renumber", 4, function(self, map, model)
     local first = ({ 1, 0, 2, -3, 1000, math.maxinteger - self.spread })[random(self.list and 30 or 12)]
     if not self:compare("renumber", otom.renumber, map, model, first) then return end
-    assert(#map == (model:loaded_length() or #map), "the length after renumbering is wrong")
+    assert(#map == model:loaded_length(), "the length after renumbering is wrong")
     assert(#otom.inverse(map) == model.inverse.length, "renumbering moved the length of the inverse")
   end)
 end

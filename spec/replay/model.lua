@@ -1,34 +1,50 @@
 -- A plain-Lua statement of what otom does. A model has two sides, as a map has two proxies.
 local otom = require("otom")
-local same = require("spec.support.values").same
+local values = require("spec.support.values")
+
+local as_integer, same = values.as_integer, values.same
 
 local Side = {}
 Side.__index = Side
 
+--- `next_id` is false until the side has had an integer key.
+local function new_side(shared, side)
+  local fields = { shared = shared, side = side, by_key = {}, deleted_at = {}, kept_places = {}, next_id = false }
+  return setmetatable(fields, Side)
+end
+
 local function new(is_strict)
-  -- The pairs form a ring, in order, with `shared` between the last and the first.
-  local shared = { size = 0, frozen = false, is_strict = is_strict or false, loops_begun = 0 }
+  -- The pairs form a ring, with `shared` between the last and the first. Their `place` rises along it.
+  local shared = { size = 0, last_place = 0, frozen = false, is_strict = is_strict or false, loops_begun = 0 }
   shared.before, shared.after = shared, shared
-  local forward = setmetatable({ shared = shared, side = 1, by_key = {}, deleted_at = {} }, Side)
-  local reverse = setmetatable({ shared = shared, side = 2, by_key = {}, deleted_at = {}, inverse = forward }, Side)
-  forward.inverse = reverse
+  local forward, reverse = new_side(shared, 1), new_side(shared, 2)
+  forward.inverse, reverse.inverse = reverse, forward
   return forward
 end
 
 local function as_key(value)
-  return math.type(value) and math.tointeger(value) or value
+  return as_integer(value) or value
 end
+
+local function id_after(id) return id == math.maxinteger and id or id + 1 end
 
 --- How a message shows a string that it need not cut. Other values are left to the specs.
 local function quoted(value)
   return type(value) == "string" and #value <= 40 and "'" .. value .. "'" or ""
 end
 
-local function link_last(ring, pair)
-  pair.before, pair.after = ring.before, ring
-  ring.before.after, ring.before = pair, pair
+local function link_at(ring, pair, place)
+  local after = ring
+  while after.before ~= ring and after.before.place > place do after = after.before end
+  pair.place, pair.before, pair.after = place, after.before, after
+  after.before.after, after.before = pair, pair
   ring.size = ring.size + 1
   return pair
+end
+
+local function link_last(ring, pair)
+  ring.last_place = ring.last_place + 1
+  return link_at(ring, pair, ring.last_place)
 end
 
 local function unlink(ring, pair)
@@ -68,16 +84,50 @@ function Side:delete(pair)
   self:evict(pair)
 end
 
+function Side:forget_places()
+  if next(self.kept_places) or next(self.inverse.kept_places) then
+    self.kept_places, self.inverse.kept_places = {}, {}
+  end
+end
+
+--- Whether `pair` is the last, and `key` is the integer after its own.
+function Side:moves_last_up(pair, key)
+  local last = pair == self.shared.before and as_integer(pair[self.side])
+  return last and last < math.maxinteger and key == last + 1
+end
+
+--- The pair that an absent key gets: one in its kept place, the `holder` of its value, or a new last one.
+function Side:pair_for(key, holder, is_update)
+  if not holder then self.shared.is_sorted = false end
+  if self.kept_places[key] then return link_at(self.shared, {}, self.kept_places[key]) end
+  if holder and (is_update or not self:moves_last_up(holder, key)) then return holder end
+  self:forget_places()
+  return link_last(self.shared, {})
+end
+
+function Side:take_key(pair, key)
+  pair[self.side], self.by_key[key], self.kept_places[key] = key, pair, nil
+  if as_integer(key) then self.next_id = math.max(self.next_id or 1, id_after(as_integer(key))) end
+end
+
+function Side:put(key, value, is_update)
+  local holder = self.inverse.by_key[value]
+  local pair = self.by_key[key] or self:pair_for(key, holder, is_update)
+  if holder and holder ~= pair then
+    self:evict(holder)
+    if as_integer(holder[self.side]) then self.kept_places[holder[self.side]] = holder.place end
+  end
+  if pair[self.side] ~= nil then self:forget(pair) end
+  self:take_key(pair, key)
+  self.inverse:take_key(pair, value)
+end
+
 function Side:set(key, value)
   self:check_write(key, value)
   local old_value, old_key = self:get(key), self.inverse:get(value)
-  local by_key, by_value = self.by_key[key], self.inverse.by_key[value]
-  local pair = by_key or by_value
+  local pair = self.by_key[key] or self.inverse.by_key[value]
   if key ~= nil and value ~= nil then
-    if by_value and by_value ~= pair then self:evict(by_value) end
-    if pair then self:forget(pair) else pair = link_last(self.shared, { key, value, before = false, after = false }) end
-    pair[self.side], pair[3 - self.side] = key, value
-    self.by_key[key], self.inverse.by_key[value] = pair, pair
+    self:put(key, value)
   elseif pair then
     self:delete(pair)
   end
@@ -115,15 +165,14 @@ function Side:is_border(index)
     and (index == math.maxinteger or self.by_key[index + 1] == nil)
 end
 
---- Any border is right, so the model checks the key that the real map chose.
-function Side:intern(value, chosen)
+function Side:intern(value)
   if value == nil then error("value expected", 0) end
   if value ~= value then error("NaN", 0) end
   if self.inverse.by_key[value] then return self.inverse:get(value) end
-  self:check_write()
-  assert(math.type(chosen) and self:is_border(chosen - 1), "the new key follows no border")
-  self:set(chosen, value)
-  return chosen
+  local id = self.next_id or 1
+  self:refuse_for(not self.next_id and self.shared.size > 0 and "no integer key", id == math.maxinteger and "overflow")
+  self:set(id, value)
+  return id
 end
 
 function Side:ordered()
@@ -181,13 +230,16 @@ end
 
 Side.keys, Side.values = list_of(1), list_of(2)
 
---- The length that a map must have just after it was loaded, if only one is right.
+--- The length that a map must have just after it was loaded.
 function Side:loaded_length()
   local count, top = 0, 0
   for key in pairs(self.by_key) do
     if math.type(key) == "integer" and key > 0 then count, top = count + 1, math.max(top, key) end
   end
-  return count > top / 2 and top or nil
+  if count > top / 2 then return top end
+  local length = 0
+  while self.by_key[length + 1] do length = length + 1 end
+  return length
 end
 
 --- The rule for loops, to be called at a loop's first step: a snapshot of the keys. Returns a
@@ -226,6 +278,8 @@ function Side:sort(less)
     unlink(self.shared, pair)
     link_last(self.shared, pair)
   end
+  self:forget_places()
+  self.shared.is_sorted = true
 end
 
 --- Raises the reasons that hold, one to a line. The map may give any of them.
@@ -289,6 +343,7 @@ function Side:remove(position)
   items[#items + 1] = value
   self:lay_out(position or self.length, items)
   self:set(self.length, nil)
+  if self.length == self.next_id - 1 then self.next_id = self.length end
   return value
 end
 
@@ -306,10 +361,24 @@ function Side:move(from, to)
   self:lay_out(low, items)
 end
 
+function Side:integer_keys_rise()
+  local previous
+  for _, key in ipairs(self:keys()) do
+    if math.type(key) == "integer" then
+      if previous and key < previous then return false end
+      previous = key
+    end
+  end
+  return true
+end
+
 function Side:renumber(first)
   first = first or 1
-  self:refuse_for(first > 0 and self.shared.size - 1 > math.maxinteger - first and "overflow")
-  self.by_key = {}
+  local size = self.shared.size
+  self:refuse_for(first > 0 and size - 1 > math.maxinteger - first and "overflow",
+    not (self.shared.is_sorted or self:integer_keys_rise()) and "otom.sort")
+  self:forget_places()
+  self.by_key, self.next_id = {}, size == 0 and first or id_after(first + size - 1)
   for i, pair in ipairs(self:ordered()) do self.inverse:give(pair, first + i - 1) end
 end
 
@@ -328,12 +397,16 @@ local function construct(items, mode, is_strict)
   for i = 1, #items, 2 do
     local key, value = items[i], items[i + 1]
     model:check_write(key, value)
-    local is_repeat = model.inverse.by_key[value] ~= nil
-    if is_repeat and mode == otom.ERR then
-      error(is_strict and "source is not one-to-one: value " .. quoted(value) or "Initial table is not one-to-one.", 0)
+    if is_strict and value == nil then error("no value", 0) end
+    local by_key, by_value = is_strict and model.by_key[key] or nil, model.inverse.by_key[value]
+    if mode == otom.ERR and by_key ~= by_value then
+      if not is_strict then error("Initial table is not one-to-one.", 0) end
+      local prefix = "source is not one-to-one: "
+      model:refuse_for(by_key and prefix .. "key " .. quoted(key), by_value and prefix .. "value " .. quoted(value))
     end
-    if not (is_repeat and mode == otom.FIRST) then model:set(key, value) end
+    if mode == otom.LAST or not (by_key or by_value) then model:set(key, value) end
   end
+  model:forget_places()
   return model
 end
 
@@ -368,13 +441,14 @@ function Side:update(items, mode)
       error("update is not one-to-one: " .. (self.shared.is_strict and "value" or "another key"), 0)
     end
   end
+  self:forget_places()
   for _, pair in ipairs(source_pairs) do
-    if not (mode == otom.FIRST and rival(pair)) then self:set(pair[1], pair[2]) end
+    if not (mode == otom.FIRST and rival(pair)) then self:put(pair[1], pair[2], true) end
   end
 end
 
-function Side:translate(list, default)
-  local result = {}
+function Side:translate(list, options)
+  local result, default = {}, (options or {}).default
   for i, item in ipairs(list) do
     result[i] = self:get(item)
     if result[i] == nil and default == nil then error("item " .. i .. " ", 0) end
@@ -399,12 +473,30 @@ end
 function Side:clear()
   self:check_write()
   for _, pair in pairs(self.by_key) do self:delete(pair) end
+  self:forget_places()
+  self.next_id, self.inverse.next_id = false, false
 end
 
 function Side:copy()
   local copy = new(self.shared.is_strict)
   for _, pair in ipairs(self:ordered()) do copy:set(pair[self.side], pair[3 - self.side]) end
+  copy.next_id, copy.inverse.next_id = self.next_id, self.inverse.next_id
+  copy.shared.is_sorted = self.shared.is_sorted
   return copy
+end
+
+--- What a load of this side's save gives.
+function Side:reloaded()
+  local loaded = self:copy()
+  loaded.shared.frozen, loaded.shared.is_sorted = self.shared.frozen, false
+  loaded.has_members, loaded.inverse.has_members = self.has_members, self.inverse.has_members
+  return loaded
+end
+
+function Side:kind()
+  if self.has_members then return "enum" end
+  if self.inverse.has_members then return "inverse of enum" end
+  return self.shared.is_strict and "strict" or "ordinary"
 end
 
 return { new = new, construct = construct, enum = enum }

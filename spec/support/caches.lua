@@ -57,13 +57,13 @@ function caches.warm(m)
   error("reads earn no cache")
 end
 
---- Rewrites the first pair until neither side has a cache. An empty map borrows one.
+--- Rewrites the first pair until neither side has a cache. An empty map borrows one, which uses up no id.
 local function wear_out(m)
   if not (served_from(m) or served_from(otom.inverse(m))) then return end
   if otom.size(m) == 0 then
-    m[1] = 1
+    m[0.5] = 0.5
     wear_out(m)
-    m[1] = nil
+    m[0.5] = nil
     return
   end
   local _, key = otom.next(otom.inverse(m))

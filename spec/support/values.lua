@@ -44,6 +44,17 @@ function values.draw_enum(spread)
   return source, form == 1 and ({ 0, -3, 1000 })[random(6)] or nil
 end
 
+local function rank(value)
+  local kind = type(value)
+  return kind == "number" and math.abs(value) < math.huge and value % 4 // 1 or kind == "string" and #value or #kind
+end
+
+--- An order on all values, with many ties, which show whether a sort is stable.
+function values.by_rank(a, b) return rank(a) < rank(b) end
+
+--- The integer that a value is as a key, if it is one.
+function values.as_integer(value) return math.type(value) and math.tointeger(value) end
+
 --- Tells 1 from 1.0, and 0.0 from -0.0.
 function values.same(a, b)
   return rawequal(a, b) and math.type(a) == math.type(b) and (a ~= 0 or 1 / a == 1 / b)
