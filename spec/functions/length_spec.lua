@@ -153,14 +153,40 @@ describe("the length after a load", function()
     end,
   }) do
     it("is the highest id, wherever one was retired, by " .. how, function()
-      for gap = 1, 99 do assert.equal(101, otom.intern(load(without({ [gap] = true }, 100)), "x")) end
+      for gap = 1, 99 do assert.equal(100, #load(without({ [gap] = true }, 100))) end
     end)
 
     it("is the highest id only while the ids fill more than half, by " .. how, function()
       assert.equal(5, #load({ [1] = "a", [3] = "c", [5] = "e", [0] = "zero", [-9] = "minus", x = "y" }))
       assert.equal(1, #load({ [1] = "a", [3] = "c", [6] = "f", [0] = "zero", [-9] = "minus", x = "y" }))
     end)
+
+    it("is otherwise the count of the ids before the first gap, by " .. how, function()
+      assert.equal(3, #load({ "a", "b", "c", [5] = "d", [10] = "e" }))
+      assert.equal(2, #load({ [8] = "a", [4] = "b", [2] = "c", [1] = "d", [1000] = "e" }))
+      assert.equal(0, #load({ [2] = "a", [3] = "b", [100] = "c" }))
+    end)
   end
+
+  it("follows from the ids alone, in whatever order they come", function()
+    math.randomseed(3)
+    for ids, length in pairs({ [{ 1, 2, 3, 5, 10 }] = 3, [{ 1, 2, 3, 5, 9 }] = 9, [{ 1, 2, 4, 5, 6, 8, 40 }] = 2 }) do
+      for _ = 1, 30 do
+        local items = {}
+        for i, id in ipairs(ids) do
+          local at = 2 * math.random(i) - 1
+          table.insert(items, at, id)
+          table.insert(items, at, "name" .. id)
+        end
+        local id_of, name_of = otom.new(items, nil, helpers.in_order)
+        assert.same({ length, length, length, length, length }, {
+          #name_of, #otom.strict(name_of), #updated(otom.new(), name_of),
+          #otom.inverse(otom.enum(id_of, nil, pairs)), #otom.load(otom.save(name_of)),
+        })
+      end
+    end
+    assert.equal(3, #otom.inverse(otom.new({ a = 1, b = 2, c = 3, d = 5, e = 10 })))
+  end)
 
   it("is as the writes leave it, when the map had a pair", function()
     assert.equal(1, #updated(otom.new({ "a" }), { [3] = "c", [4] = "d" }))
