@@ -15,7 +15,9 @@ is_present() {
     lua) scripts/find-lua.sh interpreter >/dev/null ;;
     lua-headers) scripts/find-lua.sh flags >/dev/null ;;
     busted) have busted && lua_has busted.core ;;
-    dkjson | luassert) lua_has "$1" ;;
+    cjson | dkjson | luassert | serpent) lua_has "$1" ;;
+    # Debian installs this one only for Lua 5.3, where the specs find it too.
+    messagepack) lua_has MessagePack || [ -f /usr/share/lua/5.3/MessagePack.lua ] ;;
     penlight) lua_has pl.tablex ;;
     rustfmt) cargo fmt --version >/dev/null 2>&1 ;;
     clippy) cargo clippy --version >/dev/null 2>&1 ;;
@@ -36,6 +38,7 @@ system_package() {
     apt-get:lua) echo lua5.4 ;;
     apt-get:lua-headers) echo liblua5.4-dev pkg-config ;;
     apt-get:busted | apt-get:dkjson | apt-get:luassert | apt-get:penlight) echo "lua-$1" ;;
+    apt-get:cjson | apt-get:messagepack) echo "lua-$1" ;;
     apt-get:luacheck) echo lua-check ;;
     apt-get:wine) echo wine wine64 ;;
     apt-get:qemu-*) echo qemu-user ;;
@@ -81,7 +84,9 @@ restore_alternative() {
   if [ -n "$2" ] && [ "$2" != "$(alternative "$1")" ]; then as_root update-alternatives --set "$1" "$2"; fi
 }
 
-tools=${*:-lua lua-headers luarocks busted dkjson luassert penlight luacheck shellcheck valgrind zip rustfmt clippy}
+# Only LuaRocks has serpent, so it is installed when it is named. Its specs are pending without it.
+libraries="busted luassert penlight dkjson cjson messagepack"
+tools=${*:-lua lua-headers luarocks $libraries luacheck shellcheck valgrind zip rustfmt clippy}
 manager=
 for candidate in apt-get dnf brew; do
   if have $candidate; then manager=$candidate && break; fi
@@ -108,8 +113,9 @@ if [ -n "$packages" ]; then
 fi
 for tool in $(missing $tools); do
   case $tool in
-    busted | dkjson | luassert | penlight | luacheck)
+    busted | dkjson | luassert | penlight | serpent | luacheck)
       have luarocks && announce_and_run luarocks --lua-version 5.4 --local install "$tool" ;;
+    cjson | messagepack) have luarocks && announce_and_run luarocks --lua-version 5.4 --local install "lua-$tool" ;;
     rustfmt | clippy) have rustup && announce_and_run rustup component add "$tool" ;;
     rust:*) have rustup && announce_and_run rustup target add "${tool#rust:}" ;;
   esac
