@@ -17,7 +17,7 @@
 --- Any value but nil.
 ---@alias otom.NonNil boolean|number|string|table|function|userdata|thread
 
---- What happens when a value comes a second time.
+--- What happens when a value comes a second time, or in a strict map a key.
 ---@alias otom.RepeatMode
 ---| 0 # otom.ERR
 ---| 1 # otom.FIRST
@@ -25,6 +25,23 @@
 
 --- Called once with the source. Its results drive a generic `for`.
 ---@alias otom.IteratorFactory fun(source: any): function, any?, any?, any?
+
+---@class (exact) otom.EnumOptions
+---@field first? integer the value of a list's first name, by default 1
+
+---@class (exact) otom.TranslateOptions
+---@field default? any stands in for a missing item, which is otherwise an error
+
+--- A map as plain data. A number or a string that a serializer could change is text that begins with `otom:`.
+---@class otom.Save
+---@field otom_format integer
+---@field kind "ordinary"|"strict"|"enum"|"inverse of enum"
+---@field frozen boolean
+---@field size integer
+---@field keys any[]
+---@field values any[]
+---@field next_key integer|string|false the next id, or false if the side has never had an integer key
+---@field next_value integer|string|false the same for the inverse
 
 ---@class otom
 local otom = {}
@@ -63,13 +80,13 @@ function otom.strict(initial_table, repeat_mode, iter_factory) end
 
 --- Makes a frozen map from names to values, and returns its two sides.
 ---@param source table|userdata|otom.Map<any, any> a list of names, or a table from names to values
----@param first? integer the value of a list's first name, by default 1
+---@param options? otom.EnumOptions
 ---@param iter_factory? otom.IteratorFactory|false reads `source`; names with values keep the order that it gives
 ---@return otom.Map<string, any> value_of raises an error for an unknown name
 ---@return otom.Map<any, string> name_of gives nil for an unknown value
----@overload fun(source: any, first: integer|nil, iter_factory: function): otom.Map<string, any>, otom.Map<any, string>
+---@overload fun(source: any, options?: otom.EnumOptions, factory: function): otom.Map<string, any>, otom.Map<any, string>
 ---@nodiscard
-function otom.enum(source, first, iter_factory) end
+function otom.enum(source, options, iter_factory) end
 
 --- Counts the pairs.
 ---@param m otom.Map<any, any>
@@ -113,7 +130,7 @@ function otom.add(m, k, v) end
 ---@param iter_factory? otom.IteratorFactory|false by default `pairs`
 function otom.update(m, source, repeat_mode, iter_factory) end
 
---- Gives the key of `v`, first storing `v` at `#m + 1` if it is absent. So `m` is the side whose keys are ids.
+--- Gives the key of `v`, first storing `v` under the next id if it is absent. So `m` is the side whose keys are ids.
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@param v otom.NonNil
@@ -124,10 +141,10 @@ function otom.intern(m, v) end
 ---@generic K, V
 ---@param m otom.Map<K, V>
 ---@param list table|userdata|otom.Map<any, any>
----@param default? any stands in for a missing item, which is otherwise an error
+---@param options? otom.TranslateOptions
 ---@return V[]
 ---@nodiscard
-function otom.translate(m, list, default) end
+function otom.translate(m, list, options) end
 
 --- Makes an independent, unfrozen map with the same pairs in the same order.
 ---@generic K, V
@@ -137,7 +154,20 @@ function otom.translate(m, list, default) end
 ---@nodiscard
 function otom.copy(m) end
 
---- Empties the map and gives its memory back.
+--- Gives a plain table that any serializer takes, and from which `otom.load` makes the same map again.
+---@param m otom.Map<any, any>
+---@return otom.Save
+---@nodiscard
+function otom.save(m) end
+
+--- Makes a map from what `otom.save` gave, and returns its two sides. A damaged save is an error.
+---@param saved table
+---@return otom.AnyMap forward the side that was saved
+---@return otom.AnyMap reverse
+---@nodiscard
+function otom.load(saved) end
+
+--- Empties the map, gives its memory back, and begins its ids at 1 again.
 ---@param m otom.Map<any, any>
 function otom.clear(m) end
 
@@ -210,14 +240,17 @@ function otom.keys(m) end
 ---@nodiscard
 function otom.values(m) end
 
---- Gives real tables that are live views of both sides, for code that insists on a table.
+--- Gives a live view of each map: a real table, for code that insists on one.
 --- Every function here takes a view in place of its proxy.
----@generic K, V
+---@generic K, V, K2, V2
 ---@param m otom.Map<K, V>
----@return otom.View<K, V> view facing as `m` does
----@return otom.View|{ [V]: K } inverse
+---@param other? otom.Map<K2, V2>
+---@param ... otom.Map<any, any>
+---@return otom.View<K, V> view
+---@return otom.View|{ [K2]: V2 } other_view
+---@return otom.View<any, any> ...
 ---@nodiscard
-function otom.view(m) end
+function otom.view(m, other, ...) end
 
 --- Reorders the pairs by the keys of `m`. Sort the inverse to go by value.
 ---@param m otom.Map<any, any>
@@ -251,7 +284,7 @@ function otom.remove(m, i) end
 function otom.move(m, from, to) end
 
 --- Gives the pairs, in their order, the keys `first`, `first + 1` and so on.
---- That need not be the order of the keys, so to close the gaps in a list, call `otom.sort` first.
+--- If that would reorder integer keys it is an error, unless `otom.sort` has been called since a pair was added.
 ---@param m otom.Map<any, any>
 ---@param first? integer by default 1
 function otom.renumber(m, first) end

@@ -31,7 +31,7 @@ table.sort(otom.inverse(ids))
 print(invert(names).red, otom.inverse(names).red, otom.size(copied), frozen.red)
 
 ---@type otom.View<integer, string>, otom.View<string, integer>
-local name_view, id_view = otom.view(names)
+local name_view, id_view = otom.view(names, ids)
 id_view.blue = 3
 print(id_view.red, invert(name_view), table.concat(name_view), (("red"):gsub("%a+", id_view)))
 
@@ -57,7 +57,7 @@ print(guest_at[1], otom.strict(), otom.strict("a=1", otom.LAST, function(text) r
 local port_of, service_at = otom.strict()
 print(port_of.ssh + 1, service_at[22]:upper())
 
-local Door, door_name = otom.enum({ "OPEN", "SHUT" }, 0)
+local Door, door_name = otom.enum({ "OPEN", "SHUT" }, { first = 0 })
 local Unit, unit_name = otom.enum({ METRE = "m" })
 print(Door.OPEN + 1, door_name[0]:upper(), Unit.METRE:upper(), unit_name.m, otom.position(Door, "AJAR"))
 for name, value in pairs(Door) do print(name:upper(), value + 1) end
@@ -65,7 +65,9 @@ for value, name in ipairs(door_name) do print(value + 1, name:upper()) end
 print(otom.enum(list), otom.enum(id_view), otom.view(Door).OPEN, otom.copy(Door).OPEN)
 
 local Size, size_name = otom.enum("SMALL=s", nil, function(text) return text:gmatch("(%u+)=(%l)") end)
-print(Size.SMALL:upper(), size_name.s:upper(), otom.enum({ "OPEN" }, 0, ipairs), otom.enum({ "OPEN" }, nil, false))
+print(Size.SMALL:upper(), size_name.s:upper(), otom.enum({ "OPEN" }, { first = 0 }, ipairs))
+print(otom.enum({ "OPEN" }, nil, false), otom.enum({ "OPEN" }, {}))
+print(otom.translate(names, { 1 }, { default = "?" })[1]:upper(), otom.translate(ids, { "red" }, {})[1] + 1)
 
 otom.swap(names, 1, #names)
 otom.swap(id_view, "red", "blue")
@@ -78,3 +80,13 @@ otom.move(names, ids.red, 1)
 otom.move(name_view, 1, #name_view)
 otom.renumber(names)
 otom.renumber(name_view, 0)
+
+local list_view, index_view = otom.view(otom.new({ "a" }))
+print(list_view[1], index_view.a, otom.view(names, ids, list))
+
+local saved = otom.save(names)
+print(saved.size + 1, saved.kind:upper(), saved.keys[1], otom.load(saved).red, otom.load({ otom_format = 1 }))
+
+---@type otom.Map<integer, string>, otom.Map<string, integer>
+local loaded_names, loaded_ids = otom.load(saved)
+print(loaded_names[1]:upper(), loaded_ids.red + 1)

@@ -29,8 +29,9 @@ otom.strict({}, "first") -- warns: param-type-mismatch
 otom.enum({ "OPEN" }) -- warns: discard-returns
 print(otom.enum()) -- warns: missing-parameter
 print(otom.enum("OPEN")) -- warns: param-type-mismatch
-print(otom.enum({ "OPEN" }, "0")) -- warns: param-type-mismatch
-print(otom.enum({ "OPEN" }, 0, "ipairs")) -- warns: param-type-mismatch
+print(otom.enum({ "OPEN" }, 0)) -- warns: param-type-mismatch
+print(otom.enum({ "OPEN" }, { first = "0" })) -- warns: assign-type-mismatch
+print(otom.enum({ "OPEN" }, nil, "ipairs")) -- warns: param-type-mismatch
 local _, door_name = otom.enum({ "OPEN" })
 print(math.abs(door_name[1])) -- warns: param-type-mismatch
 
@@ -45,3 +46,9 @@ otom.move(names, 1) -- warns: missing-parameter
 otom.move(names, "red", 1) -- warns: param-type-mismatch
 otom.move(names, 1, 2, 3) -- warns: redundant-parameter
 otom.renumber(names, "0") -- warns: param-type-mismatch
+
+print(otom.translate(names, { 1 }, "?")) -- warns: param-type-mismatch
+print(otom.view(names, "ids")) -- warns: param-type-mismatch
+otom.save(names) -- warns: discard-returns
+print(otom.save(names).pairs) -- warns: undefined-field
+print(otom.load("{}")) -- warns: param-type-mismatch
