@@ -5,6 +5,7 @@ local contenders = require("bench.contenders")
 local loops = require("bench.loops")
 local programs = require("bench.programs")
 local reads = require("bench.reads")
+local saves = require("bench.saves")
 local writes = require("bench.writes")
 
 local id, name = common.id, common.name
@@ -139,6 +140,11 @@ return {
     { name = "strict", new = otom.strict },
   }, cases = {
     { "strict: insert, 10000 pairs", writes.insert, size = 10000 },
+  } },
+
+  { heading = "A save and a load, ns per pair", entrants = saves.WAYS, cases = {
+    { "save and load: 10 pairs", saves.round_trip, size = 10 },
+    { "save and load: 1000000 pairs", saves.round_trip, size = 1000000, rounds = 3 },
   } },
 
   { heading = "Bytes per pair", entrants = contenders, rounds = 1, cases = {
