@@ -24,6 +24,20 @@ local PRESENT, ABSENT, OTHER = uninterned("name2"), uninterned("ab" .. "sent"), 
 local LIST = { PRESENT, ABSENT, 1, LONG }
 local NAMES, MEMBERS = { "a", LONG, ABSENT }, { c = 0.5, b = 30, [LONG] = 1 }
 local SHOWN = setmetatable({ "shown" }, { __tostring = function(self) return self[1] .. LONG end })
+local FROM_0, OR_0 = { first = 0 }, { default = 0 }
+local SCATTERED_IDS, NAMES_WITH_IDS = { [900] = "a", [-1] = LONG, [30] = "b" }, { c = 30, [LONG] = 1, a = 2.0 }
+local ROWS_WITH_REPEAT = { LONG, "a", "b", 1, LONG, SHOWN }
+
+local function save_of(kind, keys, values, next_value)
+  return {
+    otom_format = 1, kind = kind, frozen = kind == "enum", size = #keys,
+    keys = keys, values = values, next_key = false, next_value = next_value,
+  }
+end
+
+-- The string in the last of these values is made by the load alone.
+local SAVE = save_of("strict", { ABSENT, LONG, "otom:float:0.5" }, { 1, SHOWN, "otom:string:%FF" .. LONG }, 7)
+local SAVED_ENUM, DAMAGED_SAVE = save_of("enum", NAMES, { 3, 2, 1 }, 4), save_of("strict", { LONG, LONG }, { 1, 2 }, 3)
 
 -- These are read after each call. List each key and value that a sample adds or removes, but for objects.
 local PROBES = {
@@ -49,21 +63,28 @@ calls.new = {
   end },
   { "with a factory", function() assert(otom.new(SOURCE, otom.LAST, ipairs)[3] == 30) end },
   { "from a map", function(m) assert(otom.equal(m, (otom.new(m)))) end },
+  { "from scattered ids", function() return (otom.new(SCATTERED_IDS)) end, maps = maps.ANY },
+  { "from names with ids", function() return (otom.new(NAMES_WITH_IDS)) end, maps = maps.ANY },
 }
 
 calls.strict = {
   { "from a table", function() assert(otom.strict(SOURCE)[3] == 30) end, maps = maps.ANY },
   { "with a factory", function() assert(otom.strict(SOURCE, otom.LAST, ipairs)[3] == 30) end, maps = maps.ANY },
   { "of a repeat", function() otom.strict({ LONG, 1, LONG }) end, maps = maps.ANY, refusal = REPEAT },
+  { "of a repeated key", function() otom.strict(ROWS_WITH_REPEAT, nil, in_order) end,
+    maps = maps.ANY, refusal = REPEAT },
+  { "of a row without a value", function() otom.strict({ "a", 1, LONG }, nil, in_order) end,
+    maps = maps.ANY, refusal = "no value" },
 }
 
 calls.enum = {
-  { "of a list", function() assert(otom.enum(NAMES, 0)[LONG] == 1) end, maps = maps.ANY },
+  { "of a list", function() assert(otom.enum(NAMES, FROM_0)[LONG] == 1) end, maps = maps.ANY },
   { "in the order of its values", function() assert(otom.next(otom.enum(MEMBERS), nil) == "c") end, maps = maps.ANY },
   { "in the order of its names", function(_, given)
     assert(otom.enum({ b = given.object, a = 1 }).b == given.object)
   end, maps = maps.ANY },
-  { "of a list from a factory", function() assert(otom.enum(NAMES, 0, ipairs)[LONG] == 1) end, maps = maps.ANY },
+  { "of a list from a factory", function() assert(otom.enum(NAMES, FROM_0, ipairs)[LONG] == 1) end,
+    maps = maps.ANY },
   { "in the order of a factory", function(_, given)
     assert(otom.next(otom.enum({ LONG, given.object, ABSENT, 2, "a", 1 }, nil, in_order), LONG) == ABSENT)
   end, maps = maps.ANY },
@@ -73,12 +94,33 @@ calls.enum = {
   { "of a name without a value", function() otom.enum({ "a", 1, LONG }, nil, in_order) end,
     maps = maps.ANY, refusal = "must not be nil" },
   { "of another shape", function() otom.enum(SOURCE) end, maps = maps.ANY, refusal = "list of names" },
+  { "with an unknown option", function() otom.enum(NAMES, OR_0) end, maps = maps.ANY, refusal = "bad argument" },
 }
 
 calls.copy = {
   { "of any map", function(m) return (otom.copy(m)) end },
   { "of a strict map", function(m) assert(tostring(otom.copy(m)):find("^strict")) end, maps = maps.STRICT },
   { "of an enum", function(m) assert(otom.copy(m).absent == nil) end, maps = maps.ENUMS },
+}
+
+-- Saving a map.
+
+local function saved_lists(m)
+  local saved = otom.save(m)
+  assert(saved.size == #saved.keys and saved.size == #saved.values, "the save is torn")
+  return saved.keys, saved.values
+end
+
+calls.save = {
+  { "of any map", saved_lists },
+  { "that needs text", saved_lists, maps = maps.AWKWARD },
+  { "of an enum", saved_lists, maps = maps.ENUMS },
+}
+
+calls.load = {
+  { "of a strict map", function() return otom.load(SAVE) end, maps = maps.ANY },
+  { "of an enum", function() return otom.load(SAVED_ENUM) end, maps = maps.ANY },
+  { "of a damaged save", function() otom.load(DAMAGED_SAVE) end, maps = maps.ANY, refusal = "damaged otom save" },
 }
 
 -- Using it as a table.
@@ -106,6 +148,10 @@ calls.__newindex = {
   { "of a new key", function(m, given) m[given.object] = given.last_value end },
   { "that matches two pairs", function(m, given) m[given.first_key] = given.last_value end },
   { "by table.insert", function(m) table.insert(m, "last") end, has_steps = true },
+  { "that moves the last item up", function(m, given) m[given.length + 1] = given.last_value end,
+    maps = maps.UNSTRICT_LISTS },
+  { "of a new value to a kept place", function(m, given) m[2] = given.object end, maps = maps.KEPT_PLACE },
+  { "that shifts an item to a kept place", function(m, given) m[2] = given.first_value end, maps = maps.KEPT_PLACE },
   { "of NaN", function(m) m[0 / 0] = 1 end, refusal = "NaN" },
 
   { "that deletes by key", function(m, given) m[given.last_key] = nil end, promise = NEVER_FAILS },
@@ -127,7 +173,14 @@ calls.__newindex = {
 
 calls.__len = { { "of any map", function(m) return #m end, promise = NO_MEMORY } }
 calls.__pairs = { { "to the end", function(m) for key in pairs(m) do assert(m[key]) end end, has_steps = true } }
-calls.__tostring = { { "of any map", function(m) return tostring(m):match("^.*:") end } }
+calls.__serialize = { { "of any map", function(m) return debug.getmetatable(m).__serialize(m) end } }
+
+local function text_without_addresses(m) return (tostring(m):gsub(": %w+", "")) end
+
+calls.__tostring = {
+  { "of any map", text_without_addresses },
+  { "of floats and long strings", text_without_addresses, maps = maps.AWKWARD },
+}
 
 -- Lists.
 
@@ -151,6 +204,7 @@ calls.move = {
 calls.insert = {
   { "at the front", function(_, given) otom.insert(given.list, 1, given.object) end, maps = maps.LISTS },
   { "at the end", function(m) otom.insert(m, ABSENT) end, maps = maps.LISTS },
+  { "to a kept place", function(m) otom.insert(m, ABSENT) end, maps = maps.KEPT_PLACE },
   { "beside a long key", function(m) otom.insert(m, 1, "new") end, maps = maps.MIXED },
   { "of a value that is there", function(m) otom.insert(m, 1, PRESENT) end, maps = maps.WORN_LIST, refusal = TAKEN },
 }
@@ -162,7 +216,9 @@ calls.remove = {
 
 calls.renumber = {
   { "from 1", function(m) otom.renumber(m) end, maps = maps.LISTS },
-  { "from 0", function(m) otom.renumber(otom.inverse(m), 0) end, maps = maps.LISTS },
+  { "from 0", function(m) otom.renumber(otom.inverse(m), 0) end, maps = maps.LISTS, may_refuse = true },
+  { "of keys that fall", function(m) otom.renumber(otom.inverse(m)) end, maps = maps.NUMBERS, refusal = "otom.sort" },
+  { "of keys that a sort has turned", function(m) otom.renumber(m, 0) end, maps = maps.SORTED },
   { "of a long key", function(m) otom.renumber(m, 2) end, maps = maps.MIXED },
   { "of a map that has shrunk", function(m) otom.renumber(m) end, maps = maps.SHRUNK },
 }
@@ -206,11 +262,15 @@ calls.equal = { { "with the inverse", function(m) return otom.equal(m, otom.inve
 calls.totable = { { "of any map", function(m) return otom.totable(m) end } }
 calls.keys = { { "of any map", function(m) return otom.keys(m) end } }
 calls.values = { { "of any map", function(m) return otom.values(m) end } }
-calls.view = { { "and a write to it", function(m) otom.view(m)[LONG] = "new" end } }
+
+calls.view = {
+  { "and a write to it", function(m) otom.view(m)[LONG] = "new" end },
+  { "of both sides", function(m) assert(otom.inverse((select(2, otom.view(m, otom.inverse(m))))) == m) end },
+}
 
 calls.translate = {
-  { "with a default", function(m) return otom.translate(m, LIST, 0) end },
-  { "by an enum", function(m) assert(otom.translate(m, LIST, 0)[2] == 0) end, maps = maps.ENUMS },
+  { "with a default", function(m) return otom.translate(m, LIST, OR_0) end },
+  { "by an enum", function(m) assert(otom.translate(m, LIST, OR_0)[2] == 0) end, maps = maps.ENUMS },
 }
 
 -- Writing with more control.
@@ -227,8 +287,10 @@ calls.add = {
 }
 
 calls.intern = {
-  { "of a long string", function(m) return otom.intern(m, LONG) end },
-  { "of an uninterned string", function(m) return otom.intern(m, ABSENT) end },
+  { "of a long string", function(_, given) return otom.intern(given.list, LONG) end },
+  { "of an uninterned string", function(_, given) return otom.intern(given.list, ABSENT) end },
+  { "on the wrong side", function(m) otom.intern(otom.inverse(m), ABSENT) end,
+    maps = maps.WORN_LIST, refusal = "no integer key" },
   { "of a value that is there", function(m, given)
     assert(given.first_key == nil or otom.intern(m, given.first_value) == given.first_key)
   end, promise = NO_MEMORY },
@@ -236,6 +298,9 @@ calls.intern = {
 
 calls.update = {
   { "from a table", function(m) otom.update(m, SOURCE) end },
+  { "from scattered ids", function(m) otom.update(m, SCATTERED_IDS) end },
+  { "that rotates items", function(m, given) otom.update(m, { given.last_value, [5] = given.first_value }) end,
+    maps = maps.KEPT_PLACE },
   { "with FIRST", function(m) otom.update(m, SOURCE, otom.FIRST) end },
   { "with FIRST and a factory", function(m) otom.update(m, SOURCE, otom.FIRST, ipairs) end },
   { "with uninterned strings", function(m, given) otom.update(m, { ABSENT, PRESENT, given.object }, otom.LAST) end },

@@ -62,13 +62,14 @@ end
 --- An object goes by its first item, so that it has the same name in each run of a sample.
 local function name_of(value) return tostring(type(value) == "table" and value[1] or value) end
 
---- The kind of a map, its lengths, and its pairs in order. This leaves the caches as they are.
+--- The kind of a map, its lengths, its next ids, and its pairs in order. This leaves the caches as they are.
 ---@param m any
 ---@return string
 function cases.describe(m)
-  local words = { otom.type(m), #m, #otom.inverse(m) }
+  local saved = otom.save(m)
+  local words = { otom.type(m), #m, #otom.inverse(m), tostring(saved.next_key), tostring(saved.next_value) }
   for key, value in otom.next, m do words[#words + 1] = name_of(key) .. "=" .. name_of(value) end
-  assert(#words - 3 == otom.size(m), "the size is wrong")
+  assert(#words - 5 == otom.size(m), "the size is wrong")
   return table.concat(words, " ")
 end
 
@@ -92,7 +93,7 @@ function cases.examine(case, m, given)
   for _, side in ipairs({ m, inverse }) do
     local expected, read = otom.totable(side), side == m and case.maps == maps.ENUMS and read_enum or index
     -- This comes first, since reads may replace a cache that the call left behind.
-    for i, value in ipairs(otom.translate(side, calls.PROBES, false)) do
+    for i, value in ipairs(otom.translate(side, calls.PROBES, { default = false })) do
       assert(value == (expected[calls.PROBES[i]] or false), "a translation is stale")
     end
     for key, value in next, expected do assert(side[key] == value, "a read misses a pair") end

@@ -13,7 +13,7 @@ local ADVICE = "That is right for neither order of the two. Make each object bef
   .. "or see `has_steps` and `stopped_by_write` in spec/samples/calls.lua."
 
 local function grow(m)
-  for i = 1, 3 * FULL do otom.intern(m, "v" .. i) end
+  for i = 1, 3 * FULL do otom.add(m, #m + 1, "v" .. i) end
 end
 
 local function edit(m)

@@ -55,6 +55,28 @@ local function mixed()
   return m
 end
 
+--- It has the keys 1, 4 and 5, and the length 1. The key 2 has been evicted, and its place is kept.
+local function with_kept_place(name)
+  local m = numbered(2, name)
+  for key = 4, 5 do m[key] = name(key) end
+  m[4] = m[2]
+  return m
+end
+
+--- Its pairs are in the order of their values, so its keys fall.
+local function sorted()
+  local m = full_of_numbers()
+  otom.sort(otom.inverse(m))
+  return m
+end
+
+--- A save must write most of these as text.
+local function awkward()
+  local m = otom.new({ 0.5, "\xff" .. LONG, "otom:", "a" })
+  m[1 << 60] = LONG
+  return m
+end
+
 return {
   FULL = FULL,
   LONG = LONG,
@@ -64,6 +86,11 @@ return {
   -- This is for a call that makes a map of its own.
   ANY = { empty },
   LISTS = { strict_list, empty, full_of_numbers, full_of_names, worn_list, short_list },
+  UNSTRICT_LISTS = { full_of_numbers, worn_list, short_list },
+  KEPT_PLACE = { function() return with_kept_place(named) end, function() return with_kept_place(negated) end },
+  NUMBERS = { full_of_numbers },
+  SORTED = { sorted },
+  AWKWARD = { awkward },
   WORN_LIST = { worn_list },
   LIST_WITH_GAP = { list_with_gap },
   MIXED = { mixed },

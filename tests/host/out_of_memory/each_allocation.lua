@@ -48,7 +48,8 @@ local function attempt(case, expected, grants, failures, watch)
     assert(not case.promise, "it raised for memory")
     counts.memory_errors = counts.memory_errors + 1
     -- What a failure leaves behind must be safe for a write to find, as well as for a read.
-    if failures == 2 and case.maps ~= maps.ENUMS then
+    -- An enum would refuse this write, and it would end a kept place.
+    if failures == 2 and case.maps ~= maps.ENUMS and case.maps ~= maps.KEPT_PLACE then
       otom.update(m, { [0.25] = 0.25 })
       m[0.25] = nil
     end

@@ -32,7 +32,7 @@ for name, write in pairs({
   -- Two failures make one allocation raise, and let the next succeed.
   for _, failures in ipairs({ 2, math.maxinteger }) do
     for grants = 0, math.maxinteger do
-      local m = otom.new({ k = "a" })
+      local m = otom.new({ k = 0 })
       local status, was_starved = with_unseen(grants, failures, write, m)
       assert(status == OK or status == MEMORY_ERROR, name .. " raised another error")
       assert(otom.size(m) == (status == OK and 2 or 1), name .. " was lost or left behind")
@@ -70,12 +70,12 @@ end
 
 -- A translation needs memory for its result, but none for an item.
 for name, list in pairs({ ["a plain list"] = { false }, ["a list with a metatable"] = setmetatable({ false }, {}) }) do
-  local m = otom.new({ k = "a" })
+  local m, options = otom.new({ k = "a" }), { default = 0 }
   --- The fewest allocations with which `item`, or else the unseen string, can be translated.
   local function allocations_for(item)
     local function translate(_, unseen)
       list[1] = item or unseen
-      assert(otom.translate(m, list, 0)[1] == 0)
+      assert(otom.translate(m, list, options)[1] == 0)
     end
     for grants = 0, math.maxinteger do
       local status = with_unseen(grants, math.maxinteger, translate, m)
