@@ -15,8 +15,8 @@ helpers.on_both_proxies("otom.translate", function(new)
 
   it("puts the default, even false, for a missing item", function()
     local m = new("a", 1)
-    assert.same({ 1, "?", "?", 1 }, otom.translate(m, { "a", "b", 0 / 0, "a" }, "?"))
-    assert.same({ false }, otom.translate(m, { "b" }, false))
+    assert.same({ 1, "?", "?", 1 }, otom.translate(m, { "a", "b", 0 / 0, "a" }, { default = "?" }))
+    assert.same({ false }, otom.translate(m, { "b" }, { default = false }))
   end)
 
   it("names the position of the first missing item", function()

@@ -85,39 +85,39 @@ describe("otom.enum, with a factory of names and values,", function()
 
   it("refuses NaN, and a first", function()
     assert_raises("cannot use NaN as a key or value", function() otom.enum({ "A", 0 / 0 }, nil, in_order) end)
-    assert_raises(NOT_A_LIST, function() otom.enum("A=x", 1, assignments) end)
+    assert_raises(NOT_A_LIST, function() otom.enum("A=x", { first = 1 }, assignments) end)
   end)
 end)
 
 describe("otom.enum, with a factory of a list,", function()
   it("numbers the names from 1, or from first", function()
     assert_pairs({ "C", 1, "A", 2, "B", 3 }, otom.enum("C A B", nil, words))
-    assert_pairs({ "C", -1, "A", 0, "B", 1 }, otom.enum("C A B", -1, words))
+    assert_pairs({ "C", -1, "A", 0, "B", 1 }, otom.enum("C A B", { first = -1 }, words))
   end)
 
   it("goes by the indexes, in whatever order they come", function()
-    assert_pairs({ "C", 0, "B", 1, "A", 2 }, otom.enum({ 3, "A", 1, "C", 2, "B" }, 0, in_order))
+    assert_pairs({ "C", 0, "B", 1, "A", 2 }, otom.enum({ 3, "A", 1, "C", 2, "B" }, { first = 0 }, in_order))
   end)
 
   it("reads no more than the factory gives", function()
-    assert_pairs({ "B", 0, "A", 1 }, otom.enum({ "B", "A", [4] = "D", note = "no member" }, 0, ipairs))
+    assert_pairs({ "B", 0, "A", 1 }, otom.enum({ "B", "A", [4] = "D", note = "no member" }, { first = 0 }, ipairs))
   end)
 
   it("names a name that comes twice", function()
-    assert_raises(REPEAT .. "value 'A' has the keys 1 and 3", function() otom.enum("A B A", 7, words) end)
+    assert_raises(REPEAT .. "value 'A' has the keys 1 and 3", function() otom.enum("A B A", { first = 7 }, words) end)
   end)
 
   it("refuses a first that is no integer, or leaves too few", function()
     local overflow = "otom overflow: no integer follows the last index"
-    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum("A", "1", words) end)
-    assert_raises(overflow, function() otom.enum("A B", math.maxinteger, words) end)
+    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum("A", { first = "1" }, words) end)
+    assert_raises(overflow, function() otom.enum("A B", { first = math.maxinteger }, words) end)
   end)
 end)
 
 describe("the factory of an enum", function()
   it("is called once, with the source alone", function()
     local calls = {}
-    otom.enum(5, 0, function(...)
+    otom.enum(5, { first = 0 }, function(...)
       calls[#calls + 1] = table.pack(...)
       return ipairs({ "A" })
     end)
@@ -140,7 +140,7 @@ describe("the factory of an enum", function()
 
   it("may give nothing, with a first too", function()
     assert_pairs({}, otom.enum("", nil, assignments))
-    assert_pairs({}, otom.enum("", 0, words))
+    assert_pairs({}, otom.enum("", { first = 0 }, words))
   end)
 
   it("is left out by nil or false", function()
@@ -182,7 +182,7 @@ describe("the factory of an enum", function()
     --- Returns a function that resumes an `otom.enum` which is waiting for its first pair.
     local function begin(first)
       local resume = coroutine.wrap(otom.enum)
-      assert.equal("factory", resume(nil, first, function()
+      assert.equal("factory", resume(nil, { first = first }, function()
         coroutine.yield("factory")
         return function() return coroutine.yield("step") end
       end))

@@ -33,7 +33,7 @@ describe("an enum", function()
   end)
 
   it("may be empty", function()
-    for _, value_of in ipairs({ otom.enum({}), (otom.enum({}, 0)) }) do
+    for _, value_of in ipairs({ otom.enum({}), (otom.enum({}, { first = 0 })) }) do
       assert_pairs({}, value_of)
       for _ = 1, 100 do assert_raises("enum has no member 'A'", function() return value_of.A end) end
     end
@@ -41,7 +41,7 @@ describe("an enum", function()
 
   it("neither changes nor follows its source", function()
     for _, source in ipairs({ { "B", "A" }, (otom.new({ "B", "A" })) }) do
-      local value_of = otom.enum(source, 0)
+      local value_of = otom.enum(source, { first = 0 })
       source[3] = "C"
       assert.same({ 1, "B", 2, "A", 3, "C" }, helpers.flatten(source))
       assert_pairs({ "B", 0, "A", 1 }, value_of)
@@ -54,21 +54,21 @@ describe("otom.enum of a list", function()
     assert_pairs({ "C", 1, "A", 2, "B", 3 }, otom.enum({ "C", "A", "B" }))
     assert_pairs({ "B", 1, "A", 2 }, otom.enum({ "B", "A" }, nil))
     for _, first in ipairs({ 0, -1, 2, 1000, math.mininteger, math.maxinteger - 1 }) do
-      assert_pairs({ "B", first, "A", first + 1 }, otom.enum({ "B", "A" }, first))
+      assert_pairs({ "B", first, "A", first + 1 }, otom.enum({ "B", "A" }, { first = first }))
     end
-    assert.is_true(same(5, otom.enum({ "A" }, 5.0).A))
+    assert.is_true(same(5, otom.enum({ "A" }, { first = 5.0 }).A))
   end)
 
   it("has the list's order, in whatever order pairs gives the list", function()
     local backwards = ordered(3, "A", 1, "C", 2, "B")
     for _, source in ipairs({ backwards, otom.new(backwards), (otom.view((otom.new(backwards)))) }) do
-      assert_pairs({ "C", 0, "B", 1, "A", 2 }, otom.enum(source, 0))
+      assert_pairs({ "C", 0, "B", 1, "A", 2 }, otom.enum(source, { first = 0 }))
     end
   end)
 
   it("gives the names a length as a load would", function()
     for first, length in pairs({ [0] = 2, [1] = 3, [2] = 4, [-5] = 0 }) do
-      local value_of, name_of = otom.enum({ "A", "B", "C" }, first)
+      local value_of, name_of = otom.enum({ "A", "B", "C" }, { first = first })
       assert.same({ 0, length }, { #value_of, #name_of })
     end
   end)
@@ -76,15 +76,15 @@ describe("otom.enum of a list", function()
   it("names a name that comes twice, with its places in the list", function()
     local message = REPEAT .. "value 'A' has the keys 1 and 3"
     assert_raises(message, function() otom.enum({ "A", "B", "A" }) end)
-    assert_raises(message, function() otom.enum({ "A", "B", uninterned("A") }, 7) end)
+    assert_raises(message, function() otom.enum({ "A", "B", uninterned("A") }, { first = 7 }) end)
   end)
 
   it("refuses a first that is no integer, or leaves too few", function()
     local overflow = "otom overflow: no integer follows the last index"
-    assert_raises("bad argument #2 to 'enum' (number has no integer representation)", function() otom.enum({}, 0.5) end)
-    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum({ "A" }, "1") end)
-    assert_raises("bad argument #2 to 'enum' (number expected, got boolean)", function() otom.enum({ "A" }, false) end)
-    assert_raises(overflow, function() otom.enum({ "A", "B" }, math.maxinteger) end)
+    assert_raises("bad argument #2 to 'enum' (number has no integer representation)", function() otom.enum({}, { first = 0.5 }) end)
+    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum({ "A" }, { first = "1" }) end)
+    assert_raises("bad argument #2 to 'enum' (number expected, got boolean)", function() otom.enum({ "A" }, { first = false }) end)
+    assert_raises(overflow, function() otom.enum({ "A", "B" }, { first = math.maxinteger }) end)
   end)
 end)
 
@@ -147,7 +147,7 @@ describe("otom.enum of a table from names to values", function()
   it("refuses NaN, and a first", function()
     local message = "bad argument #2 to 'enum' (only a list of names can be numbered)"
     assert_raises("cannot use NaN as a key or value", function() otom.enum({ A = 0 / 0 }) end)
-    assert_raises(message, function() otom.enum({ A = 1 }, 1) end)
+    assert_raises(message, function() otom.enum({ A = 1 }, { first = 1 }) end)
     assert_pairs({ "A", 1 }, otom.enum({ A = 1 }, nil))
   end)
 end)
@@ -221,7 +221,7 @@ helpers.in_every_cache_state("an enum", function(drive)
 
       it("is any frozen map to the module's functions", function()
         assert.same({ 2 }, { otom.position(value_of, "SHUT"), otom.position(value_of, "OPNE") })
-        assert.same({ 2, 0, 1 }, otom.translate(value_of, { "SHUT", "OPNE", "OPEN" }, 0))
+        assert.same({ 2, 0, 1 }, otom.translate(value_of, { "SHUT", "OPNE", "OPEN" }, { default = 0 }))
         assert_raises("item 1 of the list is not in the map", function() otom.translate(value_of, { "OPNE" }) end)
         assert_raises("invalid key to otom iterator", function() otom.next(value_of, "OPNE") end)
         assert.same({ 2, "SHUT", 2 }, { otom.intern(name_of, "SHUT"), otom.at(value_of, 2) })

@@ -203,7 +203,7 @@ helpers.in_every_cache_state("a map with its own copies of long strings", functi
 
   it("translates the strings of another", function()
     local list = otom.new({ long(2), long(9), long(1) })
-    assert.same({ long(102), false, long(101) }, otom.translate(drive((paths(2))), list, false))
+    assert.same({ long(102), false, long(101) }, otom.translate(drive((paths(2))), list, { default = false }))
   end)
 
   it("forgets the item that otom.remove takes, and finds those that it shifts", function()

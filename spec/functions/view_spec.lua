@@ -10,11 +10,10 @@ helpers.on_both_proxies("a view", function(new)
   local m, inverse, view, inverse_view
   before_each(function()
     m, inverse = new(1, "a", 2, "b")
-    view, inverse_view = otom.view(m)
+    view, inverse_view = otom.view(m, inverse)
   end)
 
   it("is a real table, raw-empty and with a hidden metatable", function()
-    assert.equal(2, select("#", otom.view(m)))
     view[3], inverse_view.d = "c", 4
     for _, each in ipairs({ view, inverse_view }) do
       assert.equal("table", type(each))
@@ -103,6 +102,36 @@ helpers.on_both_proxies("a view", function(new)
     local lookalike = setmetatable({}, { __index = m, __newindex = m, __metatable = false })
     assert.is_nil(otom.type(lookalike))
     assert_raises("bad argument #1 to 'size' (otom expected, got table)", function() otom.size(lookalike) end)
+  end)
+end)
+
+describe("otom.view", function()
+  it("gives one view for each map or view that it is given", function()
+    local m, inverse = otom.new({ "a" })
+    assert.equal(1, select("#", otom.view(m)))
+    local views = { otom.view(inverse, otom.new({ "b" }), otom.view(m), m) }
+    assert.same({ 4, 1, "b", "a", "a" }, { #views, views[1].a, views[2][1], views[3][1], views[4][1] })
+    assert.are_not.equal(views[3], views[4])
+  end)
+
+  it("takes more maps than a function has handles", function()
+    local maps = {}
+    for i = 1, 500 do maps[i] = otom.new({ i }) end
+    local views = { otom.view(table.unpack(maps)) }
+    assert.same({ 500, 1, 500 }, { #views, views[1][1], views[500][1] })
+  end)
+
+  it("refuses any other argument, and none", function()
+    local m = otom.new()
+    assert_raises("bad argument #1 to 'view' (otom expected, got no value)", function() otom.view() end)
+    assert_raises("bad argument #2 to 'view' (otom expected, got nil)", function() otom.view(m, nil) end)
+    assert_raises("bad argument #3 to 'view' (otom expected, got table)", function() otom.view(m, m, {}) end)
+  end)
+
+  it("has no second result that dkjson could take for its options, and write to", function()
+    local m = otom.new({ a = 1 })
+    assert.equal('{"a":1}', json.encode(otom.view(m)))
+    assert_pairs({ "a", 1 }, m)
   end)
 end)
 

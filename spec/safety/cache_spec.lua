@@ -39,7 +39,7 @@ describe("a cache", function()
 
   it("is not earned by translated items, which are no faster with one", function()
     local m, list = numbered(3), { 1, 2, 3, 4 }
-    for _ = 1, 100 do assert.equal("-1 -2 -3 0", table.concat(otom.translate(m, list, 0), " ")) end
+    for _ = 1, 100 do assert.equal("-1 -2 -3 0", table.concat(otom.translate(m, list, { default = 0 }), " ")) end
     assert.equal("uncached", state_of(m))
   end)
 

@@ -61,7 +61,7 @@ for name, forms in pairs({
     it("is the same key to a read", function()
       assert.same({ "x", "b" }, { m[given("a")], inverse[given("y")] })
       assert.is_nil(m[given("x")])
-      assert.same({ "y", "?", "x" }, otom.translate(m, { given("b"), given("c"), given("a") }, "?"))
+      assert.same({ "y", "?", "x" }, otom.translate(m, { given("b"), given("c"), given("a") }, { default = "?" }))
       assert.equal("a", otom.intern(m, given("x")))
       assert.is_true(otom.equal(m, (otom.new({ a = given("x"), b = given("y") }))))
     end)

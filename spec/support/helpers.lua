@@ -54,7 +54,7 @@ function helpers.in_every_setting(subject, make, define)
     helpers.in_every_cache_state(("%s, %s"):format(subject, route), function(drive)
       define(function(...)
         local m, inverse = drive(fill(select(which == 2 and 2 or 1, make()), nil, ...))
-        if which == 3 then return otom.view(m) end
+        if which == 3 then return otom.view(m, inverse) end
         return m, inverse
       end)
     end)

@@ -5,6 +5,6 @@ local open = package.preload.otom
 function package.preload.otom()
   local otom = open()
   local new = otom.new
-  function otom.new(...) return otom.view((new(...))) end
+  function otom.new(...) return otom.view(new(...)) end
   return otom
 end
