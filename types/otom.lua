@@ -14,6 +14,9 @@
 --- A real table that stands for one side of a map.
 ---@class otom.View<K, V>: otom.Map<K, V>, { [K]: V }
 
+--- A view whose keys and values may be of any type.
+---@class otom.AnyView: otom.View<any, any>, { [any]: any }
+
 --- Any value but nil.
 ---@alias otom.NonNil boolean|number|string|table|function|userdata|thread
 
@@ -84,7 +87,7 @@ function otom.strict(initial_table, repeat_mode, iter_factory) end
 ---@param iter_factory? otom.IteratorFactory|false reads `source`; names with values keep the order that it gives
 ---@return otom.Map<string, any> value_of raises an error for an unknown name
 ---@return otom.Map<any, string> name_of gives nil for an unknown value
----@overload fun(source: any, options?: otom.EnumOptions, factory: function): otom.Map<string, any>, otom.Map<any, string>
+---@overload fun(source: any, options: table|nil, iter_factory: function): otom.Map<string, any>, otom.Map<any, string>
 ---@nodiscard
 function otom.enum(source, options, iter_factory) end
 
@@ -242,15 +245,13 @@ function otom.values(m) end
 
 --- Gives a live view of each map: a real table, for code that insists on one.
 --- Every function here takes a view in place of its proxy.
----@generic K, V, K2, V2
+---@generic K, V
 ---@param m otom.Map<K, V>
----@param other? otom.Map<K2, V2>
 ---@param ... otom.Map<any, any>
 ---@return otom.View<K, V> view
----@return otom.View|{ [K2]: V2 } other_view
----@return otom.View<any, any> ...
+---@return otom.AnyView ... one for each further map
 ---@nodiscard
-function otom.view(m, other, ...) end
+function otom.view(m, ...) end
 
 --- Reorders the pairs by the keys of `m`. Sort the inverse to go by value.
 ---@param m otom.Map<any, any>

@@ -88,11 +88,11 @@ describe("otom.new", function()
     assert.same({ 3, 1, "otom" }, { #source, #m, otom.type(m) })
   end)
 
-  it("takes a list in the order of pairs, though its items are not in order there", function()
+  it("takes a list in the order of its keys, though its items are not in the array of the table", function()
     local list = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8, i = 9 }
     for key in pairs(list) do list[key] = nil end
     for i = 1, 5 do list[i] = "item" .. i end
-    assert_pairs(helpers.flatten(list), (otom.new(list)))
+    helpers.assert_list({ "item1", "item2", "item3", "item4", "item5" }, (otom.new(list)))
   end)
 
   it("refuses NaN", function()

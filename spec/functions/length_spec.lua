@@ -38,7 +38,7 @@ helpers.on_both_proxies("the length", function(new)
     local m = new(math.maxinteger, "last")
     for power = 0, 62 do m[1 << power] = power end
     assert.equal(math.maxinteger, #m)
-    helpers.assert_raises("otom overflow: no integer follows the last index", function() otom.intern(m, "x") end)
+    helpers.assert_raises("otom overflow: no integer follows the last index", function() otom.insert(m, "x") end)
     m[math.maxinteger] = nil
     assert.is_not_nil(m[#m])
     assert.is_nil(m[#m + 1])
