@@ -15,7 +15,7 @@ local function changed(fields)
 end
 
 local function assert_damaged(saved)
-  assert.error_matches(function() otom.load(saved) end, "^spec.*:%d+: damaged otom save: %S")
+  assert.error_matches(function() otom.load(saved) end, "^damaged otom save: %S")
 end
 
 describe("otom.load", function()
@@ -69,6 +69,11 @@ describe("otom.load", function()
   }) do
     it("refuses a save with " .. damage, function() assert_damaged(changed(fields)) end)
   end
+
+  it("points at the caller's line", function()
+    local _, message = pcall(function() otom.load(changed({ size = 2 })) end)
+    assert.matches("damaged_save_spec%.lua:%d+: damaged otom save: ", message)
+  end)
 
   it("refuses text that it does not know", function()
     for _, text in ipairs({

@@ -109,7 +109,8 @@ describe("otom.enum, with a factory of a list,", function()
 
   it("refuses a first that is no integer, or leaves too few", function()
     local overflow = "otom overflow: no integer follows the last index"
-    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum("A", { first = "1" }, words) end)
+    local no_integer = "bad argument #2 to 'enum' (an integer expected, as in {first = 0})"
+    assert_raises(no_integer, function() otom.enum("A", { first = "1" }, words) end)
     assert_raises(overflow, function() otom.enum("A B", { first = math.maxinteger }, words) end)
   end)
 end)

@@ -81,9 +81,10 @@ describe("otom.enum of a list", function()
 
   it("refuses a first that is no integer, or leaves too few", function()
     local overflow = "otom overflow: no integer follows the last index"
-    assert_raises("bad argument #2 to 'enum' (number has no integer representation)", function() otom.enum({}, { first = 0.5 }) end)
-    assert_raises("bad argument #2 to 'enum' (number expected, got string)", function() otom.enum({ "A" }, { first = "1" }) end)
-    assert_raises("bad argument #2 to 'enum' (number expected, got boolean)", function() otom.enum({ "A" }, { first = false }) end)
+    local no_integer = "bad argument #2 to 'enum' (an integer expected, as in {first = 0})"
+    for _, first in ipairs({ 0.5, "1", false }) do
+      assert_raises(no_integer, function() otom.enum({ "A" }, { first = first }) end)
+    end
     assert_raises(overflow, function() otom.enum({ "A", "B" }, { first = math.maxinteger }) end)
   end)
 end)

@@ -198,8 +198,10 @@ describe("the next id after a load", function()
   end)
 
   it("follows the values of an enum, in a copy of it", function()
-    local value_of, name_of = otom.copy((otom.enum({ "A", "B" }, { first = 10 })))
-    assert_refused("no integer key", value_of)
-    assert.equal(12, otom.intern(name_of, "C"))
+    for _, first in ipairs({ 10, -10 }) do
+      local value_of, name_of = otom.copy((otom.enum({ "A", "B" }, { first = first })))
+      assert_refused("no integer key", value_of)
+      assert.equal(first + 2, otom.intern(name_of, "C"))
+    end
   end)
 end)

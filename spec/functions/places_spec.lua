@@ -147,6 +147,16 @@ helpers.on_both_proxies("the order", function(new)
     assert_keys({ 9, 4, 1, 2, 3 }, m)
   end)
 
+  it("uses no place that lies before the key one lower, so a list that has come into order stays so", function()
+    for _, at in ipairs({ 1, 4 }) do
+      local m, items = new(4, "d", 1, "a", 2, "b", 3, "c"), { "d", "b", "c" }
+      m[1] = m[4]
+      table.insert(m, at, "x")
+      table.insert(items, at, "x")
+      helpers.assert_list(items, m)
+    end
+  end)
+
   it("keeps many places at once, whichever is taken first", function()
     local m, keys = new(), {}
     for key = 1, 300 do m[key], keys[key] = -key, key end
@@ -186,14 +196,6 @@ helpers.on_both_proxies("the order", function(new)
       local m = new(1, "a", 2, "b", "gone", 0, "gone", nil)
       table.insert(m, 1, "z")
       helpers.assert_list({ "z", "a", "b" }, m)
-    end)
-
-    it("uses a place that is kept for that integer", function()
-      local m = new(2, "a", 5, "b", 1, "c")
-      m[5] = "a"
-      m[2] = m[1]
-      m[1] = "d"
-      assert_pairs({ 2, "c", 5, "a", 1, "d" }, m)
     end)
 
     it("renames the pair in an update", function()

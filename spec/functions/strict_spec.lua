@@ -74,8 +74,8 @@ describe("otom.strict", function()
     assert_raises(REPEAT .. "value 'name300' has the keys 300 and 900", function() otom.strict(source) end)
   end)
 
-  it("lets a key of the source take a new value, which frees its old one", function()
-    assert_pairs({ "a", 2, "b", 1 }, otom.strict({ "a", 1, "a", 2, "b", 1 }, nil, in_order))
+  it("lets a key of the source take a new value under LAST, which frees its old one", function()
+    assert_pairs({ "a", 2, "b", 1 }, otom.strict({ "a", 1, "a", 2, "b", 1 }, otom.LAST, in_order))
   end)
 
   it("is as strict after a factory and an iterator that yield", function()

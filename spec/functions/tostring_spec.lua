@@ -49,11 +49,11 @@ helpers.on_both_proxies("tostring", function(new)
   end)
 
   it("is short and takes little memory, whatever the map holds", function()
-    local m, huge = new(), x(20000)
+    local m, huge = new(), x(100000)
     for i = 1, 6 do m[huge .. i] = setmetatable({}, { __name = huge }) end
     for i = 1, 2000 do m[i] = -i end
     assert.is_true(#tostring(m) < 1500)
-    assert.is_true(collector.allocated(function() return tostring(m) end) < 15000)
+    assert.is_true(collector.allocated(function() return tostring(m) end) < #huge // 2)
   end)
 end)
 

@@ -96,10 +96,18 @@ function Side:moves_last_up(pair, key)
   return last and last < math.maxinteger and key == last + 1
 end
 
+--- The place that is kept for an absent key, unless the key one lower stands after it.
+function Side:usable_place(key)
+  local place = self.kept_places[key]
+  local lower = place and key > math.mininteger and self.by_key[as_integer(key) - 1]
+  return not (lower and lower.place > place) and place
+end
+
 --- The pair that an absent key gets: one in its kept place, the `holder` of its value, or a new last one.
 function Side:pair_for(key, holder, is_update)
   if not holder then self.shared.is_sorted = false end
-  if self.kept_places[key] then return link_at(self.shared, {}, self.kept_places[key]) end
+  local place = self:usable_place(key)
+  if place then return link_at(self.shared, {}, place) end
   if holder and (is_update or not self:moves_last_up(holder, key)) then return holder end
   self:forget_places()
   return link_last(self.shared, {})
@@ -423,6 +431,7 @@ local function enum(source, first, keeps_order)
   end
   local model = new(true)
   for _, name in ipairs(names) do model:assign(name, value_of[name]) end
+  if source[1] then model.inverse:renumber(first) end
   model.has_members, model.shared.frozen = true, true
   return model
 end
@@ -438,7 +447,7 @@ function Side:update(items, mode)
   for _, pair in ipairs(source_pairs) do
     local holder = rival(pair)
     if mode == otom.ERR and holder and not source.by_key[holder[self.side]] then
-      error("update is not one-to-one: " .. (self.shared.is_strict and "value" or "another key"), 0)
+      error("update is not one-to-one: " .. (self.shared.is_strict and "value" or ""), 0)
     end
   end
   self:forget_places()

@@ -14,7 +14,7 @@ local FOREIGN = {
   { nil, "nil" },
 }
 
-local TAKES_NO_MAP = { new = true, strict = true, enum = true, type = true }
+local TAKES_NO_MAP = { new = true, strict = true, enum = true, load = true, type = true }
 
 describe("in place of a map", function()
   local function message(position, name, got)

@@ -144,15 +144,18 @@ describe("a list that is used as a stack", function()
   end
 
   for how, push in pairs(PUSHES) do
+    -- Only `otom.remove` gives an id back to `otom.intern`.
+    local pop = push == otom.intern and POPS["otom.remove"] or nil
+
     it("stays served when it is pushed by " .. how, function()
       local m, items = served(20)
-      for _ = 1, 10 do use(m, items, SIZES, check_served, nil, push) end
+      for _ = 1, 10 do use(m, items, SIZES, check_served, pop, push) end
       assert_serves(items, m)
     end)
 
     it("stays served when it outgrows its room by " .. how, function()
       local m, items = served(3)
-      use(m, items, { 2, 40, 30, 300 }, check_served, nil, push)
+      use(m, items, { 2, 40, 30, 300 }, check_served, pop, push)
       assert_serves(items, m)
     end)
   end
