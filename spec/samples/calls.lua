@@ -99,7 +99,7 @@ calls.enum = {
 
 calls.copy = {
   { "of any map", function(m) return (otom.copy(m)) end },
-  { "of a strict map", function(m) assert(tostring(otom.copy(m)):find("^strict")) end, maps = maps.STRICT },
+  { "of a strict map", function(m) assert(otom.save((otom.copy(m))).kind == "strict") end, maps = maps.STRICT },
   { "of an enum", function(m) assert(otom.copy(m).absent == nil) end, maps = maps.ENUMS },
 }
 
@@ -175,12 +175,8 @@ calls.__len = { { "of any map", function(m) return #m end, promise = NO_MEMORY }
 calls.__pairs = { { "to the end", function(m) for key in pairs(m) do assert(m[key]) end end, has_steps = true } }
 calls.__serialize = { { "of any map", function(m) return debug.getmetatable(m).__serialize(m) end } }
 
-local function text_without_addresses(m) return (tostring(m):gsub(": %w+", "")) end
-
-calls.__tostring = {
-  { "of any map", text_without_addresses },
-  { "of floats and long strings", text_without_addresses, maps = maps.AWKWARD },
-}
+-- Each pair in the text takes several allocations, and a run is made for each, so these maps are tiny.
+calls.__tostring = { { "of a few pairs", function(m) return (tostring(m):gsub(": %w+", "")) end, maps = maps.TINY } }
 
 -- Lists.
 

@@ -90,6 +90,7 @@ return {
   KEPT_PLACE = { function() return with_kept_place(named) end, function() return with_kept_place(negated) end },
   NUMBERS = { full_of_numbers },
   SORTED = { sorted },
+  TINY = { empty, function(watch) return (otom.new({ 0.5, [LONG] = watch({ "shown" }) })) end },
   AWKWARD = { awkward },
   WORN_LIST = { worn_list },
   LIST_WITH_GAP = { list_with_gap },
