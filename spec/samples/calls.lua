@@ -214,7 +214,7 @@ calls.renumber = {
   { "from 1", function(m) otom.renumber(m) end, maps = maps.LISTS },
   { "from 0", function(m) otom.renumber(otom.inverse(m), 0) end, maps = maps.LISTS, may_refuse = true },
   { "of keys that fall", function(m) otom.renumber(otom.inverse(m)) end, maps = maps.NUMBERS, refusal = "otom.sort" },
-  { "of keys that a sort has turned", function(m) otom.renumber(m, 0) end, maps = maps.SORTED },
+  { "of numbers, from 0", function(m) otom.renumber(m, 0) end, maps = maps.NUMBERS },
   { "of a long key", function(m) otom.renumber(m, 2) end, maps = maps.MIXED },
   { "of a map that has shrunk", function(m) otom.renumber(m) end, maps = maps.SHRUNK },
 }

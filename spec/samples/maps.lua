@@ -63,13 +63,6 @@ local function with_kept_place(name)
   return m
 end
 
---- Its pairs are in the order of their values, so its keys fall.
-local function sorted()
-  local m = full_of_numbers()
-  otom.sort(otom.inverse(m))
-  return m
-end
-
 --- A save must write most of these as text.
 local function awkward()
   local m = otom.new({ 0.5, "\xff" .. LONG, "otom:", "a" })
@@ -89,7 +82,6 @@ return {
   UNSTRICT_LISTS = { full_of_numbers, worn_list, short_list },
   KEPT_PLACE = { function() return with_kept_place(named) end, function() return with_kept_place(negated) end },
   NUMBERS = { full_of_numbers },
-  SORTED = { sorted },
   TINY = { empty, function(watch) return (otom.new({ 0.5, [LONG] = watch({ "shown" }) })) end },
   AWKWARD = { awkward },
   WORN_LIST = { worn_list },

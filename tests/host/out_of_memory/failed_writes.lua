@@ -68,17 +68,6 @@ end)
 assert(not ok and problem:find("while sorting it"), problem)
 assert(otom.next(m) == 2 and otom.size(m) == 11, "the sort changed the map")
 
--- An insert that fails adds no pair, so the place of an evicted key must still be kept, though the map was compacted.
-for _, key in ipairs({ 100, "object" }) do
-  for grants = 0, math.maxinteger do
-    local map = worn_map()
-    map[5] = -2
-    if starved(grants, math.maxinteger, insert, map, key) ~= MEMORY_ERROR then break end
-    map[2] = 2
-    assert(otom.position(map, 2) == 2, "a failed insert forgot a kept place")
-  end
-end
-
 -- The map grows under its caches, which sooner or later are full too.
 for side = 1, 2 do
   local map, inverse = otom.new({ first = 1 })
@@ -171,3 +160,14 @@ local _, was_starved = starved(0, reads // 4, function()
   for _ = 1, 2 * reads do assert(often_read[1] == -1) end
 end)
 assert(was_starved and not caches.served_from(often_read), "reads tried for a cache until memory came back")
+
+-- An insert that fails adds no pair, so the place of an evicted key must still be kept, though the map was compacted.
+for _, key in ipairs({ 100, "object" }) do
+  for grants = 0, math.maxinteger do
+    local map = worn_map()
+    map[5] = -2
+    if starved(grants, math.maxinteger, insert, map, key) ~= MEMORY_ERROR then break end
+    map[2] = 2
+    assert(otom.position(map, 2) == 2, "a failed insert forgot a kept place")
+  end
+end
