@@ -103,7 +103,7 @@ test-examples: ## Build and run the Rust host and the C host
 	$(BUILD_LIBRARY) $(VERSION_DIR)/libotom.a --quiet --release --crate-type staticlib
 	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(VERSION_DIR)/rust_host.out
 	grep -x 'green is 2' $(VERSION_DIR)/rust_host.out
-	grep -Fx '{"2":"green","3":"blue"}' $(VERSION_DIR)/rust_host.out
+	grep -Fx '{"1":"red","2":"green","4":"teal"}' $(VERSION_DIR)/rust_host.out
 	grep -x 'teal is 4' $(VERSION_DIR)/rust_host.out
 	$(CC) -Wall -Wextra -Werror -o $(VERSION_DIR)/c_host examples/c_host.c \
 		$(VERSION_DIR)/libotom.a $(LUA_FLAGS) -lm -ldl -lpthread

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use mlua::{FromLua, Function, IntoLua, Lua, Result, Table};
+use mlua::{FromLua, Function, IntoLua, Lua, Result, Table, Value};
 use otom::Map;
 
 const SIZE: i64 = 100_000;
@@ -43,6 +43,31 @@ fn check(pairs: impl Iterator<Item = Result<(i64, String)>>) -> Result<()> {
     Ok(())
 }
 
+/// Times saving to JSON a table that `script` makes, and a map of its pairs. A small one is saved
+/// again and again, until that makes `SIZE` pairs.
+fn compare_saves(lua: &Lua, label: &str, script: &str) -> Result<()> {
+    let table: Table = lua.load(script).eval()?;
+    let map = Map::from_pairs(lua, table.pairs::<Value, Value>().collect::<Result<Vec<_>>>()?)?;
+    let repeats = SIZE as usize / map.size()?;
+    let len = to_json(&table)?.len();
+    let save = |to_json: &dyn Fn() -> Result<String>| {
+        for _ in 0..repeats {
+            assert_eq!(to_json()?.len(), len);
+        }
+        Ok(())
+    };
+    compare(label, [&|| save(&|| to_json(&map)), &|| save(&|| to_json(&table))])
+}
+
+fn to_json(value: &impl serde::Serialize) -> Result<String> {
+    serde_json::to_string(value).map_err(mlua::Error::external)
+}
+
+/// Lua code that makes a table with `count` names as its keys, each with this `value` of `i`.
+fn names(count: usize, value: &str) -> String {
+    format!("local t = {{}}; for i = 1, {count} do t['name' .. i] = {value} end; return t")
+}
+
 fn main() -> Result<()> {
     let lua = Lua::new();
     let pairs = || (1..=SIZE).map(|id| (id, format!("name{id}")));
@@ -67,5 +92,12 @@ fn main() -> Result<()> {
         [&|| Map::from_pairs(&lua, pairs()).map(drop), &|| {
             lua.create_table_from(pairs()).map(drop)
         }],
-    )
+    )?;
+    compare_saves(&lua, "JSON of 100,000 names", &names(100_000, "i"))?;
+    compare_saves(
+        &lua,
+        "JSON of 20,000 small tables",
+        &names(20_000, "{ id = i, x = i / 4, tag = 'a' }"),
+    )?;
+    compare_saves(&lua, "JSON of 10 names", &names(10, "i"))
 }

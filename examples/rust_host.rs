@@ -5,43 +5,30 @@
 
 use std::error::Error;
 
-use indexmap::IndexMap;
-use mlua::Lua;
+use mlua::{Lua, LuaSerdeExt};
 use otom::Map;
 
 const SCRIPT: &str = r#"
     local otom, name_of = require("otom"), ...
     otom.intern(name_of, "blue")
-    name_of[1] = nil
+    name_of[3] = nil
     return otom.inverse(name_of)
 "#;
 
-/// A strict map from ids to names, with the pairs of `json` in their order.
+/// JSON from which [`load`] makes the same map again, with its order, its kind and its next ids.
+pub fn save(map: &Map) -> Result<String, Box<dyn Error>> {
+    Ok(serde_json::to_string(&map.save()?)?)
+}
+
+/// The map that [`save`] was given.
 pub fn load(lua: &Lua, json: &str) -> Result<Map, Box<dyn Error>> {
-    // JSON has the ids as strings. The type of the keys turns them into integers again.
-    let pairs: IndexMap<i64, String> = serde_json::from_str(json)?;
-    let name_of = Map::strict(lua)?;
-    name_of.update(pairs)?;
-    Ok(name_of)
+    let saved: serde_json::Value = serde_json::from_str(json)?;
+    Ok(Map::load(lua, lua.to_value(&saved)?)?)
 }
 
-/// As [`load`], for a map that was frozen.
-pub fn load_frozen(lua: &Lua, json: &str) -> Result<Map, Box<dyn Error>> {
-    let name_of = load(lua, json)?;
-    name_of.freeze()?;
-    Ok(name_of)
-}
-
-/// An enum, from the JSON of its side that goes from names to numbers.
-pub fn load_enum(lua: &Lua, json: &str) -> Result<Map, Box<dyn Error>> {
-    let members: IndexMap<String, i64> = serde_json::from_str(json)?;
-    Ok(Map::new_enum(lua, members)?)
-}
-
-/// The JSON `{"state": ...}`, for a table that may hold maps at any depth. Inside a `Map`, otom
-/// writes the table, and keeps the ids that mlua would drop.
-#[cfg(feature = "serde")]
-pub fn save_state(lua: &Lua, state: &mlua::Table) -> Result<String, Box<dyn Error>> {
+/// JSON for others to read, of the form `{"state": ...}`, for a table that may hold maps at any
+/// depth. Inside a `Map`, otom writes the table, and keeps the ids that mlua would drop.
+pub fn export_state(lua: &Lua, state: &mlua::Table) -> Result<String, Box<dyn Error>> {
     let holder = Map::from_pairs(lua, [("state", state)])?;
     Ok(serde_json::to_string(&holder)?)
 }
@@ -60,17 +47,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("{id} = {name}");
     }
 
-    #[cfg(feature = "serde")]
-    {
-        let json = serde_json::to_string(&name_of)?;
-        println!("{json}");
-        let loaded = load(&lua, &json)?;
-        println!("teal is {}", loaded.intern("teal")?);
-        println!("{} pairs are frozen", load_frozen(&lua, &json)?.size()?);
+    // The id 3 was deleted, and does not come again.
+    let loaded = load(&lua, &save(&name_of)?)?;
+    println!("teal is {}", loaded.intern("teal")?);
 
-        let level = load_enum(&lua, r#"{"OFF":0,"WARN":30}"#)?;
-        let state = lua.create_table_from([("names", name_of), ("levels", level)])?;
-        println!("{}", save_state(&lua, &state)?);
-    }
+    println!("{}", serde_json::to_string(&loaded)?);
+    println!("{}", export_state(&lua, &lua.create_table_from([("names", loaded)])?)?);
     Ok(())
 }

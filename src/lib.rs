@@ -4,7 +4,7 @@
 //! with its scripts as [`Map`]. A C host opens it with [`luaopen_otom`].
 
 // Code that holds a scope may neither panic nor own what needs dropping. See rule 2 in `sys`, and
-// the lists in `.clippy.toml`. That binds every module but the three that opt out below.
+// the lists in `.clippy.toml`. That binds every module but the four that opt out below.
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
@@ -21,6 +21,10 @@ mod map;
 mod error;
 
 mod text;
+
+#[allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+#[allow(clippy::restriction, reason = "the host owns a snapshot, and an atomic section fills it")]
+mod snapshot;
 
 #[allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 #[allow(clippy::restriction, reason = "only an atomic section can reach a bimap")]

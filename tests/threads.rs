@@ -7,9 +7,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
-use mlua::{Lua, Result, Value};
+use mlua::{Function, Lua, Result, Value};
 use otom::Map;
-use support::{host, within_time_limit};
+use support::{host, leave_free, map_after, within_time_limit};
 
 const SIZE: i64 = 20_000;
 
@@ -108,13 +108,20 @@ fn no_thread_sees_half_of_a_move() {
 /// Asserts that `show` gives one of two states each time, while another thread keeps running
 /// `change`. That is Lua code, which finds the map in `m` and takes it from each state to the other.
 fn assert_shown_whole(make: &str, change: &str, show: impl Fn(&Map) -> String) {
-    const LOOKS: usize = 5000;
     let lua = host().unwrap();
-    let map: Map = lua.load(format!("m = {make}; return m")).eval().unwrap();
-    let change = lua.load(change).into_function().unwrap();
+    let map = map_after(&lua, &format!("m = {make}")).unwrap();
+    assert_whole_in_each_look(&map, &lua.load(change).into_function().unwrap(), show, 5000);
+}
+
+fn assert_whole_in_each_look(
+    map: &Map,
+    change: &Function,
+    show: impl Fn(&Map) -> String,
+    looks: usize,
+) {
     let states = [(); 2].map(|()| {
         change.call::<()>(()).unwrap();
-        show(&map)
+        show(map)
     });
     assert_ne!(states[0], states[1]);
 
@@ -125,17 +132,37 @@ fn assert_shown_whole(make: &str, change: &str, show: impl Fn(&Map) -> String) {
                 change.call::<()>(()).unwrap();
             }
         });
-        let torn = (0..LOOKS).map(|_| show(&map)).find(|shown| !states.contains(shown));
+        let torn = (0..looks).map(|_| show(map)).find(|shown| !states.contains(shown));
         is_done.store(true, Relaxed);
         torn
     });
     assert_eq!(torn, None);
 }
 
-#[cfg(feature = "serde")]
+const TWO_PURSES: &str = "otom.new({ { coins = 1 }, { coins = 0 } })";
+/// mlua holds its lock on Lua for the whole of this, so no thread can look between the two writes.
+const MOVE_COIN: &str = "m[1].coins, m[2].coins = m[2].coins, m[1].coins";
+
+fn save(map: &Map) -> String {
+    serde_json::to_string(map).unwrap_or_else(|error| error.to_string())
+}
+
 #[test]
-fn a_save_has_each_map_and_table_as_it_was_at_one_moment() {
-    let save = |map: &Map| serde_json::to_string(map).unwrap_or_else(|error| error.to_string());
+fn a_table_that_a_thread_writes_is_saved_whole_with_any_memory_free() -> Result<()> {
+    let lua = host()?;
+    let map =
+        map_after(&lua, "m.list = fill({}, 25000, id, name); m.t = fill({}, 17500, name, id)")?;
+    let change = lua.load("m.t.name1, m.t.name2 = m.t.name2, m.t.name1").into_function()?;
+    for free_kilobytes in [8, 400, 800, 875, 950] {
+        leave_free(&lua, free_kilobytes << 10)?;
+        assert_whole_in_each_look(&map, &change, save, 3);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_save_has_all_maps_and_tables_as_they_were_at_one_moment() {
+    assert_shown_whole(TWO_PURSES, MOVE_COIN, save);
     let letters = "otom.new({ 'a', 'b', 'c', 'd' })";
     assert_shown_whole(letters, "otom.swap(m, 1, 4)", save);
     assert_shown_whole(letters, "m[5] = not m[5] or nil", save);
@@ -149,4 +176,5 @@ fn a_save_has_each_map_and_table_as_it_was_at_one_moment() {
 fn a_listing_has_a_map_as_it_was_at_one_moment() {
     let list = |map: &Map| format!("{map:#?}");
     assert_shown_whole("otom.new({ 'a', 'b', 'c', 'd' })", "otom.swap(m, 1, 4)", list);
+    assert_shown_whole(TWO_PURSES, MOVE_COIN, list);
 }

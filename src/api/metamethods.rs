@@ -1,6 +1,6 @@
 //! The metamethods of proxies and of views.
 
-use super::{Reply, TOTABLE, description};
+use super::{Reply, TOTABLE, description, for_host};
 use crate::map::{self, Otom, Proxy, loops, reading, writing};
 use crate::sys::{
     self, Arguments, Function, Lua, MetatableFields, Operand, Receiver, Results, Table, ViewFields,
@@ -24,6 +24,7 @@ const METATABLE_OF_PROXIES: MetatableFields<Otom> = MetatableFields {
 /// Readies this Lua state for maps, unless it is ready.
 pub fn install(lua: &mut Lua) {
     sys::pin_library();
+    for_host::make_path(lua);
     map::install(lua, METATABLE_OF_PROXIES);
 }
 

@@ -28,6 +28,7 @@ pub const OPEN: Function = native!(open);
 pub const ADD: Function = native!(modify::add);
 pub const AT: Function = native!(inspect::at);
 pub const CLEAR: Function = native!(modify::clear);
+pub const COPY: Function = native!(construct::copy);
 pub const FREEZE: Function = native!(modify::freeze);
 pub const INSERT: Function = native!(lists::insert);
 pub const INTERN: Function = native!(modify::intern);
@@ -42,7 +43,7 @@ pub const SWAP: Function = native!(lists::swap);
 pub const TOTABLE: Function = native!(construct::totable);
 
 const FUNCTIONS: &[(&str, Function)] = &[
-    ("copy", native!(construct::copy)),
+    ("copy", COPY),
     ("save", SAVE),
     ("load", native!(construct::load)),
     ("totable", TOTABLE),

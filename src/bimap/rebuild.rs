@@ -31,8 +31,8 @@ impl Bimap<'_> {
             self.set_token(side, position, Token::integer(first + i64::from(position)));
         }
         self.index_packed_pairs();
-        self.settle_border(side);
         self.next_ids[side] = NextId::at(first.saturating_add(self.len.into()));
+        self.settle_border(side);
     }
 
     /// Puts the pairs in another order, within the same block. The pair at each position in turn

@@ -13,6 +13,8 @@ const DIGEST: u8 = 9;
 enum Operation {
     Assign(Side, Token, Token),
     Remove(Side, Token),
+    /// Exchanges the values of the pairs with these ranks by two assignments, as Lua does.
+    Exchange(Side, usize, usize),
     /// Rotates the first pair's key, if that is an integer, and so many `more` keys above it.
     Rotate {
         side: Side,
@@ -75,6 +77,23 @@ fn assign_in_model(model: &mut Vec<BySide<Token>>, side: Side, key: Token, value
     {
         model.remove(evicted);
     }
+}
+
+/// Evicts the key at `one`, and gives it the value from `other` in the vacancy that it has left. The
+/// key must be an integer, which the key one lower does not follow.
+fn exchange(map: &mut Bimap, side: Side, one: Position, other: Position) {
+    let key = map.token(side, one);
+    let other_value = map.token(!side, other);
+    map.edit(side, other, map.token(side, other), lookup(map, !side, map.token(!side, one)));
+    let vacancy = map.vacancy_of(side, lookup(map, side, key));
+    assert_eq!(vacancy, Some(one));
+    map.fill_vacancy(side, one, key, lookup(map, !side, other_value));
+}
+
+fn can_exchange(model: &[BySide<Token>], side: Side, one: usize, other: usize) -> bool {
+    let Some(key) = model.get(one).and_then(|pair| pair[side].as_integer()) else { return false };
+    let is_lower_key = |pair: &BySide<Token>| pair[side].as_integer() == Some(key.wrapping_sub(1));
+    one != other && other < model.len() && !model[one..].iter().any(is_lower_key)
 }
 
 /// Each pair at these places takes the value of the next, and the last that of the first.
@@ -144,6 +163,8 @@ fn check(map: &Bimap, model: &[BySide<Token>]) {
         let has = |key| model.iter().any(|pair| pair[side].as_integer() == Some(key));
         let border = map.border(side);
         assert!((border == 0 || has(border)) && !has(border + 1));
+        let highest_key = model.iter().filter_map(|pair| pair[side].as_integer()).max();
+        assert!(map.next_id(side) >= highest_key.map(|key| key.saturating_add(1)));
     }
 }
 
@@ -176,6 +197,8 @@ fn operations() -> impl Strategy<Value = Vec<Operation>> {
                 .prop_map(|(side, more, direction)| Operation::Rotate { side, more, direction }),
             10 => (side(), 0..20_usize, 0..20_usize)
                 .prop_map(|(side, a, b)| Operation::Swap(side, a, b)),
+            20 => (side(), 0..70_usize, 0..70_usize)
+                .prop_map(|(side, a, b)| Operation::Exchange(side, a, b)),
             2 => (side(), -2..3_i64).prop_map(|(side, first)| Operation::Renumber(side, first)),
             20 => Just(Operation::Truncate),
             2 => Just(Operation::Move),
@@ -219,6 +242,13 @@ proptest! {
                 Operation::Swap(side, a, b) => {
                     if let (Some(one), Some(other)) = (map.nth(a), map.nth(b)) {
                         map.rotate(Ring::of_two(side, one, other));
+                        rotate_in_model(&mut model, side, &[a, b]);
+                    }
+                }
+                Operation::Exchange(side, a, b) => {
+                    if can_exchange(&model, side, a, b) {
+                        let (one, other) = (map.nth(a).unwrap(), map.nth(b).unwrap());
+                        exchange(&mut map, side, one, other);
                         rotate_in_model(&mut model, side, &[a, b]);
                     }
                 }
@@ -277,6 +307,13 @@ fn refuses_to_grow_past_the_limit() {
     );
     assert!(Layout::holding(MAX_PAIRS, 1, MAX_PAIRS, MAX_PAIRS).is_none());
     assert!(Layout::holding(1, usize::MAX, 1, 8).is_none());
+}
+
+#[test]
+fn a_full_block_is_kept_unless_it_is_far_too_large() {
+    let capacity_for = |live| Layout::holding(live, 1, 4096, 4096).unwrap().capacity();
+    assert_eq!(capacity_for(1000), 4096);
+    assert_eq!(capacity_for(10), 32);
 }
 
 #[test]

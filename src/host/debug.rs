@@ -5,137 +5,123 @@
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
-use std::ffi::c_void;
 use std::fmt::{self, Debug, Formatter};
 
-use mlua::{Table, Value};
+use mlua::{BString, Nil};
 
-use super::contents::{Container, Pair, Reader};
-use super::{DEEPEST, Map};
+use super::Map;
+use super::moment::Moment;
+use crate::snapshot::{ContainerId, DEEPEST, Entry, Item, Shape, Snapshot};
 
 /// `{:?}` gives the address. `{:#?}` lists the pairs in their order, with the maps and tables
-/// inside them. One that it meets a second time, or more than 100 deep, it shows by its address.
-///
-/// Under a memory limit the keys of a large table may go unsorted, and a listing ends in `...` if
-/// its map or table has changed meanwhile.
+/// inside them, all as they were at one moment. One that it meets a second time, or more than 100
+/// deep, it shows by its address.
 impl Debug for Map {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        let address = self.proxy.to_pointer();
         if !formatter.alternate() {
-            return formatter.debug_tuple("Map").field(&self.proxy.to_pointer()).finish();
+            return formatter.debug_tuple("Map").field(&address).finish();
         }
-        let reader = &Reader::new(self.lua.upgrade());
-        let mut printer = Printer { formatter, reader, listed: HashSet::new() };
-        printer.write_container(&Container::Map(self.clone()), 0)
+        // `Debug` may not fail, so what Lua cannot read is shown by its address.
+        let Ok(moment) = Moment::of(self, &Nil) else {
+            return write!(formatter, "otom: {address:?}");
+        };
+        let mut printer = Printer { formatter, moment: &moment, listed: HashSet::new() };
+        printer.write_container(Snapshot::ROOT, 0)
     }
 }
 
 struct Printer<'a, 'f> {
     formatter: &'a mut Formatter<'f>,
-    reader: &'a Reader,
-    /// The addresses of the containers whose pairs have been listed.
-    listed: HashSet<*const c_void>,
+    moment: &'a Moment,
+    /// The containers whose pairs have been listed.
+    listed: HashSet<ContainerId>,
 }
 
 impl Printer<'_, '_> {
-    /// If Lua cannot tell whether a table is a view, it counts as a plain one. Left to mlua, it
-    /// would be listed with no bound on its depth.
-    fn container_of(&self, value: &Value) -> Option<Container> {
-        let as_plain_table = |_| value.as_table().cloned().map(Container::Table);
-        Container::of(value, &self.reader.lua).unwrap_or_else(as_plain_table)
-    }
-
-    fn write_value(&mut self, value: &Value, depth: usize) -> fmt::Result {
-        match self.container_of(value) {
-            Some(container) => self.write_container(&container, depth),
-            None => write!(self.formatter, "{value:#?}"),
-        }
-    }
-
-    fn write_container(&mut self, container: &Container, depth: usize) -> fmt::Result {
-        let is_to_list = depth < DEEPEST && self.listed.insert(container.address());
+    fn write_container(&mut self, id: ContainerId, depth: usize) -> fmt::Result {
+        let is_to_list = depth < DEEPEST && self.listed.insert(id);
         if !is_to_list {
-            return self.write_address(container);
+            return self.write_briefly(Item::Container(id));
         }
-        if let Container::Table(table) = container
-            && let Ok(pairs) = sorted_pairs(table)
-        {
-            return self.write_pairs(|| pairs.iter().cloned().map(Ok), depth);
+        let snapshot = &self.moment.snapshot;
+        let mut entries = snapshot.entries(id).to_vec();
+        if snapshot.container(id).shape == Shape::OtherTable {
+            entries.sort_by(|one, other| compare_keys(snapshot, one.key, other.key));
         }
-        match self.reader.read(container) {
-            Ok(contents) => self.write_pairs(|| contents.pairs(), depth),
-            // `Debug` may not fail, so a container that Lua cannot read is shown by its address.
-            Err(_) => self.write_address(container),
-        }
+        self.write_entries(&entries, depth)
     }
 
-    /// Each call of `pairs` goes through them anew.
-    fn write_pairs<Pairs: Iterator<Item = mlua::Result<Pair>>>(
-        &mut self,
-        pairs: impl Fn() -> Pairs,
-        depth: usize,
-    ) -> fmt::Result {
-        if pairs().next().is_none() {
+    fn write_entries(&mut self, entries: &[Entry], depth: usize) -> fmt::Result {
+        if entries.is_empty() {
             return write!(self.formatter, "{{}}");
         }
         let indent = "  ".repeat(depth);
-        let is_list = pairs()
-            .zip(1..)
-            .all(|(pair, index)| pair.is_ok_and(|it| it.key == Value::Integer(index)));
+        let is_list = entries.iter().zip(1..).all(|(it, index)| it.key.as_index() == Some(index));
         writeln!(self.formatter, "{{")?;
-        for pair in pairs() {
+        for entry in entries {
             write!(self.formatter, "{indent}  ")?;
-            let Ok(pair) = pair else {
-                writeln!(self.formatter, "...")?;
-                break;
-            };
             if !is_list {
-                self.write_key(&pair.key)?;
+                self.write_key(entry.key)?;
                 write!(self.formatter, " = ")?;
             }
-            self.write_value(&pair.value, depth + 1)?;
+            match entry.value {
+                Item::Container(id) => self.write_container(id, depth + 1)?,
+                value => self.write_briefly(value)?,
+            }
             writeln!(self.formatter, ",")?;
         }
         write!(self.formatter, "{indent}}}")
     }
 
-    fn write_key(&mut self, key: &Value) -> fmt::Result {
-        if let Value::String(name) = key
-            && is_identifier(&name.as_bytes())
-        {
-            return write!(self.formatter, "{}", name.display());
-        }
-        write!(self.formatter, "[")?;
-        match self.container_of(key) {
-            Some(container) => self.write_address(&container)?,
+    fn write_key(&mut self, key: Item) -> fmt::Result {
+        match key {
+            Item::String(text) if is_identifier(self.moment.snapshot.bytes(text)) => {
+                write!(self.formatter, "{}", self.moment.snapshot.bytes(text).escape_ascii())
+            }
             // The text of an error has many lines.
-            None if key.is_error() => write!(self.formatter, "error")?,
-            None => write!(self.formatter, "{key:#?}")?,
+            Item::Userdata { index, .. }
+                if self.moment.userdata(index).is_ok_and(|it| it.is_error()) =>
+            {
+                write!(self.formatter, "[error]")
+            }
+            _ => {
+                write!(self.formatter, "[")?;
+                self.write_briefly(key)?;
+                write!(self.formatter, "]")
+            }
         }
-        write!(self.formatter, "]")
     }
 
-    fn write_address(&mut self, container: &Container) -> fmt::Result {
-        let kind = match container {
-            Container::Map(_) => "otom",
-            Container::Table(_) | Container::Array(_) => "table",
-        };
-        write!(self.formatter, "{kind}: {:?}", container.address())
+    /// Writes a container by its address, and any other item as mlua would.
+    fn write_briefly(&mut self, item: Item) -> fmt::Result {
+        let snapshot = &self.moment.snapshot;
+        let out = &mut self.formatter;
+        match item {
+            Item::Boolean(boolean) => write!(out, "{boolean}"),
+            Item::Integer(integer) => write!(out, "{integer}"),
+            Item::Float(float) => write!(out, "{float}"),
+            Item::String(text) => match str::from_utf8(snapshot.bytes(text)) {
+                Ok(string) => write!(out, "{string:?}"),
+                Err(_) => write!(out, "b{:?}", BString::from(snapshot.bytes(text))),
+            },
+            Item::Container(id) => {
+                let container = snapshot.container(id);
+                let kind = if container.shape == Shape::Map { "otom" } else { "table" };
+                write!(out, "{kind}: {:#x}", container.address)
+            }
+            Item::Userdata { index, address } => match self.moment.userdata(index) {
+                Ok(userdata) => write!(out, "{userdata:#?}"),
+                Err(_) => write!(out, "userdata: {address:#x}"),
+            },
+            Item::Opaque { .. } if item.is_null() => write!(out, "null"),
+            Item::Opaque { its_type, address } => write!(out, "{}: {address:#x}", its_type.name()),
+        }
     }
-}
-
-/// It fails if mlua has no room for a handle on each key and value.
-fn sorted_pairs(table: &Table) -> mlua::Result<Vec<Pair>> {
-    let mut pairs = Vec::new();
-    table.for_each(|key, value| {
-        pairs.push(Pair { key, value });
-        Ok(())
-    })?;
-    pairs.sort_by(|one, other| compare_keys(&one.key, &other.key));
-    Ok(pairs)
 }
 
 /// Numbers come first, then strings, and then all other keys, which count as equal.
-fn compare_keys(one: &Value, other: &Value) -> Ordering {
+fn compare_keys(snapshot: &Snapshot, one: Item, other: Item) -> Ordering {
     match (as_number(one), as_number(other)) {
         (Some(one), Some(other)) => return one.total_cmp(&other),
         (Some(_), None) => return Ordering::Less,
@@ -143,17 +129,17 @@ fn compare_keys(one: &Value, other: &Value) -> Ordering {
         (None, None) => {}
     }
     match (one, other) {
-        (Value::String(one), Value::String(other)) => one.as_bytes().cmp(&other.as_bytes()),
-        (Value::String(_), _) => Ordering::Less,
-        (_, Value::String(_)) => Ordering::Greater,
+        (Item::String(one), Item::String(other)) => snapshot.bytes(one).cmp(snapshot.bytes(other)),
+        (Item::String(_), _) => Ordering::Less,
+        (_, Item::String(_)) => Ordering::Greater,
         _ => Ordering::Equal,
     }
 }
 
-fn as_number(value: &Value) -> Option<f64> {
-    match *value {
-        Value::Integer(integer) => Some(integer as f64),
-        Value::Number(float) => Some(float),
+fn as_number(item: Item) -> Option<f64> {
+    match item {
+        Item::Integer(integer) => Some(integer as f64),
+        Item::Float(float) => Some(float),
         _ => None,
     }
 }

@@ -1,7 +1,7 @@
 //! A Rust host's handle on a map. It calls the functions of `api` through mlua.
 
-mod contents;
 mod debug;
+mod moment;
 mod pairs;
 mod register;
 #[cfg(feature = "serde")]
@@ -16,10 +16,6 @@ pub use register::register;
 
 use crate::api::{self, for_host};
 use crate::sys;
-
-/// How deep in a map other maps and tables are followed. It bounds the Rust stack, whatever a
-/// script has built.
-const DEEPEST: usize = 100;
 
 /// One side of a one-to-one map in a Lua state, to be used as an [`mlua::Table`] is.
 ///
@@ -264,6 +260,17 @@ impl Map {
         self.call(api::FREEZE, ())
     }
 
+    /// Whether the map is read-only, as it is after [`freeze`](Self::freeze) and as an enum is.
+    pub fn is_frozen(&self) -> Result<bool> {
+        self.call(for_host::IS_FROZEN, ())
+    }
+
+    /// A separate map with the same pairs, order and next ids, as `otom.copy` makes it. It is
+    /// strict if this one is, and never frozen. A `clone` is only another handle on the same map.
+    pub fn copy(&self) -> Result<Self> {
+        Ok(Self { proxy: self.call(api::COPY, ())?, lua: self.lua.clone() })
+    }
+
     /// Whether a pair has this key. For an unknown name of an enum it is false, and no error.
     pub fn contains_key(&self, key: impl IntoLua) -> Result<bool> {
         Ok(self.position(key)?.is_some())
@@ -314,16 +321,6 @@ impl Map {
     /// Loops over the pairs in order, as `pairs(m)` does, so the map may be written meanwhile.
     pub fn pairs<K: FromLua, V: FromLua>(&self) -> Pairs<K, V> {
         Pairs::new(self.clone())
-    }
-
-    /// The map that `value` is a proxy or a view of.
-    #[inline]
-    fn of(value: &Value, lua: &Lua) -> Result<Option<Self>> {
-        if !value.is_userdata() && !value.is_table() {
-            return Ok(None);
-        }
-        let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(value)?;
-        Ok(proxy.map(|proxy| Self { proxy, lua: lua.weak() }))
     }
 
     fn made_by(function: sys::Function, lua: &Lua, arguments: impl IntoLuaMulti) -> Result<Self> {
@@ -379,7 +376,9 @@ impl PartialEq for Map {
 impl FromLua for Map {
     #[inline]
     fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
-        Self::of(&value, lua)?.ok_or_else(|| Error::FromLuaConversionError {
+        let proxy: Option<AnyUserData> = for_host::PROXY_OF.in_host(lua)?.call(&value)?;
+        let map = proxy.map(|proxy| Self { proxy, lua: lua.weak() });
+        map.ok_or_else(|| Error::FromLuaConversionError {
             from: value.type_name(),
             to: "otom::Map".into(),
             message: Some("otom expected".into()),

@@ -3,35 +3,51 @@
 //! Tables inside it are walked here too, since mlua would refuse a proxy in one and empty a view.
 
 use std::cell::RefCell;
-use std::ffi::c_void;
-use std::ptr;
 
-use mlua::{LuaSerdeExt, Value};
+use mlua::{IntoLua, Lua, LuaSerdeExt, Value};
 use serde::ser::{Error, Serialize, SerializeMap, SerializeSeq, Serializer};
 
-use super::contents::{Container, Contents, Pair, Reader};
-use super::{DEEPEST, Map};
+use super::Map;
+use super::moment::Moment;
+use crate::api::for_host;
+use crate::snapshot::{ContainerId, DEEPEST, Entry, Item, Shape, Snapshot};
 
-/// A map with the pairs in their order. Maps, views and tables inside it are written whole, and a
-/// table whose keys are 1 to n as a sequence. So is one with mlua's array metatable, up to its
-/// length. What becomes of a key or a number is up to the format: `serde_json` writes the key 1 as
-/// `"1"`, and infinity as `null`.
+/// The pairs in their order, for others to read. For a map that must come back, serialize what
+/// [`save`](Map::save) gives.
 ///
-/// Each map and table is written as it was at one moment, whatever another thread does meanwhile.
-/// If a memory limit leaves no room for a copy of one, it is an error if that one changes.
+/// Maps, views and tables inside it are written whole, and a table whose keys are 1 to n as a
+/// sequence. So is one with mlua's array metatable, up to its length. What becomes of a key or a
+/// number is up to the format: `serde_json` writes the key 1 as `"1"`, and infinity as `null`.
+///
+/// They are all written as they were at one moment, whatever other threads or finalizers do
+/// meanwhile. That takes none of Lua's memory, but for a list of the userdata among them.
 ///
 /// It is an error if the format cannot hold a key or a value, if the map holds itself, or if it is
 /// nested more than 100 deep.
 impl Serialize for Map {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let reader = Reader::new(self.lua.upgrade());
-        write_container(serializer, &reader, &Container::Map(self.clone()))
+        let moment = Moment::of(self, ArrayMetatable).map_err(S::Error::custom)?;
+        write_container(serializer, &moment, Snapshot::ROOT)
+    }
+}
+
+/// mlua's array metatable, as an argument of a call.
+#[derive(Clone, Copy)]
+struct ArrayMetatable;
+
+impl IntoLua for ArrayMetatable {
+    fn into_lua(self, lua: &Lua) -> mlua::Result<Value> {
+        // `array_metatable` panics if mlua has no room for one more handle. So this first makes a
+        // handle in a way that can fail, and frees its place again. No other thread can take that
+        // place, since the call that converts this argument holds the lock on Lua.
+        drop(for_host::PROXY_OF.in_host(lua)?);
+        Ok(Value::Table(lua.array_metatable()))
     }
 }
 
 /// The addresses of the maps and tables that are being written, from the outermost on.
 struct Path {
-    addresses: [*const c_void; DEEPEST],
+    addresses: [usize; DEEPEST],
     len: usize,
 }
 
@@ -39,14 +55,14 @@ thread_local! {
     /// The path is no argument, since a host's userdata may hold a `Map`, and its `serialize` could
     /// not pass one on. It has no destructor, so it can still be used while its thread ends.
     static PATH: RefCell<Path> =
-        const { RefCell::new(Path { addresses: [ptr::null(); DEEPEST], len: 0 }) };
+        const { RefCell::new(Path { addresses: [0; DEEPEST], len: 0 }) };
 }
 
 /// Keeps a map or table on the path for as long as it lives.
 struct Entered;
 
 impl Entered {
-    fn new(address: *const c_void) -> Result<Self, &'static str> {
+    fn new(address: usize) -> Result<Self, &'static str> {
         PATH.with_borrow_mut(|path| {
             if path.addresses[..path.len].contains(&address) {
                 return Err("cannot serialize a map or table that holds itself");
@@ -67,61 +83,79 @@ impl Drop for Entered {
     }
 }
 
-/// Any value inside a map.
+/// Any key or value inside a map.
 struct Nested<'a> {
-    reader: &'a Reader,
-    value: Value,
+    moment: &'a Moment,
+    item: Item,
 }
 
+/// All but a container is written as mlua would write it.
 impl Serialize for Nested<'_> {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let lua = &self.reader.lua;
-        match Container::of(&self.value, lua).map_err(S::Error::custom)? {
-            Some(Container::Table(table)) if table.metatable() == Some(lua.array_metatable()) => {
-                write_container(serializer, self.reader, &Container::Array(table))
+        let Self { moment, item } = *self;
+        match item {
+            Item::Boolean(boolean) => serializer.serialize_bool(boolean),
+            Item::Integer(integer) => serializer.serialize_i64(integer),
+            Item::Float(float) => serializer.serialize_f64(float),
+            Item::String(text) => {
+                let bytes = moment.snapshot.bytes(text);
+                match str::from_utf8(bytes) {
+                    Ok(string) => serializer.serialize_str(string),
+                    Err(_) => serializer.serialize_bytes(bytes),
+                }
             }
-            Some(container) => write_container(serializer, self.reader, &container),
-            None => self.value.serialize(serializer),
+            Item::Container(id) => write_container(serializer, moment, id),
+            Item::Userdata { index, .. } => {
+                moment.userdata(index).map_err(S::Error::custom)?.serialize(serializer)
+            }
+            Item::Opaque { .. } if item.is_null() => serializer.serialize_none(),
+            Item::Opaque { its_type, .. } => {
+                Err(S::Error::custom(format_args!("cannot serialize <{}>", its_type.name())))
+            }
         }
     }
 }
 
 fn write_container<S: Serializer>(
     serializer: S,
-    reader: &Reader,
-    container: &Container,
+    moment: &Moment,
+    id: ContainerId,
 ) -> Result<S::Ok, S::Error> {
-    let _entered = Entered::new(container.address()).map_err(S::Error::custom)?;
-    let contents = reader.read(container).map_err(S::Error::custom)?;
-    if contents.is_sequence {
-        write_items(serializer, reader, &contents)
-    } else {
-        write_pairs(serializer, reader, &contents)
+    let container = moment.snapshot.container(id);
+    let _entered = Entered::new(container.address).map_err(S::Error::custom)?;
+    let entries = moment.snapshot.entries(id);
+    match container.shape {
+        Shape::Sequence { len } => write_items(serializer, moment, entries, len),
+        Shape::Map | Shape::OtherTable => write_pairs(serializer, moment, entries),
     }
 }
 
 fn write_items<S: Serializer>(
     serializer: S,
-    reader: &Reader,
-    contents: &Contents,
+    moment: &Moment,
+    entries: &[Entry],
+    len: usize,
 ) -> Result<S::Ok, S::Error> {
-    let mut items = serializer.serialize_seq(Some(contents.size))?;
-    for pair in contents.pairs() {
-        let Pair { value, .. } = pair.map_err(S::Error::custom)?;
-        items.serialize_element(&Nested { reader, value })?;
+    let mut items = serializer.serialize_seq(Some(len))?;
+    let mut entries = entries.iter().peekable();
+    for index in 1..=len {
+        match entries.next_if(|entry| entry.key.as_index() == Some(index)) {
+            Some(entry) => items.serialize_element(&Nested { moment, item: entry.value })?,
+            None => items.serialize_element(&Value::Nil)?,
+        }
     }
     items.end()
 }
 
 fn write_pairs<S: Serializer>(
     serializer: S,
-    reader: &Reader,
-    contents: &Contents,
+    moment: &Moment,
+    entries: &[Entry],
 ) -> Result<S::Ok, S::Error> {
-    let mut entries = serializer.serialize_map(Some(contents.size))?;
-    for pair in contents.pairs() {
-        let Pair { key, value } = pair.map_err(S::Error::custom)?;
-        entries.serialize_entry(&Nested { reader, value: key }, &Nested { reader, value })?;
+    let mut pairs = serializer.serialize_map(Some(entries.len()))?;
+    for &Entry { key, value } in entries {
+        pairs.serialize_entry(&Nested { moment, item: key }, &Nested { moment, item: value })?;
     }
-    entries.end()
+    pairs.end()
 }

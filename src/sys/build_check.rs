@@ -10,8 +10,8 @@ use super::raise::NoError;
 use super::version::VERSION;
 use super::{Arguments, Block, Function, Lua, Operand, Results, Table, TableSize, Type, native};
 
-/// Raises unless this Lua is as the module assumes. There are two ways from Lua into this library,
-/// [`export!`](super::export) and [`Function::in_host`], and each runs this first.
+/// Raises unless this Lua is as the module assumes. Each way into this library runs this first:
+/// [`export!`](super::export), [`Function::in_host`] and [`run_in_host`](super::run_in_host).
 pub const CHECK_BUILD: Function = native!(check_build);
 
 /// The library is linked with one Lua, so what holds for one state holds for all.

@@ -6,7 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use mlua::ffi;
 
 use super::build_check::{CHECK_BUILD, IS_BUILD_CHECKED};
-use super::{Entry, Exit};
+use super::raise::NoError;
+use super::{Arguments, Entry, Exit, Lua, Results};
 
 /// The body of a [`Function`] or a [`Continuation`]. It is a trait, and no function pointer, so
 /// that each body gets a C function of its own. [`native!`] implements it for a plain `fn`.
@@ -92,14 +93,41 @@ impl Function {
 
     /// The function as a Rust host calls it. It gets no upvalues.
     pub fn in_host(self, lua: &mlua::Lua) -> mlua::Result<mlua::Function> {
-        if !IS_BUILD_CHECKED.load(Relaxed) {
-            // SAFETY: a native function keeps to its own stack frame.
-            let check = unsafe { lua.create_c_function(CHECK_BUILD.0) }?;
-            check.call::<()>(())?;
-        }
-        // SAFETY: as above, and this Lua is built as the function assumes.
+        check_build_in_host(lua)?;
+        // SAFETY: a native function keeps to its own stack frame, and this Lua is built as it assumes.
         unsafe { lua.create_c_function(self.0) }
     }
+}
+
+/// Runs `body` for a Rust host, as a function with these `arguments` and no results. Unlike a
+/// [`Function`], it can borrow from the host. It is only lent, so that an error skips no destructor
+/// of what it has captured (rule 2).
+pub fn run_in_host<const COUNT: usize>(
+    lua: &mlua::Lua,
+    arguments: impl mlua::IntoLuaMulti,
+    body: &mut impl for<'s> FnMut(&mut Lua<'s>, Arguments<'s, COUNT>),
+) -> mlua::Result<()> {
+    check_build_in_host(lua)?;
+    // SAFETY: mlua runs the closure as a C function that Lua has just called with the arguments, in
+    // a protected call. The closure owns only a reference, and code with a scope does not unwind
+    // (rule 2).
+    unsafe {
+        lua.exec_raw(arguments, |state| {
+            Entry::new(state).run(|lua, arguments| {
+                body(lua, arguments);
+                Ok::<_, NoError>(Results::None)
+            });
+        })
+    }
+}
+
+fn check_build_in_host(lua: &mlua::Lua) -> mlua::Result<()> {
+    if IS_BUILD_CHECKED.load(Relaxed) {
+        return Ok(());
+    }
+    // SAFETY: a native function keeps to its own stack frame.
+    let check = unsafe { lua.create_c_function(CHECK_BUILD.0) }?;
+    check.call(())
 }
 
 impl Continuation {

@@ -67,7 +67,7 @@ pub use build_check::CHECK_BUILD;
 pub use call::AfterYield;
 pub use closure::{Captures, Closure};
 pub use entry::{Argument, Arguments, Entry, Exit, Results, ShortCut};
-pub use function::{Continuation, Function, Native};
+pub use function::{Continuation, Function, Native, run_in_host};
 pub(crate) use function::{continuation, export, native};
 pub(crate) use metamethod::metamethod;
 pub use metamethod::{Metamethod, MetamethodEntry, NativeMetamethod, Receiver};

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use super::version::SAMPLES_STRINGS;
-use super::{Lua, Table, TableSize};
+use super::{Lua, Operand, Table, TableSize};
 
 /// Lua 5.3 and early 5.4 take an integer's low bits, where later versions take a remainder.
 static MASKS_INTEGERS: AtomicBool = AtomicBool::new(false);
@@ -20,7 +20,8 @@ impl Lua<'_> {
         let table = Table::new(self, TableSize::hashed(4));
         table.set(self, 5, true);
         table.set(self, 6, true);
-        let first_key = table.first_entry(self).and_then(|entry| self.as_integer(entry.key));
+        let first_key =
+            table.entry_after(self, Operand::Nil).and_then(|entry| self.as_integer(entry.key));
         MASKS_INTEGERS.store(first_key == Some(5), Relaxed);
     }
 }

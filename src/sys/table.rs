@@ -5,7 +5,7 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::{Function, Lua, Operand, Scope, Type, Typed, Value};
+use super::{Atomic, Function, Lua, Operand, Scope, Type, Typed, Value};
 
 /// A value that is known to be a table.
 #[derive(Clone, Copy)]
@@ -96,6 +96,11 @@ impl<'t> Table<'t> {
         // SAFETY: pushes a table if it finds one, and cannot raise.
         let is_found = unsafe { ffi::lua_getmetatable(lua.state, value.slot) } != 0;
         if is_found { Some(Self(lua.claim())) } else { None }
+    }
+
+    pub fn has_metatable(self, lua: &mut Scope, metatable: Value) -> bool {
+        // The handle of the table's own metatable goes no further than this (rule 4).
+        Table::metatable_of(lua, self.value()).is_some_and(|own| lua.is_same(metatable, own))
     }
 
     pub fn set_metatable(self, lua: &Scope, metatable: Table) {
@@ -201,15 +206,34 @@ impl<'t> Table<'t> {
         });
     }
 
-    pub fn first_entry<'s>(self, lua: &mut Scope<'s>) -> Option<TableEntry<'s>> {
-        lua.push(Operand::Nil);
-        // SAFETY: `self` is a table. Replaces nil with an entry or with nothing, and cannot raise.
+    /// The entry that `next` gives for this `key`, which must be nil or a key of the table.
+    #[inline]
+    pub fn entry_after<'s>(self, lua: &mut Scope<'s>, key: Operand) -> Option<TableEntry<'s>> {
+        lua.push(key);
+        // SAFETY: `self` is a table. Replaces the key with an entry or with nothing. It runs no Lua
+        // code unless it raises for an unknown key, and then it never comes back (rule 2).
         if unsafe { ffi::lua_next(lua.state, self.slot()) } == 0 {
             return None;
         }
         let key = lua.claim();
         let value = lua.claim();
         Some(TableEntry { key, value })
+    }
+
+    /// Shows `visit` each entry, in a nested scope. `visit` must add no key to the table.
+    #[inline]
+    pub fn for_each(self, lua: &mut Atomic, mut visit: impl FnMut(&mut Atomic, TableEntry)) {
+        let last_key = lua.variable();
+        let mut is_at_end = false;
+        while !is_at_end {
+            lua.nested(|lua| match self.entry_after(lua, last_key.into()) {
+                Some(entry) => {
+                    last_key.copy_from(lua, entry.key);
+                    visit(lua, entry);
+                }
+                None => is_at_end = true,
+            });
+        }
     }
 
     /// Shows `visit` each entry that `next` gives after the key `after`, in a nested scope. Gives

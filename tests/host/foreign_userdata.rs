@@ -31,14 +31,14 @@ fn assert_refused(lua: &Lua, foreign: Value) {
     lua.load(script).call::<()>((otom::register(lua).unwrap(), foreign)).unwrap();
 }
 
-fn host() -> Lua {
+fn with_debug_library() -> Lua {
     // SAFETY: the script uses the debug library only to get and set metatables.
     unsafe { Lua::unsafe_new() }
 }
 
 /// Tries a userdata with the size and the bytes of each proxy, after `fill` has changed those.
 fn assert_twins_refused(fill: impl Fn(&mut [u8])) {
-    let lua = host();
+    let lua = with_debug_library();
     let map = Map::from_pairs(&lua, [(1, "a")]).unwrap();
     for side in [map.inverse().unwrap(), map] {
         // SAFETY: a proxy is a full userdata, and the new one is as long and not yet shared.
@@ -78,7 +78,7 @@ fn a_userdata_that_points_at_itself_is_no_map() {
 
 #[test]
 fn a_light_userdata_is_no_map_wherever_it_points() {
-    let lua = host();
+    let lua = with_debug_library();
     let map = Map::new(&lua).unwrap();
     let proxy = lua.pack(&map).unwrap().to_pointer().cast_mut();
     for pointer in [proxy, ptr::null_mut(), ptr::without_provenance_mut(8)] {

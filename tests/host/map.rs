@@ -3,11 +3,7 @@
 use mlua::{Error, Lua, LuaOptions, Nil, Result, StdLib, Value};
 use otom::Map;
 
-fn host() -> Lua {
-    let lua = Lua::new();
-    lua.globals().set("otom", otom::register(&lua).unwrap()).unwrap();
-    lua
-}
+use crate::support::host;
 
 fn colours(lua: &Lua) -> Map {
     lua.load("otom.new({ 'red', 'green', 'blue' })").eval().unwrap()
@@ -33,7 +29,7 @@ fn works_without_the_module_or_a_standard_library() -> Result<()> {
 
 #[test]
 fn writes_evict_and_nil_deletes() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.set(3, "red")?;
     assert_eq!(contents(&map), "2=green 3=red");
@@ -46,7 +42,7 @@ fn writes_evict_and_nil_deletes() -> Result<()> {
 
 #[test]
 fn a_false_value_counts_as_present() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = Map::new(&lua)?;
     map.set("no", false)?;
     assert!(map.contains_key("no")? && map.inverse()?.contains_key(false)?);
@@ -56,7 +52,7 @@ fn a_false_value_counts_as_present() -> Result<()> {
 
 #[test]
 fn host_and_script_see_each_others_writes_when_reads_are_cached() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     lua.globals().set("m", &map)?;
     for round in 0..50 {
@@ -69,9 +65,9 @@ fn host_and_script_see_each_others_writes_when_reads_are_cached() -> Result<()> 
 
 #[test]
 fn takes_a_proxy_or_a_view_and_nothing_else() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
-    let (view, inverse_view): (Map, Map) = lua.load("return otom.view(...)").call(&map)?;
+    let (view, inverse_view): (Map, Map) = lua.load("return otom.view(...)").call((&map, map.inverse()?))?;
     assert_eq!((&view, &inverse_view), (&map, &map.inverse()?));
     assert_ne!(view, inverse_view);
     for other in ["{}", "io.stdout", "nil", "5"] {
@@ -83,7 +79,7 @@ fn takes_a_proxy_or_a_view_and_nothing_else() -> Result<()> {
 
 #[test]
 fn reports_the_errors_that_a_script_gets() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     assert!(message(map.set(1, f64::NAN)).contains("cannot use NaN as a key or value"));
     lua.load("otom.freeze(...)").call::<()>(&map)?;
@@ -95,7 +91,7 @@ fn reports_the_errors_that_a_script_gets() -> Result<()> {
 
 #[test]
 fn a_write_past_the_memory_limit_fails_and_changes_nothing() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = Map::new(&lua)?;
     lua.set_memory_limit(lua.used_memory() + 100_000)?;
     let (stored, error) = (0..).find_map(|i| Some((i, map.set(i, i).err()?))).unwrap();
@@ -106,7 +102,7 @@ fn a_write_past_the_memory_limit_fails_and_changes_nothing() -> Result<()> {
 
 #[test]
 fn a_loop_follows_the_keys_while_the_host_swaps() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     let mut seen = Vec::new();
     for pair in map.pairs::<i64, String>() {
@@ -120,7 +116,7 @@ fn a_loop_follows_the_keys_while_the_host_swaps() -> Result<()> {
 
 #[test]
 fn a_loop_goes_on_after_a_pair_of_another_type() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.set(2, lua.create_table()?)?;
     let mut pairs = map.pairs::<Value, String>();
@@ -131,7 +127,7 @@ fn a_loop_goes_on_after_a_pair_of_another_type() -> Result<()> {
 
 #[test]
 fn a_rust_function_takes_and_returns_maps_inside_a_coroutine() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     lua.globals().set("flip", lua.create_function(|_, map: Map| map.inverse())?)?;
     let script = "return coroutine.wrap(flip)((otom.new({ 'red' }))).red";
     assert_eq!(lua.load(script).eval::<i64>()?, 1);
@@ -157,10 +153,10 @@ fn is_made_from_pairs_in_their_order() -> Result<()> {
 
 #[test]
 fn an_update_is_all_or_nothing() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     assert!(
-        message(map.update([(4, "cyan"), (5, "red")])).contains("another key holds the value red")
+        message(map.update([(4, "cyan"), (5, "red")])).contains("value 'red' already has the key 1")
     );
     assert!(message(map.update([(4, "cyan"), (5, "cyan")])).contains("not one-to-one"));
     assert_eq!(contents(&map), "1=red 2=green 3=blue");
@@ -172,7 +168,7 @@ fn an_update_is_all_or_nothing() -> Result<()> {
 
 #[test]
 fn add_and_intern_never_evict() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     let added = [map.add(1, "cyan")?, map.add(4, "red")?, map.add(1, "red")?, map.add(4, "cyan")?];
     assert_eq!(added, [false, false, true, true]);
@@ -184,7 +180,7 @@ fn add_and_intern_never_evict() -> Result<()> {
 
 #[test]
 fn remove_returns_the_value_and_keeps_one_that_it_cannot_convert() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     assert_eq!(map.remove::<String>(2)?, "green");
     assert_eq!(map.remove::<Option<String>>(2)?, None);
@@ -195,7 +191,7 @@ fn remove_returns_the_value_and_keeps_one_that_it_cannot_convert() -> Result<()>
 
 #[test]
 fn is_measured_cleared_and_made_a_table() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     let inverse = map.inverse()?;
     assert_eq!((map.len()?, inverse.len()?, inverse.is_empty()?), (3, 0, false));
@@ -208,7 +204,7 @@ fn is_measured_cleared_and_made_a_table() -> Result<()> {
 
 #[test]
 fn a_frozen_map_refuses_every_write() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.inverse()?.freeze()?;
     for result in [
@@ -226,7 +222,7 @@ fn a_frozen_map_refuses_every_write() -> Result<()> {
 
 #[test]
 fn is_read_by_place() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.set(1, Nil)?;
     assert_eq!(map.at(1)?, Some((2, "green".to_owned())));
@@ -242,7 +238,7 @@ fn is_as_sendable_as_a_table() -> Result<()> {
     fn carry<T: mlua::MaybeSend + mlua::MaybeSync>(value: T) -> T {
         value
     }
-    let lua = host();
+    let lua = host().unwrap();
     let map = carry(colours(&lua));
     assert_eq!(carry(map.pairs::<i64, String>()).count(), 3);
     Ok(())
@@ -265,7 +261,7 @@ fn a_strict_map_evicts_only_when_asked_to() -> Result<()> {
 
 #[test]
 fn replace_changes_nothing_if_it_cannot_convert() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     assert!(map.replace::<i64, Value>(1, "green").is_err());
     assert!(map.replace::<Value, mlua::Table>(1, "green").is_err());
@@ -293,7 +289,7 @@ fn an_enum_keeps_the_order_given_and_refuses_unknown_names() -> Result<()> {
 
 #[test]
 fn moves_the_items_of_a_list() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.swap(1, 3)?;
     map.shift_insert(2, "cyan")?;
@@ -311,7 +307,7 @@ fn moves_the_items_of_a_list() -> Result<()> {
 
 #[test]
 fn moves_an_item_from_one_index_to_another() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.move_index(1, 3)?;
     assert_eq!(contents(&map), "1=green 2=blue 3=red");
@@ -323,7 +319,7 @@ fn moves_an_item_from_one_index_to_another() -> Result<()> {
 
 #[test]
 fn a_move_that_is_refused_changes_nothing() -> Result<()> {
-    let lua = host();
+    let lua = host().unwrap();
     let map = colours(&lua);
     map.set(2, Nil)?;
     assert!(message(map.move_index(3, 1)).contains("key 2 is not in the map"));
@@ -337,7 +333,7 @@ fn a_move_that_is_refused_changes_nothing() -> Result<()> {
 #[test]
 fn an_argument_error_names_the_function_that_a_script_would_call() -> Result<()> {
     // Lua finds a function's name among the loaded modules, so a state without otom is a case too.
-    for lua in [host(), Lua::new()] {
+    for lua in [host().unwrap(), Lua::new()] {
         let map = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
         for (result, expected) in [
             (map.shift_remove::<Value>(9).map(drop), "#2 to 'remove' (position out of bounds)"),
@@ -377,7 +373,7 @@ fn what_a_method_returns_is_what_it_took_out() -> Result<()> {
         |map| map.replace::<_, Value>(1, "new").map(|(old, _)| old),
     ];
     for take in takers {
-        let lua = host();
+        let lua = host().unwrap();
         let map = colours(&lua);
         lua.globals().set("m", &map)?;
         lua.globals().set("late", "late")?;
@@ -401,5 +397,36 @@ fn taking_pairs_from_a_map_that_is_read_often_makes_no_garbage() -> Result<()> {
         );
     }
     assert!(lua.used_memory() < before + 5000);
+    Ok(())
+}
+
+#[test]
+fn a_copy_is_separate_is_not_frozen_and_has_the_next_id() -> Result<()> {
+    let lua = host()?;
+    let map = colours(&lua);
+    map.remove::<String>(3)?;
+    assert!(!map.is_frozen()?);
+    map.freeze()?;
+    let copy = map.copy()?;
+    assert!(map.is_frozen()? && map.inverse()?.is_frozen()? && !copy.is_frozen()?);
+    assert_eq!(copy.intern("teal")?, 4);
+    assert_eq!((map.size()?, copy.size()?), (2, 3));
+    Ok(())
+}
+
+#[test]
+fn renumber_reorders_integer_keys_only_after_a_sort() -> Result<()> {
+    let lua = Lua::new();
+    for (sorts_by_value, expected) in [(false, ["b", "a"]), (true, ["a", "b"])] {
+        let map = Map::from_pairs(&lua, [(9, "a"), (4, "b")])?;
+        assert!(map.renumber(1).unwrap_err().to_string().contains("otom.sort"));
+        if sorts_by_value {
+            map.inverse()?.sort()?
+        } else {
+            map.sort()?
+        }
+        map.renumber(1)?;
+        assert_eq!([map.get::<String>(1)?, map.get(2)?], expected);
+    }
     Ok(())
 }

@@ -1,169 +1,155 @@
 //! A host saves and lists a map after a script has filled nearly all the memory that it may use.
 
-use std::fmt::Write;
-
-use mlua::{Lua, Result};
+use mlua::Result;
 use otom::Map;
 
-use crate::support::host;
+use crate::support::{host, leave_free, map_after};
 
-const FREE_BYTES: usize = 64 * 1024;
-
-/// Each is code that fills `m`, given `large(t, key, value)`, which gives `t` 100,000 pairs.
+/// Each is code that fills `m`.
 const LARGE_MAPS: [&str; 6] = [
-    "large(m, id, name); m[7] = nil",
-    "m.map = large(otom.new(), name, id)",
-    "m.list = large({}, id, name)",
-    "m.table = large({}, id, id); m.table[0] = 0.5",
-    "m.names = large({}, name, name)",
-    "large(m, id, function(i) return { i } end)",
+    "fill(m, 100000, id, name); m[7] = nil",
+    "m.map = fill(otom.new(), 100000, name, id)",
+    "m.list = fill({}, 100000, id, name)",
+    "m.table = fill({}, 100000, id, id); m.table[0] = 0.5",
+    "m.names = fill({}, 100000, name, name)",
+    "fill(m, 100000, id, function(i) return { i } end)",
 ];
 
-/// The map `m`, once `script` has filled it.
-fn map_after(lua: &Lua, script: &str) -> Result<Map> {
-    let prelude = "m = otom.new()
-        local function id(i) return i end
-        local function name(i) return 'name' .. i end
-        local function large(t, key, value)
-          for i = 1, 100000 do t[key(i)] = value(i) end
-          return t
-        end";
-    lua.load(format!("{prelude}; {script}; return m")).eval()
+/// The listing of the map, and with serde its JSON or the error too.
+fn show(map: &Map) -> String {
+    let listing = format!("{map:#?}");
+    #[cfg(feature = "serde")]
+    let listing = listing + &serde_json::to_string(map).unwrap_or_else(|error| error.to_string());
+    listing
 }
 
-fn leave_little_free(lua: &Lua) -> Result<()> {
-    // Lua shrinks its own tables by half at each collection.
-    for _ in 0..4 {
-        lua.gc_collect()?;
-    }
-    lua.set_memory_limit(lua.used_memory() + FREE_BYTES)?;
-    Ok(())
-}
-
-/// What `show` gives with little memory, and then what it gives with no limit.
-fn shown_twice(script: &str, show: fn(&Map) -> String) -> Result<[String; 2]> {
+/// Asserts that with each amount of free memory, the map is shown as it is with no limit.
+fn assert_shown_with(free_bytes: impl IntoIterator<Item = usize>, script: &str) -> Result<String> {
     let lua = host()?;
     let map = map_after(&lua, script)?;
-    leave_little_free(&lua)?;
-    let under_limit = show(&map);
-    lua.set_memory_limit(0)?;
-    Ok([under_limit, show(&map)])
-}
-
-fn sorted_lines(text: &str) -> Vec<&str> {
-    let mut lines: Vec<_> = text.lines().collect();
-    lines.sort_unstable();
-    lines
+    let unlimited = show(&map);
+    for free in free_bytes {
+        leave_free(&lua, free)?;
+        assert!(show(&map) == unlimited, "{script}, with {free} bytes free");
+    }
+    Ok(unlimited)
 }
 
 #[test]
-fn a_large_map_is_listed() -> Result<()> {
+fn a_large_map_is_shown_with_no_memory_free() -> Result<()> {
     for script in LARGE_MAPS {
-        let [under_limit, unlimited] = shown_twice(script, |map| format!("{map:#?}"))?;
-        assert!(unlimited.lines().count() > 100_000, "{script}");
-        // Sorting the keys of a table takes memory, if they are strings.
-        let is_same = if script.starts_with("m.names") {
-            sorted_lines(&under_limit) == sorted_lines(&unlimited)
-        } else {
-            under_limit == unlimited
-        };
-        assert!(is_same, "{script}");
+        assert!(assert_shown_with([0], script)?.lines().count() > 100_000, "{script}");
     }
     Ok(())
 }
 
-/// Takes text, and runs a script when it first meets the name 500.
-struct Meddler<'a> {
-    text: String,
-    script: Option<mlua::chunk::Chunk<'a>>,
+#[test]
+fn a_deep_table_is_shown_with_any_memory_free() -> Result<()> {
+    let script = "fill(m, 2000, id, name)
+        local deep = { 'innermost' }
+        for _ = 1, 40 do deep = { deep } end
+        m.deep = deep";
+    // The second range is where a copy of the 2,000 pairs would only just fit.
+    let free_bytes = (0..5000).step_by(100).chain((62_000..69_000).step_by(200));
+    assert!(assert_shown_with(free_bytes, script)?.contains("innermost"));
+    Ok(())
 }
 
-impl Write for Meddler<'_> {
-    fn write_str(&mut self, piece: &str) -> std::fmt::Result {
-        self.text += piece;
-        if self.text.ends_with("name500")
-            && let Some(script) = self.script.take()
-        {
-            script.exec().unwrap();
-        }
-        Ok(())
-    }
+/// An allocation that does not fit makes Lua collect its whole heap, so one for each map would make
+/// the work quadratic.
+#[test]
+fn many_small_maps_at_the_limit_cause_no_collection() -> Result<()> {
+    let lua = host()?;
+    let map = map_after(&lua, "fill(m, 5000, id, function(i) return otom.new({ i, -i }) end)")?;
+    let unlimited = show(&map);
+    lua.gc_stop();
+    let watch = "local weak = setmetatable({ {} }, { __mode = 'v' }); return weak";
+    let weak: mlua::Table = lua.load(watch).eval()?;
+    lua.set_memory_limit(lua.used_memory())?;
+    assert!(show(&map) == unlimited);
+    assert_eq!(weak.raw_len(), 1);
+    Ok(())
 }
 
 #[test]
-fn a_listing_shows_that_its_map_has_changed() -> Result<()> {
+fn nothing_panics_when_mlua_has_no_room_for_a_handle() -> Result<()> {
     let lua = host()?;
-    let map = map_after(&lua, "large(m, name, id)")?;
-    leave_little_free(&lua)?;
-    let script = Some(lua.load("otom.swap(m, 'name1', 'name900')"));
-    let mut meddler = Meddler { text: String::new(), script };
-    write!(meddler, "{map:#?}").unwrap();
-    assert!(meddler.text.ends_with(",\n  ...\n}"));
+    let map = map_after(&lua, "m.table = setmetatable({ 1 }, {}); m.file = io.stdout")?;
+    let list = lua.create_sequence_from(["text"])?;
+    leave_free(&lua, 0)?;
+    // Each handle on an existing string takes a place, and no other memory.
+    let mut handles: Vec<mlua::Value> =
+        std::iter::from_fn(|| list.raw_get(1).ok()).take(100_000).collect();
+    assert!(handles.len() < 100_000, "mlua has not run out of handles");
+    for _ in 0..4 {
+        assert!(show(&map).starts_with("{\n  table = {\n    1,"));
+        handles.pop();
+    }
     Ok(())
 }
 
 #[cfg(feature = "serde")]
-mod saving {
-    use std::io;
+mod userdata {
+    use mlua::Lua;
 
     use super::*;
 
-    const CHANGED: &str = "a map or table changed while it was serialized";
+    const SIZE: usize = 100;
 
-    impl io::Write for Meddler<'_> {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.write_str(str::from_utf8(bytes).unwrap()).unwrap();
-            Ok(bytes.len())
+    /// A map of numbers that a host keeps in userdata.
+    fn map_of_userdata(lua: &Lua) -> Result<Map> {
+        let map = Map::new(lua)?;
+        for number in 0..SIZE {
+            map.set(number, lua.create_ser_any_userdata(number)?)?;
         }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
+        Ok(map)
     }
 
-    /// Saves the map that `make` fills with little memory, and runs `change` in the middle of that.
-    fn save_during(make: &str, change: &str) -> Result<String> {
+    #[test]
+    fn a_save_works_or_says_that_their_list_does_not_fit() -> Result<()> {
         let lua = host()?;
-        let map = map_after(&lua, make)?;
-        leave_little_free(&lua)?;
-        let mut meddler = Meddler { text: String::new(), script: Some(lua.load(change)) };
-        let outcome = serde_json::to_writer(&mut meddler, &map);
-        assert!(meddler.script.is_none(), "the change has not run");
-        Ok(outcome.map_or_else(|error| error.to_string(), |()| meddler.text))
-    }
-
-    #[test]
-    fn a_large_map_is_saved() -> Result<()> {
-        for script in LARGE_MAPS {
-            let [under_limit, unlimited] =
-                shown_twice(script, |map| serde_json::to_string(map).unwrap())?;
-            assert!(unlimited.len() > 1_000_000, "{script}");
-            assert!(under_limit == unlimited, "{script}");
+        let map = map_of_userdata(&lua)?;
+        let unlimited = serde_json::to_string(&map).unwrap();
+        let mut has_worked = Vec::new();
+        for free in (0..4000).step_by(16) {
+            leave_free(&lua, free)?;
+            let outcome = serde_json::to_string(&map);
+            match &outcome {
+                Ok(json) => assert_eq!(*json, unlimited),
+                Err(error) => {
+                    assert!(error.to_string().contains("list the 100 userdata"), "{error}")
+                }
+            }
+            has_worked.push(outcome.is_ok());
+            assert_eq!(format!("{map:#?}").lines().count(), SIZE + 2);
         }
+        assert!(has_worked.is_sorted() && has_worked.first() < has_worked.last());
         Ok(())
     }
 
     #[test]
-    fn a_write_during_the_save_of_a_large_map_or_table_is_an_error() -> Result<()> {
-        for (make, change) in [
-            ("large(m, id, name)", "otom.swap(m, 1, 900)"),
-            ("large(m, id, name)", "m[1] = nil"),
-            ("large(m, id, name)", "otom.clear(m)"),
-            ("m.t = large({}, id, name)", "m.t[1], m.t[900] = m.t[900], m.t[1]"),
-            ("m.t = large({}, id, name)", "m.t[900] = nil"),
-            ("m.t = large({}, name, id)", "m.t.name500 = nil"),
-            ("m.t = large({}, id, name); m.t.last = 1", "m.t[1], m.t.last = 0, 1.0"),
-        ] {
-            assert!(save_during(make, change)? == CHANGED, "{make}: {change}");
-        }
-        Ok(())
-    }
-
-    #[test]
-    fn a_small_table_is_still_saved_as_it_was_after_a_copy_has_not_fitted() -> Result<()> {
-        let make = "m.large = large({}, id, id); m.small = { 'name500', 'b' }";
-        let json = save_during(make, "m.small[2] = 'changed'")?;
-        assert!(json.ends_with(r#"100000],"small":["name500","b"]}"#));
+    fn nothing_stays_alive_afterwards() -> Result<()> {
+        let lua = host()?;
+        let map = map_of_userdata(&lua)?;
+        let watch = "local m = ...
+            m[{ { 'key' } }] = { [{}] = { otom.new({ {} }) } }
+            local weak = setmetatable({}, { __mode = 'k' })
+            local function watch(x)
+              weak[x] = true
+              for k, v in pairs(x) do
+                for _, half in ipairs({ k, v }) do
+                  if type(half) == 'table' or otom.type(half) then watch(half) end
+                  if type(half) == 'userdata' then weak[half] = true end
+                end
+              end
+            end
+            watch(m)
+            return weak";
+        let weak: mlua::Table = lua.load(watch).call(&map)?;
+        assert!(!weak.is_empty() && show(&map).contains("key"));
+        drop(map);
+        leave_free(&lua, 0)?;
+        assert!(weak.is_empty());
         Ok(())
     }
 }

@@ -147,7 +147,7 @@ fn ends_on_a_cycle_through_a_view_the_inverse_or_a_key() {
     within_time_limit(|| {
         for cycle in [
             "m.me = otom.view(m)",
-            "m.me = select(2, otom.view(m))",
+            "m.me = otom.view(inverse)",
             "m.me = inverse",
             "m[m] = 0",
             "m[inverse] = m",
@@ -175,6 +175,26 @@ fn ends_on_nesting_that_is_too_deep_for_the_stack() {
         }
         Ok(())
     });
+}
+
+#[test]
+fn ends_on_tables_that_are_reached_in_countless_ways() {
+    within_time_limit(|| {
+        let text = pretty_after("local t = {}; for _ = 1, 60 do t = { t, t } end; m.top = t")?;
+        assert_eq!(text.matches("table: 0x").count(), 60);
+        Ok(())
+    });
+}
+
+#[test]
+fn lists_a_table_that_lies_too_deep_by_one_way_and_not_by_another() -> Result<()> {
+    // Lua gives the key 2 first, and the listing the key 0.5.
+    let script = "local shared = { { 'innermost' } }
+        local deep = shared
+        for _ = 1, 97 do deep = { deep } end
+        m.both = { false, deep, [0.5] = shared }";
+    assert!(pretty_after(script)?.contains("innermost"));
+    Ok(())
 }
 
 #[test]

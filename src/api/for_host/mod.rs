@@ -1,7 +1,10 @@
 //! What a Rust host calls where no function of the module fits. No script can reach these.
 
-mod contents;
 mod taking;
+mod walk;
+
+pub(super) use walk::make_path;
+pub use walk::take_snapshot;
 
 use super::{Reply, construct, metamethods};
 use crate::bimap::Side;
@@ -14,6 +17,7 @@ pub const NEW: Function = native!(new);
 pub const NEW_STRICT: Function = native!(new_strict);
 pub const LOAD: Function = native!(load);
 pub const PROXY_OF: Function = native!(proxy_of);
+pub const IS_FROZEN: Function = native!(is_frozen);
 pub const ITERATOR: Function = native!(iterator);
 pub const LEN: Function = metamethods::LEN_OF_ANY;
 
@@ -26,10 +30,6 @@ pub const PUT_MEMBER: Function = native!(put_member);
 pub const FINISH_ENUM: Function = native!(finish_enum);
 pub const BEGIN_UPDATE: Function = native!(begin_update);
 pub const UPDATE: Function = native!(update);
-
-pub const COPY: Function = native!(contents::copy);
-pub const SURVEY: Function = native!(contents::survey);
-pub const PAIR_AT: Function = native!(contents::pair_at);
 
 pub const PEEK: Function = native!(taking::peek);
 pub const REPLACE_IF_SAME: Function = native!(taking::replace_if_same);
@@ -57,6 +57,11 @@ fn load<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 1>) -> Reply<'s> {
 /// Returns the proxy that a value is, or is a view of, or else nil.
 fn proxy_of<'s>(lua: &mut Lua<'s>, [any]: Arguments<'s, 1>) -> Reply<'s> {
     Ok(Results::one(Proxy::of(lua, any.value)))
+}
+
+fn is_frozen<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Reply<'s> {
+    let map = Proxy::argument(lua, map);
+    Ok(Results::one(map.is_frozen(lua)))
 }
 
 fn begin<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Reply<'s> {

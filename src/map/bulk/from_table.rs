@@ -24,6 +24,7 @@ struct Load<'a> {
 }
 
 pub fn fill_from_table(lua: &mut Lua, draft: &Draft, mode: RepeatMode, table: Table) -> Result<()> {
+    draft.check(lua)?;
     let load = Load { draft, mode, table };
     if !lua.nested(|lua| load.try_as_list(lua))? {
         lua.nested(|lua| load.take_any_table(lua))?;

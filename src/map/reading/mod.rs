@@ -2,10 +2,12 @@
 //!
 //! Invariant: nothing here changes a pair, or any later result.
 
+mod in_section;
 mod order;
 mod tables;
 mod translate;
 
+pub use in_section::{for_each_pair, next_pair, size};
 pub use order::{at, next, place_of, previous};
 pub(super) use order::{position_after, start_of_step};
 pub use tables::{keys, table, values};

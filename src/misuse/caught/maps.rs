@@ -154,6 +154,7 @@ fn a_userdata_without_its_own_metatable_gets_no_index_table() {
             len: metamethod(),
             tostring: metamethod(),
             pairs: native!(redirect),
+            serialize: native!(redirect),
         };
         fields.register(lua, Stateless);
         let redirect = lua.function(native!(redirect));

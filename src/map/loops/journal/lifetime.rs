@@ -35,7 +35,7 @@ impl<'s> Journal<'s> {
 
     #[cold]
     fn key_of_holder(lua: &mut Atomic<'s>, map: Proxy, side: Side, holder: Table) -> Option<Self> {
-        let Some(entry) = holder.first_entry(lua) else {
+        let Some(entry) = holder.entry_after(lua, Operand::Nil) else {
             retire(lua, map, side);
             return None;
         };
