@@ -30,9 +30,16 @@ OWN_LUA = $(VERSION_DIR)/bin/lua$(LUA_VERSION)
 # The shell expands this, between quotes, so that any character may be in it.
 TARGET_DIR = $${CARGO_TARGET_DIR:-target}
 CARGO_ENV = CARGO_TARGET_DIR="$(TARGET_DIR)$(if $(filter-out 5.4,$(LUA_VERSION)),/lua$(LUA_VERSION))"
+# Scripts run this through `eval`.
+export CARGO_COMMAND = $(call program,$(CARGO))
+NEEDED_CARGO = $(call need,$(CARGO_COMMAND),install Rust from https://rustup.rs)
+RUN_CARGO = $(CARGO_ENV) $(NEEDED_CARGO)
+LUA_FEATURE = lua$(subst .,,$(LUA_VERSION))
+AS_MODULE = --locked --no-default-features --features $(LUA_FEATURE),module
 # These run through sh, so that the build works in a copy whose files have lost their modes.
-RUN_CARGO = $(CARGO_ENV) sh scripts/cargo.sh $(LUA_VERSION)
-BUILD_LIBRARY = $(CARGO_ENV) sh scripts/build-library.sh $(LUA_VERSION)
+COPY_WHOLE = sh scripts/copy-whole.sh
+build_library = $(CARGO_ENV) sh scripts/build-library.sh $(1) $(NEEDED_CARGO) rustc $(AS_MODULE) --lib \
+	--message-format=json-render-diagnostics
 
 # The checkout comes first, and what rustup and `luarocks --local` install comes last.
 LOCAL_LUA = $(HOME)/.luarocks/share/lua/5.4
@@ -52,30 +59,30 @@ has = $(shell PATH="$(PATH)"; command -v $(1))
 need = $(if $(call has,$(1)),$(1),$(error $(1) is missing: $(or $(2),run `make setup`)))
 # Only cargo knows whether its flags or its target have changed, so each build asks it. But a user
 # who has no cargo, or finds a module that another has built, as with sudo, goes by the age of the sources.
-ASK_CARGO = $(and $(call has,$(call program,$(CARGO))),$(shell test -O $(MODULE) && echo FORCE))
+ASK_CARGO = $(and $(call has,$(CARGO_COMMAND)),$(shell test -O $(MODULE) && echo FORCE))
 # Decided in a recipe, since `make setup test` installs Lua after make has read this file.
 build_own_lua_for = $(if $(findstring $(VERSION_DIR)/,$(1)),@$(MAKE) --silent $(OWN_LUA))
 VALGRIND = $(call need,valgrind) --quiet --error-exitcode=1 --leak-check=full \
 	--errors-for-leak-kinds=definite,indirect,possible
 # The cargo features of everything that has Lua built in, separated by commas.
 HOST_FEATURES = vendored,serde
-VENDORED = --locked --no-default-features --features $(HOST_FEATURES)
+VENDORED = --locked --no-default-features --features $(LUA_FEATURE),$(HOST_FEATURES)
 # The short path hides an installed otom.lua, which would be found before otom.so.
 RUN_LUA = LUA_PATH_$(SUFFIX)='./?.lua' $(INTERPRETER)
 
 .PHONY: build interpreter setup demo test test-checklist test-examples test-misuse test-debug test-send test-original \
-	test-foreign test-patched test-install test-platforms lint lint-types clippy memcheck soak bench bench-host \
-	bench-instructions install uninstall rock clean help FORCE
+	test-dependent test-foreign test-patched test-install test-platforms lint lint-types clippy memcheck soak bench \
+	bench-host bench-instructions install uninstall rock clean help FORCE
 .NOTPARALLEL:
+.DELETE_ON_ERROR:
 
 build: otom.so ## Build otom.so [LUA_VERSION=5.4, or 5.3 or 5.5, here and below]
 
 otom.so: $(MODULE) $(shell cmp -s $(MODULE) otom.so || echo FORCE)
-	@# A new file, since overwriting a loaded library crashes the program that uses it.
-	@if cmp -s $< $@; then touch $@; else rm -f $@ && cp $< $@; fi
+	@if cmp -s $< $@; then touch $@; else $(COPY_WHOLE) $< $@; fi
 
 $(MODULE): Cargo.toml Cargo.lock $(shell find src ! -path '* *') $(ASK_CARGO)
-	@$(BUILD_LIBRARY) $@ $(CARGO_PROFILE) --crate-type cdylib $(LINK_FLAGS)
+	@$(call build_library,$@) $(CARGO_PROFILE) --crate-type cdylib $(LINK_FLAGS)
 
 $(OWN_LUA): Cargo.lock scripts/build-lua.sh scripts/lua.c
 	@echo "building Lua $(LUA_VERSION) in $(VERSION_DIR)"
@@ -100,7 +107,7 @@ test-checklist: build interpreter ## Check quickly that each function has its ty
 
 test-examples: ## Build and run the Rust host and the C host
 	$(call build_own_lua_for,$(LUA_FLAGS))
-	$(BUILD_LIBRARY) $(VERSION_DIR)/libotom.a --quiet --release --crate-type staticlib
+	$(call build_library,$(VERSION_DIR)/libotom.a) --quiet --release --crate-type staticlib
 	$(RUN_CARGO) run --quiet $(VENDORED) --example rust_host >$(VERSION_DIR)/rust_host.out
 	grep -x 'green is 2' $(VERSION_DIR)/rust_host.out
 	grep -Fx '{"1":"red","2":"green","4":"teal"}' $(VERSION_DIR)/rust_host.out
@@ -110,7 +117,7 @@ test-examples: ## Build and run the Rust host and the C host
 	$(VERSION_DIR)/c_host | grep -x 'green is 2'
 
 test-misuse: ## Check that the compiler rejects each mistake in src/misuse/rejected_*.rs
-	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_VERSION) rustc rejected_memory rejected_maps
+	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_FEATURE) rustc rejected_memory rejected_maps
 
 test-debug: interpreter ## Run the specs on a debug build, which checks the handles of each atomic section
 	@$(MAKE) --silent build MODULE=$(VERSION_DIR)/debug/otom.so CARGO_PROFILE=
@@ -124,6 +131,9 @@ test-original: build interpreter ## Run the original's suite on proxies and on v
 	@test -f "$(ORIGINAL)/otom_spec.lua" || { echo "set ORIGINAL to a checkout of ratanvarghese/otom" >&2; exit 1; }
 	$(BUSTED) "$(ORIGINAL)/otom_spec.lua"
 	$(BUSTED) --helper=spec/support/preload_views.lua "$(ORIGINAL)/otom_spec.lua"
+
+test-dependent: ## Build and run a library crate that uses otom, and a program that chooses its Lua
+	$(CARGO_ENV) scripts/test-dependent.sh $(LUA_VERSION)
 
 test-foreign: interpreter ## Check that otom.so is built as it is asked for, and that any other Lua refuses it
 	scripts/test-build.sh $(INTERPRETER)
@@ -141,10 +151,10 @@ test-platforms: ## Test for Windows under wine and other processors under qemu, 
 	scripts/test-platforms.sh $(PLATFORMS)
 
 lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck, shellcheck and luarocks lint
-	$(RUN_CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_VERSION) clippy linted
+	$(RUN_CARGO) clippy $(AS_MODULE) --all-targets -- -D warnings
+	$(CARGO_ENV) scripts/check-misuse.sh $(LUA_FEATURE) clippy linted
 	$(RUN_CARGO) fmt --check
-	$(RUN_CARGO) doc $(VENDORED) --no-deps
+	RUSTDOCFLAGS="$${RUSTDOCFLAGS:-} -D warnings" $(RUN_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
 	$(call need,shellcheck) .ci/run scripts/*.sh tests/patched/*.sh
 	$(LUAROCKS) lint otom-dev-1.rockspec
@@ -175,7 +185,7 @@ bench-instructions: build interpreter ## Count instructions against another buil
 install: ## Install the module that make has built, or else build it [PREFIX=/usr/local DESTDIR=]
 	@$(MAKE) --no-print-directory --question $(MODULE) ASK_CARGO= || $(MAKE) --no-print-directory build
 	install -d "$(DESTDIR)$(LUA_LIBDIR)"
-	install -m 755 $(MODULE) "$(DESTDIR)$(LUA_LIBDIR)/otom.so"
+	$(COPY_WHOLE) $(MODULE) "$(DESTDIR)$(LUA_LIBDIR)/otom.so"
 
 uninstall: ## Remove what `make install` installed
 	rm -f "$(DESTDIR)$(LUA_LIBDIR)/otom.so"

@@ -1,7 +1,7 @@
 //! A Rust host with Lua and otom built in. It builds a strict map, hands it to a script, saves it
 //! as JSON, and loads it back. Run it with:
 //!
-//! cargo run --example rust_host --no-default-features --features vendored,serde
+//! cargo run --example rust_host --no-default-features --features lua54,vendored,serde
 
 use std::error::Error;
 

@@ -13,21 +13,8 @@ if not file then stop("give the path of Lua's library") end
 -- As a linker names it: lua5.4.lib, lua5.4.dll and liblua5.4.dll.a are all lua5.4.
 local name = file:match("^(.*)%.lib$") or file:gsub("^lib", ""):gsub("%.a$", ""):gsub("%.dll$", "")
 
---- Returns the command that adds the flag for this Lua to the user's flags, if it needs one.
----@return string
-local function choose_lua()
-  if usual_name == "lua54" then return "" end
-  -- Cargo prefers the encoded form, even when it is empty, and sets it for every build script.
-  local is_encoded = os.getenv("CARGO_ENCODED_RUSTFLAGS") ~= nil
-  local variable = is_encoded and "CARGO_ENCODED_RUSTFLAGS" or "RUSTFLAGS"
-  local flags = os.getenv(variable) or ""
-  if flags ~= "" then flags = flags .. (is_encoded and "\31" or " ") end
-  return ('set "%s=%s--cfg=otom_%s" & '):format(variable, flags, usual_name)
-end
-
 -- mlua imports a DLL of the usual name by itself, which works with either of Rust's toolchains.
-local settings = choose_lua() .. ('set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & set "OTOM_LUA_VERSION=%s" & ')
-  :format(folder, name == usual_name and "" or name, _VERSION:match("%d%.%d"))
+local settings = ('set "LUA_LIB=%s" & set "LUA_LIB_NAME=%s" & '):format(folder, name == usual_name and "" or name)
 -- mlua does not notice when it first gets a name, so each name is built apart.
 local target_dir = "target/dll/" .. name
 
@@ -35,6 +22,7 @@ local cargo = assert(io.popen("cargo --version"))
 if not cargo:read("a"):find("^cargo") then stop("cargo is missing: install Rust from https://rustup.rs") end
 cargo:close()
 local build = "cargo rustc --locked --release --lib --crate-type cdylib --message-format=json-render-diagnostics"
+  .. " --no-default-features --features module," .. usual_name
 cargo = assert(io.popen(('%s%s --target-dir "%s"'):format(settings, build, target_dir)))
 -- Cargo names the file that it has built, in JSON, where each backslash is doubled.
 local built_path = cargo:read("a"):match('"([^"]*otom%.dll)"')
@@ -44,8 +32,13 @@ if not (cargo:close() and built_path) then stop("cargo could not build otom.dll 
 -- path of the checkout, which may have any character in it.
 local within_target_dir = built_path:gsub("\\\\", "/"):match(".*/target/dll/[^/]+(/.*)")
 local built = assert(io.open(target_dir .. within_target_dir, "rb"))
-assert(assert(io.open("otom.dll", "wb")):write(built:read("a"))):close()
+-- The copy gets its name only once it is whole, which on a full disk it may never be.
+local copy = assert(io.open("otom.dll.part", "wb"))
+assert(copy:write(assert(built:read("a"))))
+assert(copy:close())
 built:close()
+os.remove("otom.dll")
+assert(os.rename("otom.dll.part", "otom.dll"))
 
 local open, problem = package.loadlib(".\\otom.dll", "luaopen_otom")
 if not open then

@@ -1,9 +1,9 @@
 #!/bin/sh
-# Builds otom as a library, and copies the file that cargo says it has built, wherever that is.
-# Usage: build-library.sh VERSION DESTINATION [ARGUMENT OF `cargo rustc`]...
+# Runs a build of otom as a library, and copies the file that cargo says it has built, wherever that is.
+# Usage: build-library.sh DESTINATION COMMAND...   The command is one that prints cargo's JSON.
 set -eu
-version=$1 destination=$2 && shift 2
-messages=$(sh "$(dirname "$0")/cargo.sh" "$version" rustc --locked --lib --message-format=json-render-diagnostics "$@")
+destination=$1 && shift
+messages=$("$@")
 escaped=$(printf '%s\n' "$messages" | sed -En '/"name":"otom"/s/.*"filenames":\["(([^"\\]|\\.)*)".*/\1/p')
 
 # The path is a JSON string. printf knows its escapes, except for a quote and a character's number.
@@ -14,4 +14,4 @@ done
 built=$(printf %b "$escaped")
 
 mkdir -p "$(dirname "$destination")"
-rm -f "$destination" && cp "$built" "$destination"
+sh "$(dirname "$0")/copy-whole.sh" "$built" "$destination"

@@ -9,8 +9,8 @@ scripts=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-sh "$scripts/cargo.sh" "$version" metadata --quiet --locked --format-version 1 --no-default-features --features vendored \
-  --manifest-path "$scripts/../Cargo.toml" >"$work/metadata"
+(cd "$scripts/.." && eval "${CARGO_COMMAND:-cargo} metadata --quiet --locked --format-version 1 --features vendored") \
+  >"$work/metadata"
 crate=$(tr '"' '\n' <"$work/metadata" | sed -n 's|\(/lua-src[^/]*\)/Cargo\.toml$|\1|p')
 cp "$crate/lua-$version".*/*.[ch] "$work"
 
@@ -37,6 +37,7 @@ case $($cc -dumpmachine) in
   *)
     $cc -DLUA_USE_POSIX -DLUA_USE_DLOPEN "$@" -c ./*.c
     "$($cc -print-prog-name=ar)" rcs "$prefix/lib/liblua.a" ./*.o
-    $cc -Wall -Wextra "$@" -I. -o "$prefix/bin/lua$version" "$scripts/lua.c" ./*.o -rdynamic -lm -ldl
+    $cc -Wall -Wextra "$@" -I. -o lua "$scripts/lua.c" ./*.o -rdynamic -lm -ldl
+    sh "$scripts/copy-whole.sh" lua "$prefix/bin/lua$version"
     ;;
 esac

@@ -2,10 +2,12 @@
 # Checks files of src/misuse, each by itself. A line that ends in `// rejected: NAME...` must have just
 # those errors, and no other line may have any. Run through `make test-misuse` and `make lint`.
 # A name is an error's code or a lint's name. For an error that has neither, it is the message's first word.
-# Usage: check-misuse.sh VERSION rustc|clippy NAME...
+# Usage: check-misuse.sh LUA_FEATURE rustc|clippy NAME...
 set -eu
 cd "$(dirname "$0")/.."
-version=$1 tool=$2 && shift 2
+lua_feature=$1 tool=$2 && shift 2
+
+run_cargo() { eval "${CARGO_COMMAND:-cargo}" '"$@"'; }
 
 # Each turns cargo's JSON or a file into lines of the form `FILE:LINE NAME`.
 errors_found() {
@@ -21,8 +23,8 @@ errors_expected() {
 for name; do
   file=src/misuse/$name.rs
   case $tool in rustc) profile=check ;; *) profile=dev ;; esac
-  output=$(sh scripts/cargo.sh "$version" "$tool" --quiet --locked --lib --profile "$profile" \
-    --message-format json-diagnostic-short -- --cfg "otom_misuse=\"$name\"" 2>&1) || true
+  output=$(run_cargo "$tool" --quiet --locked --lib --profile "$profile" --no-default-features \
+    --features "$lua_feature,module" --message-format json-diagnostic-short -- --cfg "otom_misuse=\"$name\"" 2>&1) || true
   found=$(printf '%s\n' "$output" | errors_found)
   expected=$(errors_expected "$file")
 

@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 mkdir -p "$work/$rock" "$2"
-cp -R .busted Cargo.lock Cargo.toml LICENSE Makefile README.md $rock.rockspec \
+cp -R .busted CHANGELOG.md Cargo.lock Cargo.toml LICENSE Makefile README.md $rock.rockspec \
   bench docs examples scripts spec src tests types "$work/$rock"
 luarocks --lua-version "$1" --tree "$work/tree" make --deps-mode=none $rock.rockspec
 (cd "$work" && luarocks --lua-version "$1" --tree tree pack otom)

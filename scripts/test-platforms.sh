@@ -31,9 +31,10 @@ choose() {
 }
 
 cross_cargo() {
-  action=$1 && shift
+  action=$1 feature=$2 && shift 2
   # RUSTFLAGS is always set, since the flags in cargo's configuration may suit only this machine.
-  RUSTFLAGS=${RUSTFLAGS:-} scripts/cargo.sh "$version" "$action" --quiet --locked --target "$target" \
+  RUSTFLAGS=${RUSTFLAGS:-} cargo "$action" --quiet --locked --target "$target" \
+    --no-default-features --features "lua5${version#5.},$feature" \
     ${triple:+--config "target.$target.linker='$triple-gcc'"} "$@"
 }
 
@@ -42,7 +43,7 @@ cross_cargo() {
 build() {
   mkdir "$dir/otom" "$dir/bin"
   tar --exclude=./.git --exclude=./target --exclude=./otom.so --exclude=./otom.dll -cf - . | tar -C "$dir/otom" -xf -
-  cross_cargo rustc --release --lib --crate-type cdylib
+  cross_cargo rustc module --release --lib --crate-type cdylib
   built=$CARGO_TARGET_DIR/$target/release
   if [ "$system" = windows ]; then
     module=otom.dll && cp "$built/otom.dll" "$dir/otom"
@@ -97,7 +98,7 @@ for name; do
   rm -rf "$dir" && mkdir "$dir"
   echo "test-platforms: building for $platform"
   if [ -z "$emulator" ]; then
-    cross_cargo clippy -- -D warnings
+    cross_cargo clippy module -- -D warnings
     echo "clippy found nothing; nothing was run" >"$dir/log" && touch "$dir/passed"
     continue
   fi
@@ -106,7 +107,7 @@ for name; do
   run_demo_and_specs >"$dir/log" 2>&1 </dev/null &
   if [ "$system" = i686 ]; then
     # One of these tests needs an allocation to fail, which is harder to ensure with 32 bits.
-    cross_cargo test --no-default-features --features vendored --lib \
+    cross_cargo test vendored --lib \
       --config "target.$target.runner='$emulator -L /usr/$triple'" sys::
   fi
 done

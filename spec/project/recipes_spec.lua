@@ -67,17 +67,22 @@ describe("the reference", function()
     assert.matches("^error: .*'SMALL'", last)
   end)
 
-  it("is right about the side that intern takes", function()
-    local variables = manual.open(manual.example_with(REFERENCE, "otom.intern(word_of"))
-    assert.equal(0, otom.intern(variables.word_of, "none"))
-    assert.equal(1, otom.intern(variables.id_of, "b"))
-    assert.equal(5, otom.size(variables.id_of))
+  it("gives no id twice, even with gaps, and refuses the side of the names", function()
+    local variables, last = changed(REFERENCE, '{ "sword", "shield" }', '{ [0] = "sword", [70] = "shield" }')
+    assert.equal("0 71", last)
+    assert_fails("no integer key", otom.intern, variables.id_of, "axe")
+    assert.equal(2, otom.size(variables.id_of))
   end)
 
-  it("is right that the next id is never in use, but may have been skipped", function()
-    local m = otom.strict()
-    for _, id in ipairs({ 1, 3, 4 }) do m[id] = "name" .. id end
-    assert.same({ 2, 5 }, { otom.intern(m, "new"), otom.intern(m, "newer") })
+  it("keeps a list from JSON in order", function()
+    local _, last = changed(REFERENCE, '{ "d", "b", "c" }', from_json('["z","m","q","n"]'))
+    assert.equal("a m n q z", last)
+  end)
+
+  it("saves a large id, and refuses a file that is no save", function()
+    assert.equal("nobody 123456789012346", select(2, changed(REFERENCE, "[7] =", "[123456789012345] = 0.1, [7] =")))
+    local _, last = changed(REFERENCE, "otom.save(name_of)", "otom.values(name_of)")
+    assert.matches("^error: .*not an otom save", last)
   end)
 
   it("is right that a loop over the inverse can rename each key", function()
@@ -86,60 +91,15 @@ describe("the reference", function()
     assert_pairs({ "d", 1, "e", 2, "f", 3 }, m)
   end)
 
-  it("is right that a factory without values makes an empty map", function()
-    assert.equal(0, otom.size(otom.strict(README, nil, io.lines)))
-  end)
-
-  it("is right about extra results", function()
-    assert.equal(10, otom.enum(json.decode('["A","B"]')).A)
-    assert.same({ 1, 10 }, otom.translate(otom.new({ a = 1 }), json.decode('["a","z"]')))
-  end)
-
   it("is right that an enum and its view raise when ipairs probes them", function()
     local Door = otom.enum({ "OPEN" })
-    for _, probed in ipairs({ Door, (otom.view(Door)) }) do
+    for _, probed in ipairs({ Door, otom.view(Door) }) do
       assert_fails("enum has no member 1", ipairs(probed))
     end
   end)
 end)
 
 describe("the recipe for", function()
-  describe("loading rows", function()
-    local load_rows = recipe("load_rows")
-
-    it("reads lines as those of /etc/services, in their order", function()
-      local text = "# ports\r\ntalk-to\t\t9/tcp\tchat # old\r\n\r\nsing 7/udp\r\n#mute 8/tcp\r\nsing 7/udp"
-      local example = manual.example_with(RECIPES, "function load_rows(")
-      local loader = example.code:match("\n(load_rows%b())")
-      local variables = manual.open(example, loader, ("services = %q; port_of = %s"):format(text, loader))
-      assert_pairs({ "talk-to", "9/tcp", "sing", "7/udp" }, variables.port_of)
-    end)
-
-    it("gives a strict map of an object from JSON", function()
-      local port_of, name_of = load_rows(pairs(decode('{"ssh":22,"www":80}')))
-      assert.same({ [22] = "ssh", [80] = "www" }, otom.totable(name_of))
-      assert.is_true(helpers.is_strict(port_of))
-    end)
-
-    it("goes on from the highest id on either side, with gaps and an id of 0", function()
-      local name_of = load_rows(helpers.in_order({ 0, "none", 1, "a", 3, "c", 4, "d" }))
-      assert.equal(5, otom.intern(name_of, "new"))
-      assert_pairs({ 0, "none", 1, "a", 3, "c", 4, "d", 5, "new" }, name_of)
-      assert.equal(5, otom.intern(select(2, load_rows(helpers.in_order({ "d", 4, "a", 1, "c", 3 }))), "new"))
-    end)
-
-    it("names the row that repeats a key or a value", function()
-      assert_fails("row 'a 3': key exists", load_rows, ("a1 b2 a3"):gmatch("(%a)(%d)"))
-      assert_fails("row '3 x': value exists", load_rows, ipairs(decode('["x","y","x"]')))
-    end)
-
-    it("refuses what is no loop over pairs", function()
-      assert_fails("attempt to call", load_rows, { a = 1 })
-      assert_fails("attempt to call", load_rows)
-      assert_fails("bad argument #3 to 'add'", load_rows, ("a b"):gmatch("%a"))
-    end)
-  end)
-
   describe("aliases", function()
     local load_header = recipe("load_header")
     local HEADER = [[
@@ -201,15 +161,6 @@ describe("the recipe for", function()
     it("removes the last item of a list from JSON", function()
       local variables = changed(RECIPES, '{ "orc", "elf", "imp", "bat" }', from_json('["orc","elf"]'))
       assert_pairs({ 1, "orc" }, variables.units)
-    end)
-
-    it("closes the gaps in a list whose pairs came in any order, or leaves one with a key that is no index", function()
-      local items = '{ "a", "b", "c", "d" }'
-      local backwards = '{ 9, "i", 4, "d", 3, "c", 2, "b", 1, "a" }, nil, require("spec.support.lists").in_order'
-      helpers.assert_list({ "a", "x", "d", "i" }, changed(RECIPES, items, backwards).list)
-      local variables, last = changed(RECIPES, items, '{ "a", size = 1 }')
-      assert.matches("^error: .*attempt to compare", last)
-      assert.same({ "a", "x", size = 1 }, otom.totable(variables.list))
     end)
 
     it("sorts a list from JSON, or leaves one that cannot be sorted", function()
@@ -284,53 +235,5 @@ describe("the recipe for", function()
       b[2] = "y"
       assert.are_not.same(plain(a), plain(b))
     end)
-  end)
-
-  describe("saving", function()
-    local save, restore = recipe("save"), recipe("restore")
-
-    it("keeps the order, the number keys and the next id through JSON", function()
-      local name_of, id_of = otom.strict({ "cyd", "ann", "dan", "bob" })
-      name_of[3] = nil
-      otom.sort(id_of)
-      local restored = restore(json.decode(json.encode(save(name_of))))
-      assert_pairs({ 2, "ann", 4, "bob", 1, "cyd" }, restored)
-      assert.equal(5, otom.intern(restored, "eve"))
-      assert.is_true(helpers.is_strict(restored))
-      assert_pairs({}, (restore(decode(json.encode(save(otom.new()))))))
-    end)
-
-    it("keeps ids with gaps and an id of 0 through JSON, where a plain table does not", function()
-      for _, flat in ipairs({ { 6, "f", 0, "none", 1, "a", 5, "e", 2, "b" }, { 70000, "x", 3, "y", -1, "z" } }) do
-        local m = otom.strict(flat, nil, helpers.in_order)
-        assert_pairs(flat, (restore(decode(json.encode(save(m))))))
-        assert.is_false(otom.equal(m, (otom.strict(decode(json.encode(otom.totable(m)))))))
-      end
-    end)
-
-    it("makes a map frozen again, and an enum an enum in its own order", function()
-      local variables = changed(RECIPES, "{ OFF = 0, WARN = 30 }",
-        '{ "WARN", 30, "OFF", 0 }, nil, require("spec.support.lists").in_order')
-      assert_pairs({ "WARN", 30, "OFF", 0 }, variables.Level)
-      assert_fails("enum has no member", function() return variables.Level.LOUD end)
-      assert.is_true(otom.equal(variables.frozen, variables.restored))
-      assert_fails("frozen", function() variables.frozen[0] = nil end)
-    end)
-
-    it("refuses lists that do not give every pair", function()
-      for text, problem in pairs({
-        ['{"keys":[1,2],"values":["a"]}'] = "the lists differ in length",
-        ['{"keys":[1],"values":["a","b"]}'] = "the lists differ in length",
-        ['{"keys":[1,null,3],"values":["a","b","c"]}'] = "the lists differ in length",
-        ['{"keys":[1,null,3],"values":["a",null,"c"]}'] = "bad argument #2 to 'add'",
-        ['{"keys":[1,1],"values":["a","b"]}'] = "not one-to-one",
-        ['{"keys":[1,2],"values":["a","a"]}'] = "not one-to-one",
-        ['{"a":1}'] = "assertion failed",
-      }) do
-        assert_fails(problem, restore, decode(text))
-      end
-    end)
-
-    it("refuses to save what is no map", function() assert_fails("bad argument #1 to 'keys'", save, { "a" }) end)
   end)
 end)

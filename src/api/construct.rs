@@ -18,17 +18,16 @@ pub fn strict<'s>(lua: &mut Lua<'s>, given: Arguments<'s, 3>) -> Reply<'s> {
 fn make<'s>(lua: &mut Lua<'s>, [source, mode, factory]: Arguments<'s, 3>, kind: Kind) -> Reply<'s> {
     let source = Source::new(lua, source, mode, factory);
     let draft = Draft::new(lua, kind);
-    let arguments = &[source.argument.value];
     source.read_into(
         lua,
         &draft,
-        AfterYield { continuation: continuation!(resume_making), arguments },
+        AfterYield { continuation: continuation!(resume_making), arguments: &[] },
     )?;
     finish_making(lua, draft)
 }
 
-fn resume_making<'s>(lua: &mut Lua<'s>, [source, result]: Arguments<'s, 2>) -> Reply<'s> {
-    let draft = source::finish_loop(lua, source, result.value)?;
+fn resume_making<'s>(lua: &mut Lua<'s>, [result]: Arguments<'s, 1>) -> Reply<'s> {
+    let draft = source::finish_loop(lua, result.value)?;
     finish_making(lua, draft)
 }
 

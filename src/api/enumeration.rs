@@ -29,7 +29,7 @@ pub fn new_enum<'s>(lua: &mut Lua<'s>, [source, options, factory]: Arguments<'s,
 
 /// The first number has taken the place of the options.
 fn resume<'s>(lua: &mut Lua<'s>, [source, first, factory, result]: Arguments<'s, 4>) -> Reply<'s> {
-    let draft = source::finish_loop(lua, source, result.value)?;
+    let draft = source::finish_loop(lua, result.value)?;
     let has_factory = lua.is_truthy(factory.value);
     let given = Given { source, options: first, first: lua.as_integer(first.value), has_factory };
     make_enum(lua, draft, given)

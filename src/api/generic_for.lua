@@ -9,11 +9,9 @@ local callable = ...
 ---@param source any
 ---@param factory function
 ---@param closes boolean whether the factory's fourth result is to be closed
----@param is_wrong_source? fun(step: any, state: any): boolean tells by what the factory has returned
----@return userdata? map or nil if the source is of a wrong type
-return function(put, map, source, factory, closes, is_wrong_source)
+---@return userdata map
+return function(put, map, source, factory, closes)
   local step, state, control, closing = callable(factory)(source)
-  if is_wrong_source and is_wrong_source(step, state) then return nil end
   for key, value in callable(step), state, control, closes and closing do
     put(key, value)
   end

@@ -32,7 +32,7 @@ pub fn insert<'s>(lua: &mut Lua<'s>, [map, second, third, fourth]: Arguments<4>)
     }
     let index = if third.is_given { Some(list_index(lua, second)) } else { None };
     let value = not_nil(lua, if third.is_given { third } else { second });
-    lists::insert(lua, map, index, value)?;
+    lists::insert(lua, map, index, value.value)?;
     Ok(Results::None)
 }
 

@@ -44,7 +44,7 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
     map.check_writable(lua)?;
     let source = Source::new(lua, source, mode, factory);
     let staged = Draft::for_update(lua, map);
-    let arguments = &[map.value(), source.argument.value, mode.value];
+    let arguments = &[map.value(), mode.value];
     source.read_into(
         lua,
         &staged,
@@ -54,10 +54,10 @@ pub fn update<'s>(lua: &mut Lua<'s>, [map, source, mode, factory]: Arguments<4>)
     Ok(Results::None)
 }
 
-fn resume_update<'s>(lua: &mut Lua<'s>, [map, source, mode, result]: Arguments<4>) -> Reply<'s> {
+fn resume_update<'s>(lua: &mut Lua<'s>, [map, mode, result]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let mode = arguments::repeat_mode(lua, mode);
-    let staged = source::finish_loop(lua, source, result.value)?;
+    let staged = source::finish_loop(lua, result.value)?;
     bulk::update(lua, map, staged, mode)?;
     Ok(Results::None)
 }

@@ -46,7 +46,6 @@ struct ForLoop<'a> {
     source: Operand<'a>,
     factory: Value<'a>,
     closes: bool,
-    is_wrong_source: Option<Value<'a>>,
 }
 
 impl<'a> Source<'a> {
@@ -64,7 +63,7 @@ impl<'a> Source<'a> {
     pub fn read_into(self, lua: &mut Lua, draft: &Draft, after_yield: AfterYield) -> Result<()> {
         let source = self.argument.value;
         if let Some(factory) = self.factory {
-            let for_loop = ForLoop::with_factory(lua, source, factory)?;
+            let for_loop = ForLoop::with_factory(lua, source, factory);
             return self.run_loop(lua, draft, for_loop, after_yield);
         }
         if !lua.is_truthy(source) {
@@ -93,9 +92,9 @@ impl<'a> Source<'a> {
         let expected_pairs = self.expected_pairs(lua);
         // A `__pairs` may give a nil value in order to leave its key out.
         let nil_value = match draft.kind(lua) {
-            Kind::Strict if self.factory.is_some() => NilValue::IsRefused,
-            Kind::Enum { .. } if self.factory.is_some() => NilValue::IsNoMember,
-            _ => NilValue::IsAssigned,
+            Kind::Strict if self.factory.is_some() => NilValue::Refused,
+            Kind::Enum { .. } if self.factory.is_some() => NilValue::NoMember,
+            _ => NilValue::Assigned,
         };
         let putter = Putter { mode: self.mode, nil_value, expected_pairs };
         let put = putter.function_for(lua, draft);
@@ -105,10 +104,9 @@ impl<'a> Source<'a> {
             for_loop.source,
             for_loop.factory.into(),
             for_loop.closes.into(),
-            for_loop.is_wrong_source.into(),
         ];
         let result = lua.call_yielding(GENERIC_FOR, arguments, after_yield);
-        finish_loop(lua, self.argument, result)?;
+        finish_loop(lua, result)?;
         Ok(())
     }
 
@@ -122,16 +120,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Takes the `result` of `generic_for.lua`, and gives the draft that it has filled. The result is
-/// nil if the source is of a wrong type.
-pub fn finish_loop<'a, 's: 'a>(
-    lua: &mut Lua<'s>,
-    source: Argument,
-    result: Value<'a>,
-) -> Result<Draft<'a>> {
-    if lua.is_nil(result) {
-        raise_wrong_type(lua, source, "table");
-    }
+/// Takes the `result` of `generic_for.lua`, and gives the draft that it has filled.
+pub fn finish_loop<'a, 's: 'a>(lua: &mut Lua<'s>, result: Value<'a>) -> Result<Draft<'a>> {
     let draft = Draft::arrived(lua, result)?;
     draft.trim(lua);
     Ok(draft)
@@ -140,48 +130,23 @@ pub fn finish_loop<'a, 's: 'a>(
 impl<'a> ForLoop<'a> {
     /// The loop that the standard `pairs` would make, whatever the global of that name is.
     fn with_metamethod(source: Value<'a>, pairs_metamethod: Value<'a>) -> Self {
-        Self {
-            source: source.into(),
-            factory: pairs_metamethod,
-            closes: PAIRS_HAS_FOURTH_RESULT,
-            is_wrong_source: None,
-        }
+        Self { source: source.into(), factory: pairs_metamethod, closes: PAIRS_HAS_FOURTH_RESULT }
     }
 
     /// The factory is always called, even if it is `pairs`, since a host may have put a function of
     /// its own under that name.
-    fn with_factory<'s: 'a>(
-        lua: &mut Lua<'s>,
-        source: Value<'a>,
-        factory: Value<'a>,
-    ) -> Result<Self> {
-        let mut for_loop =
-            Self { source: source.into(), factory, closes: true, is_wrong_source: None };
-        let is_pairs = is_global(lua, factory, "pairs", PAIRS);
-
-        // Where the standard `pairs` would fail on this source, the script gets the error that it
-        // would get with no factory, since that one blames the right argument.
-        if is_pairs && lua.is_c_function(factory) {
-            match lua.pairs_metamethod(source) {
-                Some(method) if !is_callable(lua, method) => {
-                    return Err(Error::IteratorNotCallable);
-                }
-                Some(_) => {}
-                None => for_loop.is_wrong_source = Some(lua.function(native!(is_refused_by_next))),
-            }
-        }
-
-        if !lua.is_truthy(source) {
-            // `pairs` and `ipairs` would raise for nil, but a missing source is to give an empty
-            // map.
-            let needs_table = is_pairs || is_global(lua, factory, "ipairs", IPAIRS);
-            for_loop.source = if needs_table {
-                Table::for_script(lua, TableSize::EMPTY).into()
-            } else {
-                Operand::Nil
-            };
-        }
-        Ok(for_loop)
+    fn with_factory<'s: 'a>(lua: &mut Lua<'s>, source: Value<'a>, factory: Value<'a>) -> Self {
+        let source = if lua.is_truthy(source) {
+            source.into()
+        } else if is_global(lua, factory, "pairs", PAIRS)
+            || is_global(lua, factory, "ipairs", IPAIRS)
+        {
+            // These two would raise for nil, but a missing source is to give an empty map.
+            Table::for_script(lua, TableSize::EMPTY).into()
+        } else {
+            Operand::Nil
+        };
+        Self { source, factory, closes: true }
     }
 }
 
@@ -195,16 +160,6 @@ fn is_global(lua: &mut Lua, value: Value, name: &str, at_loading: Operand) -> bo
         let now = Table::global(lua, name);
         lua.is_c_function(value) && lua.is_same(value, now)
     })
-}
-
-/// Whether `pairs` has returned the standard `next` with a state that is no table, so that the
-/// first step would raise an error about `next`.
-fn is_refused_by_next<'s>(lua: &mut Lua<'s>, [step, state]: Arguments<2>) -> Reply<'s> {
-    let next = Table::global(lua, "next");
-    let is_suspect = lua.is_same(step.value, next) && lua.type_of(state.value) != Type::TABLE;
-    // A host may have its own `next` that takes such a state, so only a call can tell.
-    let is_refused = is_suspect && !lua.succeeds(next.into(), state.value);
-    Ok(Results::one(is_refused))
 }
 
 /// Returns its argument if that can be called, and otherwise a function that raises an error at the

@@ -139,12 +139,12 @@ impl Map {
     /// Adds a pair unless another has its key or its value, as `otom.add` does. Tells whether the
     /// pair is now there.
     pub fn add(&self, key: impl IntoLua, value: impl IntoLua) -> Result<bool> {
-        self.call_as("add", api::ADD, (key, value))
+        self.call(api::ADD, (key, value))
     }
 
     /// The key of `value`, which first gets the next id if it is absent, as by `otom.intern`.
     pub fn intern(&self, value: impl IntoLua) -> Result<i64> {
-        self.call_as("intern", api::INTERN, value)
+        self.call(api::INTERN, value)
     }
 
     /// Assigns all of `pairs`, or after an error none, as `otom.update` does. It is an error if
@@ -207,12 +207,12 @@ impl Map {
     /// Takes the item at the index `from` and puts it at `to`, as `otom.move` does. Both count from
     /// 1.
     pub fn move_index(&self, from: i64, to: i64) -> Result<()> {
-        self.call_as("move", api::MOVE, (from, to))
+        self.call(api::MOVE, (from, to))
     }
 
     /// Puts `value` at `index`, from 1, and moves the later items up, as `otom.insert` does.
     pub fn shift_insert(&self, index: i64, value: impl IntoLua) -> Result<()> {
-        self.call_as("insert", api::INSERT, (index, value))
+        self.call(api::INSERT, (index, value))
     }
 
     /// Takes the item at `index`, from 1, and moves the later items down, as `otom.remove` does. If
@@ -230,8 +230,7 @@ impl Map {
             if has_item && converted.is_err() {
                 return converted;
             }
-            let is_removed =
-                self.call_as("remove", for_host::REMOVE_IF_SAME, (index, item, receipt))?;
+            let is_removed = self.call(for_host::REMOVE_IF_SAME, (index, item, receipt))?;
             if is_removed {
                 return converted;
             }
@@ -345,24 +344,6 @@ impl Map {
     fn call<R: FromLuaMulti>(&self, function: sys::Function, rest: impl IntoLuaMulti) -> Result<R> {
         let function = function.in_host(&self.lua.upgrade())?;
         function.call((&self.proxy, rest))
-    }
-
-    /// As [`call`](Self::call), for a function that may blame an argument. Lua looks for the name
-    /// of the function among the loaded modules, and where it finds none, the error gets this
-    /// `name`.
-    fn call_as<R: FromLuaMulti>(
-        &self,
-        name: &str,
-        function: sys::Function,
-        rest: impl IntoLuaMulti,
-    ) -> Result<R> {
-        match self.call(function, rest) {
-            Err(Error::RuntimeError(text)) if text.starts_with("bad argument #") => {
-                let named = text.replacen("to '?'", &format!("to 'otom.{name}'"), 1);
-                Err(Error::RuntimeError(named))
-            }
-            result => result,
-        }
     }
 }
 

@@ -4,10 +4,9 @@
 //! Invariant: as for any write, all that can fail comes before the first change.
 
 use super::storage::Proxy;
-use super::token;
 use super::writing::{self, OutOfBounds, Policy, Ready, Request};
-use crate::error::{ArgumentError, Error, Result};
-use crate::sys::{Argument, Lua, Typed, Value};
+use crate::error::{ArgumentError, Result};
+use crate::sys::{Argument, Lua, Value};
 
 /// An index into a list, with the argument that is to blame if it is out of bounds.
 #[derive(Clone, Copy)]
@@ -35,18 +34,8 @@ pub fn move_item(lua: &mut Lua, map: Proxy, from: ListIndex, to: ListIndex) -> R
 }
 
 /// Puts `value` at `index`, or else at the end.
-pub fn insert(lua: &mut Lua, map: Proxy, index: Option<ListIndex>, value: Typed) -> Result<()> {
-    // The write checks all this as well, but its errors must come in this order.
-    map.check_writable(lua)?;
-    if token::is_nan_value(lua, value) {
-        return Err(Error::Nan);
-    }
-    let after_last = map.border(lua).checked_add(1).ok_or(Error::NoNextIndex)?;
-    if let Some(index) = index {
-        index.check_bounds(lua, after_last);
-    }
-
-    let request = Request::Append { value: value.value };
+pub fn insert(lua: &mut Lua, map: Proxy, index: Option<ListIndex>, value: Value) -> Result<()> {
+    let request = Request::Append { value };
     let append = Ready::prepare(lua, map, request, Policy::OnlyNewValue)?;
     let Some(index) = index else {
         append.commit();
@@ -54,7 +43,6 @@ pub fn insert(lua: &mut Lua, map: Proxy, index: Option<ListIndex>, value: Typed)
     };
     match append.commit_at(index.number) {
         Ok(()) => Ok(()),
-        // Making room has run a finalizer that has shortened the list.
         Err(OutOfBounds) => ArgumentError::OutOfBounds.raise(lua, index.argument),
     }
 }

@@ -155,10 +155,6 @@ pub fn why_unfit(key: Token, value: Token) -> Error {
     if key.class() == NAN || value.class() == NAN { Error::Nan } else { Error::NoAddress }
 }
 
-pub fn is_nan_value(lua: &Scope, typed: Typed) -> bool {
-    typed.its_type == Type::NUMBER && lua.to_float(typed.value).is_nan()
-}
-
 pub fn is_number(token: Token) -> bool {
     matches!(token.class(), Token::INTEGER | FLOAT)
 }

@@ -84,40 +84,29 @@ impl<'s> Lua<'s> {
         self.claim()
     }
 
-    /// Calls a function, and tells whether it ran without an error. May run any Lua code.
-    pub fn succeeds(&mut self, function: Operand, argument: Value) -> bool {
-        self.protected_call(function, argument).is_ok()
-    }
-
     /// As [`call`](Self::call), but gives `None` if there is too little memory or stack. Any other
     /// error comes from a hook or a finalizer, and is raised again so that the script gets it.
     pub fn call_if_possible(&mut self, function: Function, argument: Value) -> Option<Value<'s>> {
         let function = self.function(function);
-        match self.protected_call(function.into(), argument) {
-            Ok(result) => Some(result),
-            Err(failure) if self.is_lack_of_room(failure) => None,
-            Err(failure) => self.raise(failure.error),
-        }
-    }
-
-    fn is_lack_of_room(&self, failure: Failure) -> bool {
-        // A stack overflow has no status of its own, so only its message tells it apart.
-        const OVERFLOW: &[u8] = b"stack overflow";
-        matches!(failure.status, ffi::LUA_ERRMEM | ffi::LUA_ERRERR)
-            || self.bytes(failure.error).windows(OVERFLOW.len()).any(|part| part == OVERFLOW)
-    }
-
-    pub(super) fn protected_call(
-        &mut self,
-        function: Operand,
-        argument: Value,
-    ) -> Result<Value<'s>, Failure<'s>> {
-        self.push_call(function, [argument.into()]);
+        self.push_call(function.into(), [argument.into()]);
         // SAFETY: replaces function and argument with a result or an error. May run any Lua code
         // (rule 1).
         let status = unsafe { ffi::lua_pcall(self.state, 1, 1, 0) };
-        let value = self.claim();
-        if status == ffi::LUA_OK { Ok(value) } else { Err(Failure { status, error: value }) }
+        let result_or_error = self.claim();
+        if status == ffi::LUA_OK {
+            Some(result_or_error)
+        } else if self.is_lack_of_room(status, result_or_error) {
+            None
+        } else {
+            self.raise(result_or_error)
+        }
+    }
+
+    fn is_lack_of_room(&self, status: c_int, error: Value) -> bool {
+        // A stack overflow has no status of its own, so only its message tells it apart.
+        const OVERFLOW: &[u8] = b"stack overflow";
+        matches!(status, ffi::LUA_ERRMEM | ffi::LUA_ERRERR)
+            || self.bytes(error).windows(OVERFLOW.len()).any(|part| part == OVERFLOW)
     }
 
     #[inline]
@@ -136,11 +125,4 @@ impl<'s> Lua<'s> {
             self.push(operand);
         }
     }
-}
-
-/// What a protected call has caught.
-#[derive(Clone, Copy)]
-pub(super) struct Failure<'s> {
-    pub status: c_int,
-    pub error: Value<'s>,
 }

@@ -15,8 +15,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use mlua::ffi;
 
-use super::version::HAS_UNINTERNED_SHORT_STRINGS;
-use super::{Lua, Scope, Type, Value};
+use super::version::{HAS_UNINTERNED_SHORT_STRINGS, IS_LUA_53};
+use super::{Lua, Operand, Scope, Table, TableSize, Type, Value};
 
 /// The header of a short string has two pointers, and eight bytes for its tags, length and hash.
 const STANDARD_HEADER_SIZE: usize = 2 * size_of::<usize>() + 8;
@@ -75,8 +75,11 @@ impl Lua<'_> {
         INTERNED_BYTES_OFFSET.store(self.bytes_offset(empty), Relaxed);
 
         if SHORTEST_LONG.load(Relaxed) == NOT_PROBED {
-            let shortest_long =
-                if self.has_standard_string_header() { shortest_uninterned } else { 0 };
+            let shortest_long = if self.string_header_size() == STANDARD_HEADER_SIZE {
+                shortest_uninterned
+            } else {
+                0
+            };
             // Another thread, or a finalizer, may have been first.
             _ = SHORTEST_LONG.compare_exchange(NOT_PROBED, shortest_long, Relaxed, Relaxed);
         }
@@ -91,26 +94,62 @@ impl Lua<'_> {
         })
     }
 
-    #[cfg(not(otom_lua53))]
-    fn has_standard_string_header(&mut self) -> bool {
-        INTERNED_BYTES_OFFSET.load(Relaxed) == STANDARD_HEADER_SIZE
+    fn string_header_size(&mut self) -> usize {
+        if !IS_LUA_53 {
+            let empty = self.string("");
+            return self.bytes_offset(empty);
+        }
+        // Lua 5.3 gives no address for a string's object, so new strings are weighed. If memory is
+        // short, Lua collects in the midst of that, and the string seems lighter than it is. But
+        // then no garbage is left to upset the second weighing.
+        let keeper = Table::new(self, TableSize::hashed(2));
+        self.weigh_header(keeper, b'a').max(self.weigh_header(keeper, b'b'))
     }
 
-    /// Lua 5.3 gives no address for a string's object. So this weighs a new string, which takes its
-    /// header, its bytes and a closing zero. Short and long strings have the same header there.
-    #[cfg(otom_lua53)]
-    fn has_standard_string_header(&mut self) -> bool {
-        use super::raise::NoError;
-        use super::{Arguments, Results, native};
+    /// How much more than its bytes and a closing zero a new string of this `letter` takes. On Lua
+    /// 5.3, short and long strings have the same header.
+    ///
+    /// The string is made as a key of the `keeper`, which must have a free node. Unlike pushing a
+    /// string, that takes no step of the collector, and so runs no finalizer.
+    fn weigh_header(&mut self, keeper: Table, letter: u8) -> usize {
+        let mut name = [letter; PROBE_TEXT.len() + 2];
+        name[name.len() - 1] = 0;
+        let heap_before = self.heap_size();
+        self.push(Operand::Boolean(true));
+        // SAFETY: `name` ends in a zero, and the value is on top. Pops it. May raise (rule 2).
+        unsafe { ffi::lua_setfield(self.state, keeper.slot(), name.as_ptr().cast()) };
+        self.heap_size().saturating_sub(heap_before + name.len())
+    }
 
-        fn weigh<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>, NoError> {
-            let heap_before = lua.heap_size();
-            lua.string(PROBE_TEXT);
-            let weight = lua.heap_size().wrapping_sub(heap_before);
-            Ok(Results::one(weight == STANDARD_HEADER_SIZE + PROBE_TEXT.len() + 1))
+    /// How many bytes Lua has allocated.
+    fn heap_size(&mut self) -> usize {
+        // SAFETY: these two requests leave the stack as it is, and neither collect nor raise.
+        let ask = |request| unsafe { ffi::lua_gc(self.state, request, 0) } as usize;
+        ask(ffi::LUA_GCCOUNT) * 1024 + ask(ffi::LUA_GCCOUNTB)
+    }
+}
+
+#[cfg(all(test, feature = "vendored"))]
+mod tests {
+    use super::*;
+    use crate::sys::{Arguments, Results, native};
+
+    #[test]
+    fn a_collection_for_lack_of_memory_does_not_hide_the_size_of_the_header() {
+        fn measure<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> crate::error::Result<Results<'s>> {
+            Ok(Results::one(lua.string_header_size() as i64))
         }
 
-        let is_standard = self.call_without_collector(native!(weigh));
-        self.is_truthy(is_standard)
+        let lua = mlua::Lua::new();
+        let measure = native!(measure).in_host(&lua).unwrap();
+        lua.gc_stop();
+        for free_bytes in (0..1000).step_by(8) {
+            lua.set_memory_limit(0).unwrap();
+            lua.gc_collect().unwrap();
+            // This is garbage at once.
+            lua.create_table_with_capacity(1000, 0).unwrap();
+            lua.set_memory_limit(lua.used_memory() + free_bytes).unwrap();
+            assert_eq!(measure.call::<usize>(()).unwrap(), STANDARD_HEADER_SIZE, "{free_bytes}");
+        }
     }
 }

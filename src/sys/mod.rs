@@ -41,8 +41,6 @@ mod block;
 mod build_check;
 mod call;
 mod closure;
-#[cfg(otom_lua53)]
-mod collector;
 mod entry;
 mod function;
 mod interning;
@@ -54,7 +52,6 @@ mod operators;
 mod pin;
 mod raise;
 mod registry;
-mod requested_lua;
 mod scope;
 mod shared_userdata;
 mod strings;

@@ -1,36 +1,70 @@
 //! What differs between Lua 5.3, 5.4 and 5.5.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 
-use mlua::ffi;
+use mlua::ffi::{self, lua_State};
 
 use super::{Lua, Value};
 
-pub(super) const VERSION: f64 = if cfg!(otom_lua53) {
+// mlua tells no other crate which Lua it has, but these two constants of `lua.h` do. When otom is
+// loaded, `build_check.rs` asks Lua whether the answer is right.
+pub(super) const IS_LUA_53: bool = ffi::LUA_ERRERR == 6;
+const IS_LUA_55: bool = ffi::LUA_RIDX_MAINTHREAD == 3;
+
+pub(super) const VERSION: f64 = if IS_LUA_53 {
     503.0
-} else if cfg!(otom_lua55) {
+} else if IS_LUA_55 {
     505.0
 } else {
     504.0
 };
 
 /// Whether `pairs` passes on a fourth result of `__pairs`, for the loop to close.
-pub const PAIRS_HAS_FOURTH_RESULT: bool = cfg!(otom_lua55);
+pub const PAIRS_HAS_FOURTH_RESULT: bool = IS_LUA_55;
 
 /// Whether a table hashes only some of the bytes of a string that has 32 or more.
-pub const SAMPLES_STRINGS: bool = cfg!(otom_lua53);
+pub const SAMPLES_STRINGS: bool = IS_LUA_53;
 
 /// Whether a short string can be external, and so not interned.
-pub(super) const HAS_UNINTERNED_SHORT_STRINGS: bool = cfg!(otom_lua55);
+pub(super) const HAS_UNINTERNED_SHORT_STRINGS: bool = IS_LUA_55;
 
-#[cfg(not(otom_lua53))]
-pub(super) use ffi::{lua_getiuservalue, lua_newuserdatauv, lua_setiuservalue, lua_topointer};
-#[cfg(otom_lua53)]
-pub(super) use lua53::*;
+/// Defines a function that calls mlua's function of the same name, or where mlua has none, the
+/// stand-in for Lua 5.3. The import in the inner block hides the outer one only if it has the name.
+macro_rules! from_lua_54_on {
+    ($name:ident($($parameter:ident: $its_type:ty),*) -> $result:ty) => {
+        #[inline(always)]
+        #[allow(unused_imports, reason = "each Lua uses one of the two")]
+        pub(super) unsafe fn $name($($parameter: $its_type),*) -> $result {
+            use lua53::$name;
+            {
+                use ffi::*;
+                // SAFETY: the caller answers for the call, as if it had made it itself.
+                unsafe { $name($($parameter),*) }
+            }
+        }
+    };
+}
+
+from_lua_54_on!(lua_newuserdatauv(state: *mut lua_State, size: usize, values: c_int) -> *mut c_void);
+from_lua_54_on!(lua_getiuservalue(state: *mut lua_State, slot: c_int, number: c_int) -> c_int);
+from_lua_54_on!(lua_setiuservalue(state: *mut lua_State, slot: c_int, number: c_int) -> c_int);
+
+/// Lua 5.3 gives no address for a string, but that of its bytes serves as well.
+#[inline(always)]
+pub(super) unsafe fn lua_topointer(state: *mut lua_State, index: c_int) -> *const c_void {
+    // SAFETY: a string needs no conversion, so nothing is allocated.
+    unsafe {
+        if IS_LUA_53 && ffi::lua_type(state, index) == ffi::LUA_TSTRING {
+            ffi::lua_tostring(state, index).cast()
+        } else {
+            ffi::lua_topointer(state, index)
+        }
+    }
+}
 
 /// Stand-ins for the functions that Lua 5.4 has added. They are used as the real ones are, but need
 /// two more free slots on the stack.
-#[cfg(otom_lua53)]
+#[allow(dead_code, reason = "only Lua 5.3 uses them")]
 mod lua53 {
     use std::ffi::{c_int, c_void};
 
@@ -66,7 +100,7 @@ mod lua53 {
         }
     }
 
-    pub unsafe fn lua_setiuservalue(state: *mut lua_State, slot: c_int, number: c_int) {
+    pub unsafe fn lua_setiuservalue(state: *mut lua_State, slot: c_int, number: c_int) -> c_int {
         // SAFETY: as above, and the item lies in its array, so nothing is allocated.
         unsafe {
             ffi::lua_getuservalue(state, slot);
@@ -74,17 +108,7 @@ mod lua53 {
             ffi::lua_rawseti(state, -2, number.into());
             ffi::lua_pop(state, 2);
         }
-    }
-
-    /// 5.3 gives no address for a string, but that of its bytes serves as well.
-    pub unsafe fn lua_topointer(state: *mut lua_State, index: c_int) -> *const c_void {
-        // SAFETY: a string needs no conversion, so nothing is allocated.
-        unsafe {
-            match ffi::lua_type(state, index) {
-                ffi::LUA_TSTRING => ffi::lua_tostring(state, index).cast(),
-                _ => ffi::lua_topointer(state, index),
-            }
-        }
+        true.into()
     }
 }
 

@@ -67,7 +67,8 @@ fn host_and_script_see_each_others_writes_when_reads_are_cached() -> Result<()> 
 fn takes_a_proxy_or_a_view_and_nothing_else() -> Result<()> {
     let lua = host().unwrap();
     let map = colours(&lua);
-    let (view, inverse_view): (Map, Map) = lua.load("return otom.view(...)").call((&map, map.inverse()?))?;
+    let (view, inverse_view): (Map, Map) =
+        lua.load("return otom.view(...)").call((&map, map.inverse()?))?;
     assert_eq!((&view, &inverse_view), (&map, &map.inverse()?));
     assert_ne!(view, inverse_view);
     for other in ["{}", "io.stdout", "nil", "5"] {
@@ -156,7 +157,8 @@ fn an_update_is_all_or_nothing() -> Result<()> {
     let lua = host().unwrap();
     let map = colours(&lua);
     assert!(
-        message(map.update([(4, "cyan"), (5, "red")])).contains("value 'red' already has the key 1")
+        message(map.update([(4, "cyan"), (5, "red")]))
+            .contains("value 'red' already has the key 1")
     );
     assert!(message(map.update([(4, "cyan"), (5, "cyan")])).contains("not one-to-one"));
     assert_eq!(contents(&map), "1=red 2=green 3=blue");
@@ -331,25 +333,25 @@ fn a_move_that_is_refused_changes_nothing() -> Result<()> {
 }
 
 #[test]
-fn an_argument_error_names_the_function_that_a_script_would_call() -> Result<()> {
-    // Lua finds a function's name among the loaded modules, so a state without otom is a case too.
-    for lua in [host().unwrap(), Lua::new()] {
-        let map = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
-        for (result, expected) in [
-            (map.shift_remove::<Value>(9).map(drop), "#2 to 'remove' (position out of bounds)"),
-            (map.shift_remove::<String>(0).map(drop), "#2 to 'remove' (position out of bounds)"),
-            (map.shift_insert(9, "cyan"), "#2 to 'insert' (position out of bounds)"),
-            (map.shift_insert(1, Nil), "#3 to 'insert' (value expected)"),
-            (map.move_index(0, 1), "#2 to 'move' (position out of bounds)"),
-            (map.move_index(1, 9), "#3 to 'move' (position out of bounds)"),
-            (map.add(Nil, "cyan").map(drop), "#2 to 'add' (value expected)"),
-            (map.add(3, Nil).map(drop), "#3 to 'add' (value expected)"),
-            (map.intern(Nil).map(drop), "#2 to 'intern' (value expected)"),
-        ] {
-            // Where Lua does find the name, it puts the module's before it, as it does for `pcall`.
-            let text = message(result).replace("'otom.", "'");
-            assert!(text.contains(&format!("bad argument {expected}")), "{text}");
-        }
+fn an_argument_error_says_which_is_wrong_and_why() -> Result<()> {
+    let lua = Lua::new();
+    let map = Map::from_pairs(&lua, [(1, "red"), (2, "green")])?;
+    for (result, number, reason) in [
+        (map.shift_remove::<Value>(9).map(drop), 2, "position out of bounds"),
+        (map.shift_remove::<String>(0).map(drop), 2, "position out of bounds"),
+        (map.shift_insert(9, "cyan"), 2, "position out of bounds"),
+        (map.shift_insert(1, Nil), 3, "value expected"),
+        (map.move_index(0, 1), 2, "position out of bounds"),
+        (map.move_index(1, 9), 3, "position out of bounds"),
+        (map.add(Nil, "cyan").map(drop), 2, "value expected"),
+        (map.add(3, Nil).map(drop), 3, "value expected"),
+        (map.intern(Nil).map(drop), 2, "value expected"),
+    ] {
+        let text = message(result);
+        assert!(
+            text.contains(&format!("bad argument #{number} ")) && text.contains(reason),
+            "{text}"
+        );
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ use crate::sys::{Atomic, Block, Lua};
 const FEW_PAIRS: usize = 16;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed(4))]
+#[repr(C, packed)]
 struct Entry {
     value: i64,
     position: Position,

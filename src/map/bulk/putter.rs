@@ -19,11 +19,11 @@ pub struct Putter {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NilValue {
     /// It is assigned like any other value, and so stands for no pair.
-    IsAssigned,
+    Assigned,
     /// A factory gives the pairs of a strict map, and none of them may go missing.
-    IsRefused,
+    Refused,
     /// The source gives the members of an enum, and none of them may go missing.
-    IsNoMember,
+    NoMember,
 }
 
 impl Putter {
@@ -43,10 +43,10 @@ impl Closure for Putter {
         let Self { mode, nil_value, expected_pairs } = own.data();
         entry.run(|lua, [key, value]: Arguments<2>| -> Result<Results> {
             match nil_value {
-                NilValue::IsRefused if lua.is_nil(value.value) => {
+                NilValue::Refused if lua.is_nil(value.value) => {
                     return Err(Error::NoValueFromFactory);
                 }
-                NilValue::IsNoMember if lua.is_nil(value.value) => {
+                NilValue::NoMember if lua.is_nil(value.value) => {
                     return Err(Error::MalformedMember);
                 }
                 _ => {}

@@ -2,7 +2,7 @@
 
 use super::{Outcome, Policy, Request, write};
 use crate::bimap::Position;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::map::storage::{Proxy, values};
 use crate::map::token::{self, Spelling};
 use crate::sys::{Atomic, Lua, Operand, Typed};
@@ -26,10 +26,6 @@ pub fn intern<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand
 /// Only this finds a string by its bytes, as a long one must be found.
 #[inline(never)]
 fn find_or_add<'s>(lua: &mut Lua<'s>, map: Proxy, value: Typed) -> Result<Operand<'s>> {
-    // Unlike other writes, this one reports NaN even if the map is frozen.
-    if token::is_nan_value(lua, value) {
-        return Err(Error::Nan);
-    }
     match write(lua, map, Request::GiveId { value: value.value }, Policy::FindOrAdd)? {
         // The write has moved the next id just past the new key.
         Outcome::Written => {

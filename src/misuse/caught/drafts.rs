@@ -43,7 +43,7 @@ fn a_putter_does_not_outlive_its_draft() {
         let map = Proxy::argument(lua, map);
         let draft = Draft::for_update(lua, map);
         let mode = RepeatMode::Last;
-        let putter = Putter { mode, nil_value: NilValue::IsAssigned, expected_pairs: 0 };
+        let putter = Putter { mode, nil_value: NilValue::Assigned, expected_pairs: 0 };
         let put = putter.function_for(lua, &draft);
         if IS_UPDATE {
             bulk::update(lua, map, draft, mode)?;

@@ -77,8 +77,7 @@ fn a_write_whose_key_is_refused_is_not_prepared() {
 fn nil_is_not_appended() {
     fn append_nil<'s>(lua: &mut Lua<'s>, [map, nil]: Arguments<2>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
-        let nil = lua.typed(nil.value);
-        lists::insert(lua, map, None, nil)?;
+        lists::insert(lua, map, None, nil.value)?;
         Ok(Results::None)
     }
     let refusal = Aftermath::refused("internal error in otom: nil is appended");
@@ -145,7 +144,7 @@ fn a_userdata_without_its_own_metatable_gets_no_index_table() {
         lua.atomically(|lua| userdata.set_index_table(lua, table));
         Ok(Results::None)
     }
-    fn read_another<'s>(lua: &mut Lua<'s>, [any]: Arguments<1>) -> Result<Results<'s>> {
+    fn read_another<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> Result<Results<'s>> {
         let metamethod = || metamethod!(Stateless, nothing);
         let fields = MetatableFields {
             name: "stateless",
@@ -158,7 +157,9 @@ fn a_userdata_without_its_own_metatable_gets_no_index_table() {
         };
         fields.register(lua, Stateless);
         let redirect = lua.function(native!(redirect));
-        let is_refused = !lua.succeeds(redirect.into(), any.value);
+        let pcall = Table::global(lua, "pcall");
+        let has_succeeded = lua.call(pcall.into(), [redirect.into()]);
+        let is_refused = !lua.is_truthy(has_succeeded);
         let another = SharedUserdata::new(lua, Stateless, ());
         let item = lua.index(another.value(), 1).value;
         Ok(Results::one(is_refused && lua.is_nil(item)))

@@ -70,9 +70,9 @@ fn run_script(path: &CStr, collector_mode: &CStr) {
     GRANTED_BELOW.set(1);
     // SAFETY: the state is used as the Lua manual says, and no allocation fails outside `starved`.
     let failure = unsafe {
-        #[cfg(not(otom_lua55))]
+        #[cfg(not(feature = "lua55"))]
         let state = ffi::lua_newstate(allocate, ptr::null_mut());
-        #[cfg(otom_lua55)]
+        #[cfg(feature = "lua55")]
         let state = ffi::lua_newstate(allocate, ptr::null_mut(), 0);
         ffi::luaL_openlibs(state);
         ffi::lua_register(state, c"starved".as_ptr(), starved);
@@ -94,7 +94,7 @@ fn every_operation_completes_or_changes_nothing_under_the_incremental_collector(
 }
 
 #[test]
-#[cfg_attr(otom_lua53, ignore = "Lua 5.3 has no generational collector")]
+#[cfg_attr(feature = "lua53", ignore = "Lua 5.3 has no generational collector")]
 fn every_operation_completes_or_changes_nothing_under_the_generational_collector() {
     run_script(c"tests/host/out_of_memory/each_allocation.lua", c"generational");
 }
