@@ -3,7 +3,8 @@
 //! While it is filled, the map already has the kind of an enum with its names on the left, so that
 //! it refuses even a pair that comes twice. [`finish_enum`] sets the side that really has the names.
 
-use super::{Draft, Order, RepeatMode, renumber, sort};
+use super::sort::move_into_order;
+use super::{Draft, Order, RepeatMode, renumber};
 use crate::bimap::{Bimap, Side, Token};
 use crate::error::{Error, Result};
 use crate::map::state::Kind;
@@ -54,17 +55,17 @@ pub fn order_members(lua: &mut Lua, draft: &Draft, members: Members, first: i64)
     let map = draft.0;
     match members {
         Members::Listed => {
-            sort(lua, map, Order::LessThan)?;
+            move_into_order(lua, map, Order::LessThan)?;
             renumber(lua, map, first)?;
             Ok(!map.side())
         }
         Members::WithNumbers => {
             let inverse = map.inverse(lua);
-            sort(lua, inverse, Order::LessThan)?;
+            move_into_order(lua, inverse, Order::LessThan)?;
             Ok(map.side())
         }
         Members::WithOtherValues => {
-            sort(lua, map, Order::OfBytes)?;
+            move_into_order(lua, map, Order::OfBytes)?;
             Ok(map.side())
         }
     }

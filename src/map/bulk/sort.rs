@@ -30,6 +30,7 @@ struct Sort<'a> {
     writes_at_start: u64,
 }
 
+/// `otom.sort`, after which `otom.renumber` takes the order to be what the user wants.
 pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     map.check_writable(lua)?;
     move_into_order(lua, map, order)?;
@@ -37,7 +38,7 @@ pub fn sort(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     Ok(())
 }
 
-fn move_into_order(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
+pub(super) fn move_into_order(lua: &mut Lua, map: Proxy, order: Order) -> Result<()> {
     let size = map.size(lua);
     if size < 2 {
         return Ok(());

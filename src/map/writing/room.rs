@@ -58,25 +58,21 @@ impl Need {
     }
 }
 
-/// Takes one step towards `need`.
+/// Takes one step towards a `need` that is not met.
 #[cold]
 pub(super) fn provide(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
     if !map.peek(lua, |state| need.has_positions(state)) {
-        return provide_positions(lua, map, need);
+        let layout = map.peek(lua, |state| state.bimap().layout_for(need.new_pairs));
+        let layout = layout.ok_or(Error::TooManyPairs)?;
+        if layout.capacity() != map.capacity(lua) {
+            moving::resize(lua, map, layout, need);
+            return Ok(());
+        }
     }
-    if let Some(side) = map.peek(lua, |state| need.side_lacking_anchors(state, map.side())) {
-        lua.nested(|lua| add_anchors(lua, map, side));
-    }
-    Ok(())
-}
-
-fn provide_positions(lua: &mut Lua, map: Proxy, need: Need) -> Result<()> {
-    let layout = map.peek(lua, |state| state.bimap().layout_for(need.new_pairs));
-    let layout = layout.ok_or(Error::TooManyPairs)?;
-    if layout.capacity() == map.capacity(lua) {
-        lua.nested(|lua| drop_tombstones(lua, map));
-    } else {
-        moving::resize(lua, map, layout, need);
+    // Dropping the tombstones ends the vacancies, so it comes after all that may yet fail.
+    match map.peek(lua, |state| need.side_lacking_anchors(state, map.side())) {
+        Some(side) => lua.nested(|lua| add_anchors(lua, map, side)),
+        None => lua.nested(|lua| drop_tombstones(lua, map)),
     }
     Ok(())
 }
