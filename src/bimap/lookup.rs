@@ -87,10 +87,12 @@ impl Bimap<'_> {
     /// Where `key` stands, or where it stood if it was deleted or is the last key that an edit has
     /// replaced.
     pub fn last_known_position(&self, side: Side, key: Lookup) -> Option<Position> {
-        if let Some(position) = key.position().or(key.tombstone()) {
+        if let Some(position) = key.position() {
             return Some(position);
         }
-        let replaced = self.last_replaced[side]?;
-        replaced.token.unpacked().is_same_key(key.token).then_some(replaced.position)
+        let replaced =
+            self.last_replaced[side].filter(|it| it.token.unpacked().is_same_key(key.token));
+        // A key that has both a tombstone and such a record has the later one from its last write.
+        key.tombstone().max(replaced.map(|it| it.position))
     }
 }

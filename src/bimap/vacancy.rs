@@ -9,7 +9,7 @@
 //! vacancy has the number of its era in place of the value that it has lost. So a new era ends all
 //! vacancies in O(1).
 
-use super::{Bimap, Lookup, Position, Side, Token};
+use super::{Bimap, BySide, Lookup, Position, ReplacedKey, Side, Token};
 
 impl Bimap<'_> {
     /// The position that is kept for an absent `key`.
@@ -45,8 +45,8 @@ impl Bimap<'_> {
             && self.has_only_tombstones_from(position + 1)
     }
 
-    /// Keeps a new position, after all others, for an absent integer `key`. The map must have
-    /// unused capacity.
+    /// Keeps a new position, after all others, for an absent `key` that is to take the last item.
+    /// The map must have unused capacity.
     pub fn append_vacancy(&mut self, side: Side, key: Token) {
         let key = self.lookup(side, key);
         let position = self.use_new_position();
@@ -60,6 +60,7 @@ impl Bimap<'_> {
     /// evicted.
     #[inline(always)]
     pub fn fill_vacancy(&mut self, side: Side, vacancy: Position, key: Token, value: Lookup) {
+        self.note_move(side, vacancy, value);
         self.set_token(side, vacancy, key);
         self.set_token(!side, vacancy, value.token);
         self.add_to_index(!side, vacancy, value);
@@ -73,6 +74,21 @@ impl Bimap<'_> {
             self.count_new_pair();
             self.gain_key(side, key);
             self.gain_key(!side, value.token);
+        }
+    }
+
+    /// If the last item moves up, a step from its old key must go on after its new one, as after a
+    /// rename. A loop of such steps would otherwise meet that item for ever. Any other record of a
+    /// replaced key is dropped, since that key may now come to an earlier position.
+    #[inline(always)]
+    fn note_move(&mut self, side: Side, vacancy: Position, value: Lookup) {
+        self.last_replaced = BySide::default();
+        if vacancy + 1 == self.end
+            && let Some(from) = value.position()
+            && self.has_only_tombstones_from(from + 1)
+        {
+            let token = self.token(side, from).packed();
+            self.last_replaced[side] = Some(ReplacedKey { token, position: vacancy });
         }
     }
 

@@ -10,6 +10,7 @@
 //! in the *header*, the part of a string's object that comes before its bytes. So unless the header
 //! has the standard size, every string counts as long. That is right on any Lua, and only slower.
 
+use std::io::Write;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -114,6 +115,8 @@ impl Lua<'_> {
     fn weigh_header(&mut self, keeper: Table, letter: u8) -> usize {
         let mut name = [letter; PROBE_TEXT.len() + 2];
         name[name.len() - 1] = 0;
+        // Lua may reuse a string that another copy of otom has made so, unless the text is new.
+        _ = write!(name.as_mut_slice(), "{:x}", self.address(keeper.value()));
         let heap_before = self.heap_size();
         self.push(Operand::Boolean(true));
         // SAFETY: `name` ends in a zero, and the value is on top. Pops it. May raise (rule 2).
@@ -135,7 +138,7 @@ mod tests {
     use crate::sys::{Arguments, Results, native};
 
     #[test]
-    fn a_collection_for_lack_of_memory_does_not_hide_the_size_of_the_header() {
+    fn neither_an_earlier_probe_nor_a_lack_of_memory_hides_the_size_of_the_header() {
         fn measure<'s>(lua: &mut Lua<'s>, []: Arguments<0>) -> crate::error::Result<Results<'s>> {
             Ok(Results::one(lua.string_header_size() as i64))
         }
@@ -143,6 +146,9 @@ mod tests {
         let lua = mlua::Lua::new();
         let measure = native!(measure).in_host(&lua).unwrap();
         lua.gc_stop();
+        for _ in 0..2 {
+            assert_eq!(measure.call::<usize>(()).unwrap(), STANDARD_HEADER_SIZE);
+        }
         for free_bytes in (0..1000).step_by(8) {
             lua.set_memory_limit(0).unwrap();
             lua.gc_collect().unwrap();
