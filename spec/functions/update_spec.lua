@@ -81,7 +81,7 @@ helpers.on_both_proxies("otom.update", function(new)
     after_each(assert_unchanged)
 
     it("on a conflict in the last pair, which it names", function()
-      local message = "update is not one-to-one: another key holds the value 2"
+      local message = "update is not one-to-one: value 2 already has the key 'b'"
       assert_raises(message, function() otom.update(m, { "c", 3, "a", 4, "d", 2 }, nil, in_order) end)
     end)
 

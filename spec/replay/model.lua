@@ -447,7 +447,7 @@ function Side:update(items, mode)
   for _, pair in ipairs(source_pairs) do
     local holder = rival(pair)
     if mode == otom.ERR and holder and not source.by_key[holder[self.side]] then
-      error("update is not one-to-one: " .. (self.shared.is_strict and "value" or ""), 0)
+      error("update is not one-to-one: value " .. quoted(pair[2]), 0)
     end
   end
   self:forget_places()
