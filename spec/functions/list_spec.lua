@@ -125,6 +125,12 @@ helpers.in_every_setting("a list", otom.new, function(new)
       assert_pairs({ 1, "a", 2, "b", LONG, "c", 4, "d", 5, "e" }, m)
     end)
 
+    it("has a length, though it never had an integer key", function()
+      m = new("x", "a", "y", "b")
+      otom.renumber(m)
+      assert_list({ "a", "b" }, m)
+    end)
+
     it("is sorted by its items, after a sort of the inverse", function()
       otom.sort(inverse, function(a, b) return a > b end)
       otom.renumber(m)
