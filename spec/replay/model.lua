@@ -404,8 +404,7 @@ local function construct(items, mode, is_strict)
   local model = new(is_strict)
   for i = 1, #items, 2 do
     local key, value = items[i], items[i + 1]
-    model:check_write(key, value)
-    if is_strict and value == nil then error("no value", 0) end
+    model:refuse_for((key ~= key or value ~= value) and "NaN", is_strict and value == nil and "no value")
     local by_key, by_value = is_strict and model.by_key[key] or nil, model.inverse.by_key[value]
     if mode == otom.ERR and by_key ~= by_value then
       if not is_strict then error("Initial table is not one-to-one.", 0) end
