@@ -181,14 +181,24 @@ function Replay:count(what, state)
   if kind then self.reached[kind][what] = self.reached[kind][what] + 1 end
 end
 
+--- A write that a finalizer interrupts may have made room already, or go on to, and that can end the kept places.
+--- An empty update ends them for certain.
+function Replay:forget_places()
+  if self.model.shared.frozen then return end
+  otom.update(self.map, {})
+  self.model:forget_places()
+end
+
 --- For a finalizer: writes to the map if otom is in the middle of a call.
 function Replay:interrupt()
   if not self.in_call then return end
   local lets_collect = self.lets_collect
   self:count("interrupted", caches.state(self.map))
   self.in_call, self.lets_collect = false, nil
+  self:forget_places()
   for _ = 1, random(4) do self:play(INTERRUPTIONS[random(#INTERRUPTIONS)]) end
   if random(6) == 1 then self:play(RARE_INTERRUPTIONS[random(#RARE_INTERRUPTIONS)]) end
+  self:forget_places()
   self:note_lengths()
   self.in_call, self.lets_collect, self.interruptions = true, lets_collect, self.interruptions + 1
 end
