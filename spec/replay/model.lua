@@ -175,10 +175,10 @@ end
 
 function Side:intern(value)
   if value == nil then error("value expected", 0) end
-  if value ~= value then error("NaN", 0) end
   if self.inverse.by_key[value] then return self.inverse:get(value) end
   local id = self.next_id or 1
-  self:refuse_for(not self.next_id and self.shared.size > 0 and "no integer key", id == math.maxinteger and "overflow")
+  self:refuse_for(value ~= value and "NaN", id == math.maxinteger and "overflow",
+    not self.next_id and self.shared.size > 0 and "no integer key")
   self:set(id, value)
   return id
 end
