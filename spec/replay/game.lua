@@ -181,8 +181,8 @@ function Replay:count(what, state)
   if kind then self.reached[kind][what] = self.reached[kind][what] + 1 end
 end
 
---- A write that a finalizer interrupts may have made room already, or go on to, and that can end the kept places.
---- An empty update ends them for certain.
+--- A write that sets out to add a pair may end the kept places by making room, even if it is then refused or a
+--- finalizer comes first. An empty update ends them for certain.
 function Replay:forget_places()
   if self.model.shared.frozen then return end
   otom.update(self.map, {})

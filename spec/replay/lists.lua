@@ -59,7 +59,8 @@ return function(define)
   end)
 
   define_on_list("insert", 24, function(self, map, model)
-    self:compare("insert", insert, map, model, self:draw(model.inverse), draw_position(model, model.length + 1))
+    local value, position = self:draw(model.inverse), draw_position(model, model.length + 1)
+    if not self:compare("insert", insert, map, model, value, position) then self:forget_places() end
   end)
 
   define_on_list("remove", 16, function(self, map, model)
