@@ -58,15 +58,14 @@ after_each_failure(function(m)
   assert(keys == "1", keys)
 end)
 
--- This insert compacts the map, and then fails to anchor its first object.
+-- This insert would compact the map, but first fails to anchor its first object. So it must not disturb the sort.
 local m = worn_map()
 m[1] = nil
-local ok, problem = pcall(otom.sort, m, function(a, b)
+otom.sort(m, function(a, b)
   starved(0, math.maxinteger, insert, m, "object")
   return a > b
 end)
-assert(not ok and problem:find("while sorting it"), problem)
-assert(otom.next(m) == 2 and otom.size(m) == 11, "the sort changed the map")
+assert(table.concat(otom.keys(m), " ") == "12 11 10 9 8 7 6 5 4 3 2", "a failed insert misled the sort")
 
 -- The map grows under its caches, which sooner or later are full too.
 for side = 1, 2 do
@@ -161,7 +160,7 @@ local _, was_starved = starved(0, reads // 4, function()
 end)
 assert(was_starved and not caches.served_from(often_read), "reads tried for a cache until memory came back")
 
--- An insert that fails adds no pair, so the place of an evicted key must still be kept, though the map was compacted.
+-- An insert that fails adds no pair, so the place of an evicted key must still be kept.
 for _, key in ipairs({ 100, "object" }) do
   for grants = 0, math.maxinteger do
     local map = worn_map()
