@@ -3,6 +3,5 @@ std = "lua53"
 include_files = { "**/*.lua", "*.rockspec", ".busted", ".luacheckrc" }
 exclude_files = { "target/" }
 files["spec/"] = { std = "+busted" }
-files["tests/patched/"] = { std = "+busted" }
 -- Definitions have parameters but no bodies.
 files["types/"] = { unused_args = false }

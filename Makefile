@@ -156,7 +156,7 @@ lint: clippy ## Run clippy, rustfmt, rustdoc, luacheck, shellcheck and luarocks 
 	$(RUN_CARGO) fmt --check
 	RUSTDOCFLAGS="$${RUSTDOCFLAGS:-} -D warnings" $(RUN_CARGO) doc $(VENDORED) --no-deps
 	$(call need,luacheck) --quiet .
-	$(call need,shellcheck) .ci/run scripts/*.sh tests/patched/*.sh
+	$(call need,shellcheck) .ci/run scripts/*.sh spec/patched/*.sh
 	$(LUAROCKS) lint otom-dev-1.rockspec
 
 lint-types: ## Check the editor types with the Lua Language Server

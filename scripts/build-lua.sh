@@ -1,7 +1,7 @@
 #!/bin/sh
 # Builds Lua from the sources in the lua-src crate, into PREFIX/bin, PREFIX/include and PREFIX/lib.
 # CC may be a cross compiler. For Windows, the interpreter gets Lua from PREFIX/bin/lua5N.dll.
-# OTOM_STAND_IN may name a stand-in for a patched Lua, as tests/patched/patch.sh makes them.
+# OTOM_STAND_IN may name a stand-in for a patched Lua, as spec/patched/patch.sh makes them.
 # Usage: build-lua.sh VERSION PREFIX [COMPILER FLAG]...
 set -eu
 version=$1 prefix=$2 && shift 2
@@ -17,7 +17,7 @@ cp "$crate/lua-$version".*/*.[ch] "$work"
 mkdir -p "$prefix/bin" "$prefix/include" "$prefix/lib"
 prefix=$(cd "$prefix" && pwd)
 cd "$work"
-if [ -n "${OTOM_STAND_IN:-}" ]; then "$scripts/../tests/patched/patch.sh" "$OTOM_STAND_IN"; fi
+if [ -n "${OTOM_STAND_IN:-}" ]; then "$scripts/../spec/patched/patch.sh" "$OTOM_STAND_IN"; fi
 
 # luaconf.h sets some options unconditionally, which would override a -D.
 for flag; do

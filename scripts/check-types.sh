@@ -1,5 +1,5 @@
 #!/bin/sh
-# Has the Lua Language Server check types/, examples/, tests/editor/ and the manual's examples.
+# Has the Lua Language Server check types/, examples/, spec/editor/ and the manual's examples.
 # It must warn on each line that ends in `-- warns: NAME`, and on no other. Run through `make lint-types`.
 set -eu
 cd "$(dirname "$0")/.."
@@ -20,9 +20,9 @@ if [ ! -x "$server" ]; then
     fail "micromamba could not install lua-language-server"
 fi
 
-mkdir -p "$work/code/docs" "$work/code/tests"
+mkdir -p "$work/code/docs" "$work/code/spec"
 cp -R types examples "$work/code"
-cp -R tests/editor "$work/code/tests"
+cp -R spec/editor "$work/code/spec"
 echo '{ "runtime.version": "Lua 5.4" }' >"$work/code/.luarc.json"
 # The manual's examples may leave out the `require`.
 echo '_G.otom = require("otom")' >"$work/code/global.lua"

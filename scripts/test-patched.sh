@@ -1,5 +1,5 @@
 #!/bin/sh
-# Tries otom.so in a stand-in for each kind of patched Lua, which tests/patched/patch.sh makes from the
+# Tries otom.so in a stand-in for each kind of patched Lua, which spec/patched/patch.sh makes from the
 # standard sources. Run through `make test-patched`.
 # Usage: test-patched.sh VERSION INTERPRETER...   The interpreter is a standard Lua.
 set -eu
@@ -22,7 +22,7 @@ expect() {
 }
 
 only_the_checkout="package.path, package.cpath = './?.lua', './?.so'"
-expect "by address" "$@" -e "$only_the_checkout" tests/patched/how_strings_are_told.lua
+expect "by address" "$@" -e "$only_the_checkout" spec/patched/how_strings_are_told.lua
 
 build shifted_types
 expect "otom needs a Lua that numbers its types as the standard lua.h does" \
@@ -30,9 +30,9 @@ expect "otom needs a Lua that numbers its types as the standard lua.h does" \
 
 for behaviour in vectors default_metatable shared_strings; do
   build $behaviour
-  "$lua" spec/support/run_busted.lua "tests/patched/${behaviour}_spec.lua"
+  "$lua" spec/support/run_busted.lua "spec/patched/$behaviour.lua"
 done
 
 # The last stand-in makes otom tell each string by its bytes. No result may depend on that.
-expect "by bytes" "$lua" -e "$only_the_checkout" tests/patched/how_strings_are_told.lua
+expect "by bytes" "$lua" -e "$only_the_checkout" spec/patched/how_strings_are_told.lua
 "$lua" spec/support/run_busted.lua

@@ -63,7 +63,7 @@ run_demo_and_specs() {
   export "LUA_PATH_5_${version#5.}=./?.lua;$libraries" "LUA_CPATH_5_${version#5.}=./?.${module##*.}"
   ../bin/lua -v
   ../bin/lua examples/vocabulary.lua | grep '^round trip: ok'
-  ../bin/lua tests/patched/how_strings_are_told.lua | grep '^by address'
+  ../bin/lua spec/patched/how_strings_are_told.lua | grep '^by address'
   ../bin/lua spec/support/run_busted.lua
   touch "$dir/passed"
 }

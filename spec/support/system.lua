@@ -43,11 +43,11 @@ function system.run_lua(...)
 end
 
 --- Lists the files whose names end in `suffix`, at any depth. The paths are sorted, and use `/`.
----@param root string a folder, or one such file
+---@param root string a folder, or one Lua file of any name
 ---@param suffix string
 ---@return string[]
 function system.list_files(root, suffix)
-  if root:sub(-#suffix) == suffix then return { root } end
+  if root:find("%.lua$") then return { root } end
   local listing, status
   if is_windows then
     listing, status = run("dir /b /s " .. quote(root:gsub("/", "\\") .. "\\*" .. suffix))

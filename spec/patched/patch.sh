@@ -1,6 +1,7 @@
 #!/bin/sh
 # Turns the sources of a standard Lua, in the current folder, into a stand-in for a patched one.
-# Each stand-in shows one behaviour. `scripts/test-patched.sh` builds them and runs their specs.
+# Each stand-in shows one behaviour. `scripts/test-patched.sh` builds them and runs their specs,
+# whose names do not end in `_spec.lua`, since they would fail in a standard Lua.
 # Usage: patch.sh shared_strings|vectors|shifted_types|default_metatable
 set -eu
 here=$(dirname "$0")
