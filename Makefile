@@ -15,6 +15,9 @@ LUA_FLAGS ?= $(or $(shell scripts/find-lua.sh flags $(LUA_VERSION)),-I$(VERSION_
 program = $(if $(shell test -x "$(1)" 2>/dev/null && echo found),"$(1)",$(1))
 INTERPRETER = $(call program,$(LUA))
 BUSTED = $(INTERPRETER) spec/support/run_busted.lua
+# The samples run in a process of their own, which valgrind does not follow. They take most of the specs' time, and
+# depend on no platform.
+export SPECS_BUT_SAMPLES = $(filter-out spec/samples/%,$(wildcard spec/*/*_spec.lua))
 LUAROCKS = $(call need,luarocks) --lua-version $(LUA_VERSION)
 PREFIX ?= /usr/local
 LUA_LIBDIR ?= $(PREFIX)/lib/lua/$(LUA_VERSION)
@@ -121,7 +124,7 @@ test-misuse: ## Check that the compiler rejects each mistake in src/misuse/rejec
 
 test-debug: interpreter ## Run the specs on a debug build, which checks the handles of each atomic section
 	@$(MAKE) --silent build MODULE=$(VERSION_DIR)/debug/otom.so CARGO_PROFILE=
-	$(BUSTED)
+	$(BUSTED) --stand-in
 	@$(MAKE) --silent build
 
 test-send: ## Test otom::Map with mlua's send feature
@@ -166,7 +169,7 @@ clippy: ## Run clippy on all the Rust code, as it compiles for LUA_VERSION
 	$(RUN_CARGO) clippy $(VENDORED) --all-targets -- -D warnings
 
 memcheck: build interpreter ## Run the specs under valgrind
-	$(VALGRIND) $(BUSTED)
+	$(VALGRIND) $(BUSTED) --stand-in $(SPECS_BUT_SAMPLES)
 
 soak: build interpreter ## Run a long random replay with re-entrant finalizers [OPERATIONS=10000000 SEED=]
 	$(RUN_LUA) spec/soak.lua $(OPERATIONS) $(SEED)

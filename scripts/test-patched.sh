@@ -35,4 +35,4 @@ done
 
 # The last stand-in makes otom tell each string by its bytes. No result may depend on that.
 expect "by bytes" "$lua" -e "$only_the_checkout" spec/patched/how_strings_are_told.lua
-"$lua" spec/support/run_busted.lua
+"$lua" spec/support/run_busted.lua --stand-in

@@ -64,7 +64,8 @@ run_demo_and_specs() {
   ../bin/lua -v
   ../bin/lua examples/vocabulary.lua | grep '^round trip: ok'
   ../bin/lua spec/patched/how_strings_are_told.lua | grep '^by address'
-  ../bin/lua spec/support/run_busted.lua
+  # shellcheck disable=SC2086 # This is a list of files.
+  ../bin/lua spec/support/run_busted.lua --stand-in ${SPECS_BUT_SAMPLES:-}
   touch "$dir/passed"
 }
 

@@ -89,3 +89,23 @@ helpers.on_both_proxies("otom.next", function(new)
     assert.same({ "a", 1 }, { otom.next((otom.freeze(new("a", 1)))) })
   end)
 end)
+
+describe("a loop with otom.next", function()
+  it("ends after it has moved each key up by one", function()
+    local m, steps = otom.new({ [10] = "a", [20] = "b", [30] = "c" }), 0
+    for key, value in otom.next, m do
+      m[key + 1], steps = value, steps + 1
+      assert.is_true(steps <= 3)
+    end
+    assert.same({ 11, 21, 31 }, otom.keys(m))
+  end)
+
+  it("goes on from where a key was deleted, and not from where it was once replaced", function()
+    local list, index_of = otom.new({ "a", "b", "x" })
+    list[3] = "c"
+    list[4] = "x"
+    otom.swap(list, 1, 4)
+    index_of.x = nil
+    assert.same({ "b", 2 }, { otom.next(index_of, "x") })
+  end)
+end)

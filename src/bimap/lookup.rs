@@ -90,9 +90,10 @@ impl Bimap<'_> {
         if let Some(position) = key.position() {
             return Some(position);
         }
-        let replaced =
-            self.last_replaced[side].filter(|it| it.token.unpacked().is_same_key(key.token));
-        // A key that has both a tombstone and such a record has the later one from its last write.
-        key.tombstone().max(replaced.map(|it| it.position))
+        if let Some(tombstone) = key.tombstone() {
+            return Some(self.start_of_step(side, key.token, tombstone));
+        }
+        let replaced = self.last_replaced[side]?;
+        replaced.token.unpacked().is_same_key(key.token).then_some(replaced.position)
     }
 }

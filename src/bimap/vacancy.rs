@@ -9,7 +9,10 @@
 //! vacancy has the number of its era in place of the value that it has lost. So a new era ends all
 //! vacancies in O(1).
 
-use super::{Bimap, BySide, Lookup, Position, ReplacedKey, Side, Token};
+use super::{Bimap, Lookup, Position, Side, Token};
+
+/// The label on the mark of a vacancy that the last item has left by moving up.
+const MOVED_UP: u8 = 1;
 
 impl Bimap<'_> {
     /// The position that is kept for an absent `key`.
@@ -36,12 +39,12 @@ impl Bimap<'_> {
     /// Whether an absent `key` is about to take the `value` of the last pair, whose key is one
     /// lower. `table.insert` begins with such a write, and its next write is to that lower key.
     #[inline(always)]
-    pub fn moves_last_item_up(&self, side: Side, key: Lookup, value: Lookup) -> bool {
+    pub fn moves_last_item_up(&self, side: Side, key: Token, value: Lookup) -> bool {
         let Some(position) = value.position() else { return false };
         let old_key = self.token(side, position).as_integer();
         let next_key = old_key.and_then(|key| key.checked_add(1));
         next_key.is_some()
-            && next_key == key.token.as_integer()
+            && next_key == key.as_integer()
             && self.has_only_tombstones_from(position + 1)
     }
 
@@ -60,13 +63,15 @@ impl Bimap<'_> {
     /// evicted.
     #[inline(always)]
     pub fn fill_vacancy(&mut self, side: Side, vacancy: Position, key: Token, value: Lookup) {
-        self.note_move(side, vacancy, value);
         self.set_token(side, vacancy, key);
         self.set_token(!side, vacancy, value.token);
         self.add_to_index(!side, vacancy, value);
         if let Some(evicted) = value.position() {
-            self.tombstones.relocate(vacancy, evicted);
             self.mark_vacancy(side, evicted);
+            if vacancy + 1 == self.end && self.moves_last_item_up(side, key, value) {
+                self.set_token(!side, evicted, self.vacancy_mark().with_label(MOVED_UP));
+            }
+            self.tombstones.relocate(vacancy, evicted);
             self.gain_key(side, key);
             self.lower_border(side, self.token(side, evicted));
         } else {
@@ -77,19 +82,19 @@ impl Bimap<'_> {
         }
     }
 
-    /// If the last item moves up, a step from its old key must go on after its new one, as after a
-    /// rename. A loop of such steps would otherwise meet that item for ever. Any other record of a
-    /// replaced key is dropped, since that key may now come to an earlier position.
-    #[inline(always)]
-    fn note_move(&mut self, side: Side, vacancy: Position, value: Lookup) {
-        self.last_replaced = BySide::default();
-        if vacancy + 1 == self.end
-            && let Some(from) = value.position()
-            && self.has_only_tombstones_from(from + 1)
+    /// Where a step from the absent `key`, which has this `tombstone`, starts. If its item was the
+    /// last and has moved up, that is where the item went, as after a rename. A loop of such steps
+    /// would otherwise meet that item for ever.
+    pub(super) fn start_of_step(&self, side: Side, key: Token, tombstone: Position) -> Position {
+        let mark = self.token(!side, tombstone);
+        if mark.is_none()
+            && mark.label() == MOVED_UP
+            && let Some(new_key) = key.as_integer().and_then(|key| key.checked_add(1))
         {
-            let token = self.token(side, from).packed();
-            self.last_replaced[side] = Some(ReplacedKey { token, position: vacancy });
+            let new_key = self.lookup(side, Token::integer(new_key));
+            return new_key.position().or(new_key.tombstone()).unwrap_or(tombstone);
         }
+        tombstone
     }
 
     /// Marks the tombstone of a key that was just evicted from `side`.

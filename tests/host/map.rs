@@ -164,7 +164,7 @@ fn an_update_is_all_or_nothing() -> Result<()> {
     assert_eq!(contents(&map), "1=red 2=green 3=blue");
     map.update([(1, "green"), (2, "red"), (4, "cyan")])?;
     map.update([(5, "pink")])?;
-    assert_eq!(contents(&map), "1=green 3=blue 2=red 4=cyan 5=pink");
+    assert_eq!(contents(&map), "1=green 2=red 3=blue 4=cyan 5=pink");
     Ok(())
 }
 

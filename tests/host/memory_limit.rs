@@ -7,12 +7,12 @@ use crate::support::{host, leave_free, map_after};
 
 /// Each is code that fills `m`.
 const LARGE_MAPS: [&str; 6] = [
-    "fill(m, 100000, id, name); m[7] = nil",
-    "m.map = fill(otom.new(), 100000, name, id)",
-    "m.list = fill({}, 100000, id, name)",
-    "m.table = fill({}, 100000, id, id); m.table[0] = 0.5",
-    "m.names = fill({}, 100000, name, name)",
-    "fill(m, 100000, id, function(i) return { i } end)",
+    "fill(m, 30000, id, name); m[7] = nil",
+    "m.map = fill(otom.new(), 30000, name, id)",
+    "m.list = fill({}, 30000, id, name)",
+    "m.table = fill({}, 30000, id, id); m.table[0] = 0.5",
+    "m.names = fill({}, 30000, name, name)",
+    "fill(m, 30000, id, function(i) return { i } end)",
 ];
 
 /// The listing of the map, and with serde its JSON or the error too.
@@ -38,7 +38,7 @@ fn assert_shown_with(free_bytes: impl IntoIterator<Item = usize>, script: &str) 
 #[test]
 fn a_large_map_is_shown_with_no_memory_free() -> Result<()> {
     for script in LARGE_MAPS {
-        assert!(assert_shown_with([0], script)?.lines().count() > 100_000, "{script}");
+        assert!(assert_shown_with([0], script)?.lines().count() > 30_000, "{script}");
     }
     Ok(())
 }

@@ -122,7 +122,7 @@ impl<'a> Change<'a> {
             Place::Existing
         } else if !self.value.is_present() {
             Place::Last
-        } else if map.bimap(lua).moves_last_item_up(map.side(), self.key, self.value) {
+        } else if map.bimap(lua).moves_last_item_up(map.side(), self.key.token, self.value) {
             Place::AboveLastItem
         } else {
             Place::Existing

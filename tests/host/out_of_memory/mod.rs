@@ -81,7 +81,8 @@ fn run_script(path: &CStr, collector_mode: &CStr) {
         ffi::lua_pushstring(state, collector_mode.as_ptr());
         ffi::lua_setglobal(state, c"collector_mode".as_ptr());
         let failed = ffi::luaL_dofile(state, path.as_ptr()) != ffi::LUA_OK;
-        let failure = failed.then(|| CStr::from_ptr(ffi::lua_tostring(state, -1)).to_owned());
+        let failure = failed
+            .then(|| CStr::from_ptr(ffi::luaL_tolstring(state, -1, ptr::null_mut())).to_owned());
         ffi::lua_close(state);
         failure
     };
