@@ -17,12 +17,14 @@ impl Bimap<'_> {
     /// is the highest integer key, if more than half of the integers from 1 up to it are keys.
     /// Otherwise it is the key before the first gap.
     pub fn settle_border(&mut self, side: Side) {
-        let mut top = 0;
-        let mut positive_keys = 0;
-        for key in self.integer_keys(side) {
-            top = top.max(key);
-            positive_keys += i64::from(key > 0);
+        // A side that has never had an integer key has the border 0 already.
+        if self.next_id(side).is_none() {
+            return;
         }
+        let (top, positive_keys) = self
+            .integer_keys(side)
+            .filter(|&key| key > 0)
+            .fold((0, 0), |(top, count), key| (key.max(top), count + 1));
         self.borders[side] = if positive_keys > top / 2 {
             top
         } else {

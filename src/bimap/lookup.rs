@@ -13,9 +13,22 @@ pub struct Lookup {
 /// Which pair holds a token. `cell` and `hash` are those of the index's [`Search`].
 #[derive(Clone, Copy)]
 pub(super) enum Holder {
-    LivePair { cell: usize, position: Position },
-    Tombstone { cell: usize, position: Position },
-    Nobody { hash: u64 },
+    LivePair {
+        cell: usize,
+        position: Position,
+    },
+    Tombstone {
+        cell: usize,
+        position: Position,
+    },
+    /// A tombstone whose position the key can have back. Only `with_vacancy` tells it apart.
+    Vacancy {
+        cell: usize,
+        position: Position,
+    },
+    Nobody {
+        hash: u64,
+    },
 }
 
 impl Lookup {
@@ -30,6 +43,12 @@ impl Lookup {
     /// The position of the live pair that holds the token.
     pub fn position(self) -> Option<Position> {
         if let Holder::LivePair { position, .. } = self.holder { Some(position) } else { None }
+    }
+
+    /// The position that is kept for the token, if the lookup has been through
+    /// [`with_vacancy`](Bimap::with_vacancy).
+    pub fn vacancy(self) -> Option<Position> {
+        if let Holder::Vacancy { position, .. } = self.holder { Some(position) } else { None }
     }
 
     /// The position of the deleted pair that held the token.

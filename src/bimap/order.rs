@@ -41,10 +41,7 @@ impl Bimap<'_> {
 
     /// Those keys of `side` that are integers, in the order of their pairs.
     pub fn integer_keys(&self, side: Side) -> impl Iterator<Item = i64> {
-        // A side that has never had one needs no search.
-        let searched = if self.next_id(side).is_some() { self.len() } else { 0 };
-        let positions = self.positions().take(searched);
-        positions.filter_map(move |position| self.token(side, position).as_integer())
+        self.positions().filter_map(move |position| self.token(side, position).as_integer())
     }
 
     /// Whether the user has sorted the map since it last gained a pair.

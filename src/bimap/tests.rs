@@ -85,7 +85,7 @@ fn exchange(map: &mut Bimap, side: Side, one: Position, other: Position) {
     let key = map.token(side, one);
     let other_value = map.token(!side, other);
     map.edit(side, other, map.token(side, other), lookup(map, !side, map.token(!side, one)));
-    let vacancy = map.vacancy_of(side, lookup(map, side, key));
+    let vacancy = map.with_vacancy(side, lookup(map, side, key)).vacancy();
     assert_eq!(vacancy, Some(one));
     map.fill_vacancy(side, one, key, lookup(map, !side, other_value));
 }

@@ -9,19 +9,24 @@
 //! vacancy has the number of its era in place of the value that it has lost. So a new era ends all
 //! vacancies in O(1).
 
+use super::lookup::Holder;
 use super::{Bimap, Lookup, Position, Side, Token};
 
 /// The label on the mark of a vacancy that the last item has left by moving up.
 const MOVED_UP: u8 = 1;
 
 impl Bimap<'_> {
-    /// The position that is kept for an absent `key`.
+    /// Completes the lookup of a `key` that is to be written, with the position that is kept for it.
     #[inline(always)]
-    pub fn vacancy_of(&self, side: Side, key: Lookup) -> Option<Position> {
-        let position = key.tombstone()?;
-        let integer = key.token.as_integer()?;
-        let is_vacancy = self.token(!side, position).is_same_key(self.vacancy_mark());
-        (is_vacancy && self.suits_list(side, integer, position)).then_some(position)
+    pub fn with_vacancy(&self, side: Side, key: Lookup) -> Lookup {
+        if let Holder::Tombstone { cell, position } = key.holder
+            && let Some(integer) = key.token.as_integer()
+            && self.token(!side, position).is_same_key(self.vacancy_mark())
+            && self.suits_list(side, integer, position)
+        {
+            return Lookup { holder: Holder::Vacancy { cell, position }, ..key };
+        }
+        key
     }
 
     /// Whether `key` at `position` would not stand before the key that is one lower. A list that

@@ -116,7 +116,8 @@ impl Bimap<'_> {
         match key.holder {
             // The new position takes over the cell of the old holder, which ends as a tombstone.
             Holder::LivePair { cell, position: old }
-            | Holder::Tombstone { cell, position: old } => {
+            | Holder::Tombstone { cell, position: old }
+            | Holder::Vacancy { cell, position: old } => {
                 self.set_token(side, old, Token::NONE);
                 self.indexes[side].set_cell(cell, position);
             }

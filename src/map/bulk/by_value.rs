@@ -51,8 +51,9 @@ fn has_integer_values_out_of_order(bimap: &Bimap) -> bool {
 
 #[expect(clippy::disallowed_methods, reason = "the map is a draft")]
 fn sort(lua: &mut Atomic, map: Proxy, entries: &mut [Entry]) {
-    let values = map.bimap(lua).integer_keys(Side::Right);
-    for ((entry, value), position) in entries.iter_mut().zip(values).zip(0..) {
+    let bimap = map.bimap(lua);
+    for (entry, position) in entries.iter_mut().zip(0..) {
+        let value = lua.assured(bimap.token(Side::Right, position).as_integer());
         *entry = Entry { value, position };
     }
     entries.sort_unstable_by_key(|entry| entry.value);

@@ -66,8 +66,9 @@ impl<'a> Change<'a> {
         } else {
             map.bimap(lua).lookup(!side, value_token)
         };
+        let found_key = finding::retry_by_content(lua, map, side, key, key_by_identity);
         Self {
-            key: finding::retry_by_content(lua, map, side, key, key_by_identity),
+            key: map.bimap(lua).with_vacancy(side, found_key),
             value: finding::retry_by_content(lua, map, !side, value, value_by_identity),
             key_object: key.into(),
             value_object: value.into(),
@@ -85,7 +86,7 @@ impl<'a> Change<'a> {
             None => Lookup::NONE,
         };
         Self {
-            key,
+            key: map.bimap(lua).with_vacancy(side, key),
             value: finding::lookup_with_token(lua, map, !side, value, value_token),
             key_object: Operand::Nil,
             value_object: value.into(),
@@ -109,16 +110,10 @@ impl<'a> Change<'a> {
         self.key.token.is_none() || self.value.token.is_none()
     }
 
-    /// The position that is kept for the change's key. `bimap/vacancy.rs` says when there is one.
-    #[inline(always)]
-    pub fn vacancy(self, lua: &Atomic, map: Proxy) -> Option<Position> {
-        map.bimap(lua).vacancy_of(map.side(), self.key)
-    }
-
     /// The place for a change that is no delete.
     #[inline(always)]
     pub fn place(self, lua: &Atomic, map: Proxy) -> Place {
-        if self.key.is_present() || self.vacancy(lua, map).is_some() {
+        if self.key.is_present() || self.key.vacancy().is_some() {
             Place::Existing
         } else if !self.value.is_present() {
             Place::Last
@@ -132,7 +127,7 @@ impl<'a> Change<'a> {
     /// The position that the pair will have, once a change that is prepared has been made.
     #[inline]
     pub fn destination(self, lua: &Atomic, map: Proxy) -> Position {
-        self.vacancy(lua, map).or(self.target()).unwrap_or(map.bimap(lua).end())
+        self.key.vacancy().or(self.target()).unwrap_or(map.bimap(lua).end())
     }
 
     /// The pair that the change edits or deletes: the one with its key, or else with its value.

@@ -22,10 +22,7 @@ pub fn note_displaced(lua: &mut Lua, map: Proxy, change: Change) {
         note(lua, map, side, position);
     }
     // A loop that began while the position was vacant must not take the pair for one of its own.
-    let vacancy = lua.peek(
-        #[inline(always)]
-        move |lua| change.vacancy(lua, map),
-    );
+    let vacancy = change.key.vacancy();
     if let Some(position) = vacancy {
         note(lua, map, side, position);
     }

@@ -41,7 +41,7 @@ fn commit(lua: &mut Atomic, map: Proxy, change: Change) {
     }
     if let Some(position) = change.key.position() {
         edit(lua, map, map.side(), position, change);
-    } else if let Some(vacancy) = change.vacancy(lua, map) {
+    } else if let Some(vacancy) = change.key.vacancy() {
         fill_vacancy(lua, map, vacancy, change);
     } else if let Some(position) = change.value.position() {
         // The pair that has the value keeps its position, and gets the new key.

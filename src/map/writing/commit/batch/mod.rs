@@ -165,7 +165,8 @@ impl Batch<'_> {
     /// The assignment of the pair with this `turn`. `reader` reads the source.
     #[inline(always)]
     fn look_up<'a>(self, lua: &mut Atomic, reader: PairReader<'a>, turn: Position) -> Change<'a> {
-        let mut key = Stored::key(self.source, turn).as_key_of(lua, self.map);
+        let key = Stored::key(self.source, turn).as_key_of(lua, self.map);
+        let mut key = self.map.bimap(lua).with_vacancy(self.map.side(), key);
         key.token = token::spelled(key.token, self.key_spelling);
         let value = Stored::value(self.source, turn).as_value_of(lua, self.map);
         let objects = reader.objects(turn);
