@@ -27,10 +27,16 @@ fn show(map: &Map) -> String {
 fn assert_shown_with(free_bytes: impl IntoIterator<Item = usize>, script: &str) -> Result<String> {
     let lua = host()?;
     let map = map_after(&lua, script)?;
-    let unlimited = show(&map);
+    // The limits come first, since a success may leave mlua with room that a later try would use.
+    let mut shown = Vec::new();
     for free in free_bytes {
         leave_free(&lua, free)?;
-        assert!(show(&map) == unlimited, "{script}, with {free} bytes free");
+        shown.push((free, show(&map)));
+    }
+    lua.set_memory_limit(0)?;
+    let unlimited = show(&map);
+    for (free, text) in shown {
+        assert!(text == unlimited, "{script}, with {free} bytes free");
     }
     Ok(unlimited)
 }
@@ -50,8 +56,9 @@ fn a_deep_table_is_shown_with_any_memory_free() -> Result<()> {
         for _ = 1, 40 do deep = { deep } end
         m.deep = deep";
     // The second range is where a copy of the 2,000 pairs would only just fit.
-    let free_bytes = (0..5000).step_by(100).chain((62_000..69_000).step_by(200));
-    assert!(assert_shown_with(free_bytes, script)?.contains("innermost"));
+    for free_bytes in [0..5000, 62_000..69_000] {
+        assert!(assert_shown_with(free_bytes.step_by(150), script)?.contains("innermost"));
+    }
     Ok(())
 }
 
