@@ -42,7 +42,7 @@ cross_cargo() {
 # shellcheck disable=SC2016 # The script that this writes expands its own variables.
 build() {
   mkdir "$dir/otom" "$dir/bin"
-  tar --exclude=./.git --exclude=./target --exclude=./otom.so --exclude=./otom.dll -cf - . | tar -C "$dir/otom" -xf -
+  tar --exclude=./.git --exclude=./target --exclude='./otom.so*' --exclude=./otom.dll -cf - . | tar -C "$dir/otom" -xf -
   cross_cargo rustc module --release --lib --crate-type cdylib
   built=$CARGO_TARGET_DIR/$target/release
   if [ "$system" = windows ]; then
