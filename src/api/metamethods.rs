@@ -39,7 +39,7 @@ fn index<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key]: Arguments<1>) -> Rep
 #[inline(always)]
 fn newindex<'s>(lua: &mut Lua<'s>, map: Receiver<Otom>, [key, value]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::receiver(lua, map);
-    writing::assign(lua, map, key.value, value.value)?;
+    writing::assign(lua, map, key.value, value.value);
     Ok(Results::None)
 }
 

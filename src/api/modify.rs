@@ -11,7 +11,7 @@ use crate::sys::{AfterYield, Arguments, Lua, Results, continuation};
 pub fn set<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let request = Request::Assign { key: key.value, value: value.value };
-    let mut write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    let mut write = Ready::prepare(lua, map, request, Policy::Evict);
     let replaced = write.replaced();
     write.commit();
     Ok(Results::two(replaced.value_of_key, replaced.key_of_value))
@@ -21,7 +21,7 @@ pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> 
     let map = Proxy::argument(lua, map);
     let key = not_nil(lua, key).value;
     let value = not_nil(lua, value).value;
-    let outcome = writing::write(lua, map, Request::Assign { key, value }, Policy::OnlyNewPair)?;
+    let outcome = writing::write(lua, map, Request::Assign { key, value }, Policy::OnlyNewPair);
     let Outcome::Refused(conflict) = outcome else { return Ok(Results::one(true)) };
     let reason = match conflict {
         Conflict::SamePair(_) => return Ok(Results::one(true)),
@@ -34,7 +34,7 @@ pub fn add<'s>(lua: &mut Lua<'s>, [map, key, value]: Arguments<3>) -> Reply<'s> 
 pub fn intern<'s>(lua: &mut Lua<'s>, [map, value]: Arguments<2>) -> Reply<'s> {
     let map = Proxy::argument(lua, map);
     let value = not_nil(lua, value);
-    let key = writing::intern(lua, map, value)?;
+    let key = writing::intern(lua, map, value);
     Ok(Results::one(key))
 }
 

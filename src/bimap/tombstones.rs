@@ -53,7 +53,7 @@ impl<'block> Tombstones<'block> {
     }
 
     /// Records that the tombstone at `from` is gone, and that `to` now holds one.
-    #[inline]
+    #[inline(always)]
     pub fn relocate(&mut self, from: Position, to: Position) {
         // Nearly each step of a shift stays in one group, whose count then needs no change.
         if group_of(from) == group_of(to) {

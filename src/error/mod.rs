@@ -2,7 +2,7 @@
 //!
 //! | Kind | Its text | How it reaches the script |
 //! | --- | --- | --- |
-//! | [`Error`] | quotes no Lua value | a function returns it |
+//! | [`Error`] | quotes no Lua value | a function returns it, though a write raises it on the spot |
 //! | [`ValueError`] | quotes Lua values | it is raised on the spot, while those values are alive |
 //! | [`ArgumentError`] | blames an argument, as the standard library does | it is raised on the spot |
 

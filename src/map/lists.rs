@@ -36,7 +36,7 @@ pub fn move_item(lua: &mut Lua, map: Proxy, from: ListIndex, to: ListIndex) -> R
 /// Puts `value` at `index`, or else at the end.
 pub fn insert(lua: &mut Lua, map: Proxy, index: Option<ListIndex>, value: Value) -> Result<()> {
     let request = Request::Append { value };
-    let append = Ready::prepare(lua, map, request, Policy::OnlyNewValue)?;
+    let append = Ready::prepare(lua, map, request, Policy::OnlyNewValue);
     let Some(index) = index else {
         append.commit();
         return Ok(());

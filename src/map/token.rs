@@ -102,6 +102,14 @@ pub fn storable(lua: &Scope, value: Value) -> Token {
     token.with_label(if is_negative_zero { AS_NEGATIVE_ZERO } else { AS_FLOAT })
 }
 
+/// As [`storable`], for a value that is most likely an object. An object then takes two calls into
+/// Lua in place of three, and an integer one more.
+#[inline(always)]
+pub fn storable_object(lua: &Scope, value: Value) -> Token {
+    let typed = lua.typed(value);
+    if typed.its_type.is_collectable() { by_address(lua, typed) } else { storable(lua, value) }
+}
+
 /// The token with the label that this spelling gives it.
 pub fn spelled(token: Token, spelling: Spelling) -> Token {
     match spelling {

@@ -19,7 +19,7 @@ fn a_write_is_committed_after_a_callback(
     request: Request,
     callback: Value,
 ) -> Result<()> {
-    let write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    let write = Ready::prepare(lua, map, request, Policy::Evict);
     lua.call(callback.into(), []); // rejected: E0499
     Ok(write.commit())
 }
@@ -27,19 +27,19 @@ fn a_write_is_committed_after_a_callback(
 fn a_write_is_committed_after_an_allocation(lua: &mut Lua, map: Proxy, request: Request) {
     let write = Ready::prepare(lua, map, request, Policy::Evict);
     Table::new(lua, TableSize::EMPTY); // rejected: E0499
-    write.map(Ready::commit);
+    write.commit();
 }
 
 fn a_write_is_committed_after_a_freeze(lua: &mut Lua, map: Proxy, request: Request) {
     let write = Ready::prepare(lua, map, request, Policy::Evict);
     writing::freeze(lua, map); // rejected: E0499
-    write.map(Ready::commit);
+    write.commit();
 }
 
 fn two_writes_are_prepared_at_once(lua: &mut Lua, map: Proxy, request: Request) {
     let first = Ready::prepare(lua, map, request, Policy::Evict);
     let second = Ready::prepare(lua, map, request, Policy::Evict); // rejected: E0499
-    first.map(Ready::commit);
+    first.commit();
 }
 
 fn the_scope_of_a_write_runs_lua_code(write: Ready) {

@@ -57,7 +57,7 @@ pub fn replace_if_same<'s>(
     let old_value = as_peeked(lua, receipt, OLD_VALUE, old_value);
     let old_key = as_peeked(lua, receipt, OLD_KEY, old_key);
     let request = Request::Assign { key: key.value, value: value.value };
-    let mut write = Ready::prepare(lua, map, request, Policy::Evict)?;
+    let mut write = Ready::prepare(lua, map, request, Policy::Evict);
     let replaced = write.replaced();
     let is_same = write.scope().is_same(old_value, replaced.value_of_key)
         && write.scope().is_same(old_key, replaced.key_of_value);

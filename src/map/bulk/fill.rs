@@ -35,7 +35,7 @@ pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value
         (_, Kind::Ordinary) => Policy::OnlyNewValue,
         (_, Kind::Strict | Kind::Enum { .. }) => Policy::OnlyNewPair,
     };
-    let outcome = writing::write(lua, map, Request::Assign { key, value }, policy)?;
+    let outcome = writing::write(lua, map, Request::Assign { key, value }, policy);
     let Outcome::Refused(conflict) = outcome else { return Ok(()) };
     match (mode, kind, conflict) {
         (RepeatMode::First | RepeatMode::Last, ..) => Ok(()),

@@ -13,11 +13,22 @@ use crate::map::storage::{Anchors, Change, PairReader, Part, Proxy, values};
 use crate::map::token::Spelling;
 use crate::sys::{Atomic, Operand, Table};
 
-/// Makes an assignment in the caches, just before it is made in the bimap.
-///
+/// Makes an assignment in the caches, just before it is made in the bimap. A list needs so little
+/// that the call for both sides would be over half of its work.
+#[inline(always)]
+pub fn follow_assignment(lua: &mut Atomic, map: Proxy, change: Change) {
+    let side = map.side();
+    let state = map.state(lua);
+    if state.cache(side) == Some(CacheLayout::List) && state.cache(!side).is_none() {
+        assign_in_list(lua, map, side, change, change.destination(lua, map));
+    } else {
+        assign_on_both_sides(lua, map, change);
+    }
+}
+
 /// It stays out of line, since inlined it would slow the writes of maps that have no cache.
 #[inline(never)]
-pub fn follow_assignment(lua: &mut Atomic, map: Proxy, change: Change) {
+fn assign_on_both_sides(lua: &mut Atomic, map: Proxy, change: Change) {
     let position = change.destination(lua, map);
     assign_on_side(lua, map, map.side(), change, position);
     assign_on_side(lua, map, !map.side(), change.inverse(), position);
@@ -33,7 +44,7 @@ fn assign_on_side(lua: &mut Atomic, map: Proxy, side: Side, change: Change, posi
     }
 }
 
-#[inline]
+#[inline(always)]
 fn assign_in_list(lua: &mut Atomic, map: Proxy, side: Side, change: Change, position: Position) {
     if !change.key.is_present() {
         map.with_state(lua, |state| state.renew_cache(side));

@@ -1,7 +1,7 @@
 //! A write that has been looked up, and not yet made.
 
 use super::{Proxy, finding};
-use crate::bimap::{Lookup, Position, Token};
+use crate::bimap::{Lookup, Position, Side, Token};
 use crate::map::token::{self, Spelling, is_object};
 use crate::sys::{Atomic, Operand, Value};
 
@@ -57,8 +57,8 @@ impl<'a> Change<'a> {
     #[inline]
     pub fn assigning(lua: &mut Atomic, map: Proxy, key: Value<'a>, value: Value<'a>) -> Self {
         let side = map.side();
-        let key_token = token::storable(lua, key);
-        let value_token = token::storable(lua, value);
+        let key_token = storable_on(lua, map, side, key);
+        let value_token = storable_on(lua, map, !side, value);
         // With no call into Lua between them, the two lookups wait for memory at the same time.
         let key_by_identity = map.bimap(lua).lookup(side, key_token);
         let value_by_identity = if value_token.is_none() {
@@ -157,5 +157,15 @@ impl<'a> Change<'a> {
     pub fn value_operand(self) -> Operand<'a> {
         let value = self.value.token;
         if is_object(value) { self.value_object } else { token::plain(value, Spelling::AsWritten) }
+    }
+}
+
+/// The token to store `value` as. A side that has anchors most likely gets another object.
+#[inline(always)]
+fn storable_on(lua: &Atomic, map: Proxy, side: Side, value: Value) -> Token {
+    if map.state(lua).has_anchors(side) {
+        token::storable_object(lua, value)
+    } else {
+        token::storable(lua, value)
     }
 }

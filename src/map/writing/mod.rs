@@ -30,15 +30,13 @@ pub use policy::{Conflict, Policy};
 pub use prepare::Request;
 
 use super::storage::Proxy;
-use crate::error::Result;
 use crate::sys::{Lua, Value};
 
 /// `map[key] = value`
 #[inline(always)]
-pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) -> Result<()> {
+pub fn assign(lua: &mut Lua, map: Proxy, key: Value, value: Value) {
     let policy = if map.is_strict(lua) { Policy::Strict } else { Policy::Evict };
-    Ready::prepare(lua, map, Request::Assign { key, value }, policy)?.commit();
-    Ok(())
+    Ready::prepare(lua, map, Request::Assign { key, value }, policy).commit();
 }
 
 pub fn freeze(lua: &mut Lua, map: Proxy) {

@@ -3,10 +3,10 @@
 use super::room::{self, Need};
 use super::{Conflict, Policy};
 use crate::bimap::NoId;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::map::loops::journal;
 use crate::map::storage::{Change, Place, Proxy};
-use crate::sys::{Atomic, Lua, Value};
+use crate::sys::{Atomic, Lua, Raise, Value};
 
 /// What a caller wants written.
 #[derive(Clone, Copy)]
@@ -19,18 +19,22 @@ pub enum Request<'a> {
     GiveId { value: Value<'a> },
 }
 
-pub(super) enum Prepared<'a> {
-    Allowed(Change<'a>),
-    Refused(Conflict),
+/// It is no enum, nor part of a `Result`, since the compiler would then take the change apart and
+/// put it together again in each write.
+pub(super) struct Prepared<'a> {
+    pub change: Change<'a>,
+    /// Why the policy does not allow the change, which must then not be committed.
+    pub refusal: Option<Conflict>,
 }
 
+/// It raises for a write that no policy allows.
 #[inline(always)]
 pub(super) fn prepare<'a>(
     lua: &mut Lua,
     map: Proxy,
     request: Request<'a>,
     policy: Policy,
-) -> Result<Prepared<'a>> {
+) -> Prepared<'a> {
     request.intern_strings(lua);
     // Making room moves pairs, and may run a finalizer that writes. So the write then starts again.
     loop {
@@ -38,13 +42,15 @@ pub(super) fn prepare<'a>(
             #[inline(always)]
             |lua| request.look_up(lua, map),
         );
-        if let Some(conflict) = map.peek(lua, |state| policy.judge(state, change))? {
-            return Ok(Prepared::Refused(conflict));
+        let verdict = map.peek(lua, |state| policy.judge(state, change));
+        let refusal = verdict.unwrap_or_else(|error| error.raise(lua));
+        if refusal.is_some() {
+            return Prepared { change, refusal };
         }
-        request.check_is_whole(lua, map, change)?;
         // A delete takes no room, and a loop can tell by itself that a pair is deleted.
         if change.is_delete() {
-            return Ok(Prepared::Allowed(change));
+            request.check_may_delete(lua, map, change);
+            return Prepared { change, refusal };
         }
         let place = lua.peek(
             #[inline(always)]
@@ -60,7 +66,7 @@ pub(super) fn prepare<'a>(
         }
         let need = Need::of_assignment(change, place);
         if !need.is_met(lua, map) {
-            room::provide(lua, map, need)?;
+            room::provide(lua, map, need).unwrap_or_else(|error| error.raise(lua));
             continue;
         }
         if place == Place::AboveLastItem {
@@ -68,7 +74,7 @@ pub(super) fn prepare<'a>(
             continue;
         }
         journal::note_displaced(lua, map, change);
-        return Ok(Prepared::Allowed(change));
+        return Prepared { change, refusal };
     }
 }
 
@@ -94,14 +100,14 @@ impl<'a> Request<'a> {
 
     /// Only an assignment may delete. Any other change has no key if no integer is left for it.
     #[inline(always)]
-    fn check_is_whole(self, lua: &mut Lua, map: Proxy, change: Change) -> Result<()> {
-        match self {
-            Self::Assign { .. } => Ok(()),
-            _ if !change.is_delete() => Ok(()),
-            _ if change.value.token.is_none() => Err(Error::Misuse("nil is appended")),
-            Self::Append { .. } => Err(Error::NoNextIndex),
-            Self::GiveId { .. } => Err(why_no_id(lua, map)),
-        }
+    fn check_may_delete(self, lua: &mut Lua, map: Proxy, change: Change) {
+        let error = match self {
+            Self::Assign { .. } => return,
+            _ if change.value.token.is_none() => Error::Misuse("nil is appended"),
+            Self::Append { .. } => Error::NoNextIndex,
+            Self::GiveId { .. } => why_no_id(lua, map),
+        };
+        error.raise(lua)
     }
 
     #[inline]

@@ -66,7 +66,7 @@ fn a_draft_that_a_script_has_kept_feeds_no_later_update() {
         let kept = Proxy::of(lua, draft.in_transit()).unwrap();
         bulk::update(lua, map, draft, RepeatMode::Err)?;
         let stray = lua.string("stray");
-        writing::assign(lua, kept, stray, stray)?;
+        writing::assign(lua, kept, stray, stray);
         let later_draft = Draft::for_update(lua, map);
         bulk::update(lua, map, later_draft, RepeatMode::Err)?;
         Ok(Results::None)

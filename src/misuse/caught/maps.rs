@@ -55,7 +55,7 @@ fn a_write_that_is_dropped_changes_nothing() {
     fn hesitate<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
         let request = Request::Append { value: lua.string("new") };
-        _ = Ready::prepare(lua, map, request, Policy::Evict)?;
+        _ = Ready::prepare(lua, map, request, Policy::Evict);
         Ok(Results::None)
     }
     assert_eq!(aftermath(native!(hesitate), CACHED), Aftermath::of_size(SIZE));
@@ -66,7 +66,7 @@ fn a_write_whose_key_is_refused_is_not_prepared() {
     fn add<'s>(lua: &mut Lua<'s>, [map]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::argument(lua, map);
         let request = Request::Assign { key: lua.string("k1"), value: lua.string("new") };
-        Ready::prepare(lua, map, request, Policy::OnlyNewPair)?.commit();
+        Ready::prepare(lua, map, request, Policy::OnlyNewPair).commit();
         Ok(Results::None)
     }
     let error = "internal error in otom: only `write` reports a key that is taken";
@@ -102,7 +102,7 @@ fn an_enum_whose_names_are_numbers_is_not_served_as_a_list() {
     fn read_past_the_end<'s>(lua: &mut Lua<'s>, [item]: Arguments<1>) -> Result<Results<'s>> {
         let map = Proxy::new(lua, Kind::Enum { names: Side::Left });
         let one = lua.hold(1);
-        writing::assign(lua, map, one, item.value)?;
+        writing::assign(lua, map, one, item.value);
         for _ in 0..1000 {
             lua.nested(|lua| _ = lua.index(map.value(), 1));
         }

@@ -21,7 +21,7 @@ fn a_loop_of_writes_needs_a_nested_scope() {
             writing::assign(lua, map, key, value.value())
         };
         for index in 1..=5000 {
-            if NESTS { lua.nested(|lua| write(lua, index))? } else { write(lua, index)? }
+            if NESTS { lua.nested(|lua| write(lua, index)) } else { write(lua, index) }
         }
         Ok(Results::one(map.size(lua) as i64))
     }

@@ -2,7 +2,7 @@
 
 use super::commit;
 use super::rotation::{note_moves, ring_of_items, rotate};
-use crate::error::{Error, Result, ValueError};
+use crate::error::{Error, ValueError};
 use crate::map::storage::{Change, Proxy, values};
 use crate::map::token::Spelling;
 use crate::map::writing::prepare::{Prepared, prepare};
@@ -17,15 +17,15 @@ pub enum Outcome {
     Refused(Conflict),
 }
 
+/// It raises for a write that no policy allows.
 #[inline(always)]
-pub fn write(lua: &mut Lua, map: Proxy, request: Request, policy: Policy) -> Result<Outcome> {
-    match prepare(lua, map, request, policy)? {
-        Prepared::Allowed(change) => {
-            Ready { lua, map, change }.commit();
-            Ok(Outcome::Written)
-        }
-        Prepared::Refused(conflict) => Ok(Outcome::Refused(conflict)),
+pub fn write(lua: &mut Lua, map: Proxy, request: Request, policy: Policy) -> Outcome {
+    let Prepared { change, refusal } = prepare(lua, map, request, policy);
+    if let Some(conflict) = refusal {
+        return Outcome::Refused(conflict);
     }
+    Ready { lua, map, change }.commit();
+    Outcome::Written
 }
 
 /// A write between its two halves. It borrows the scope, so that no Lua code can run and make it
@@ -57,11 +57,12 @@ impl<'a, 's> Ready<'a, 's> {
         map: Proxy<'a>,
         request: Request<'a>,
         policy: Policy,
-    ) -> Result<Self> {
-        match prepare(lua, map, request, policy)? {
-            Prepared::Allowed(change) => Ok(Self { lua, map, change }),
-            Prepared::Refused(conflict) => raise_value_taken(lua, map, request.value(), conflict),
+    ) -> Self {
+        let Prepared { change, refusal } = prepare(lua, map, request, policy);
+        if let Some(conflict) = refusal {
+            raise_value_taken(lua, map, request.value(), conflict);
         }
+        Self { lua, map, change }
     }
 
     /// The scope, for a look at values. It cannot run Lua code.
@@ -93,7 +94,7 @@ impl<'a, 's> Ready<'a, 's> {
 
     /// Commits an append, and in the same step moves the new item down to `index`. It raises if a
     /// key from there on is absent.
-    pub(in crate::map) fn commit_at(self, index: i64) -> std::result::Result<(), OutOfBounds> {
+    pub(in crate::map) fn commit_at(self, index: i64) -> Result<(), OutOfBounds> {
         let Self { lua, map, change } = self;
         let last = map.border(lua);
         let new_key = change.key.token.as_integer();
