@@ -45,15 +45,13 @@ function reads.worst_pass(case)
   end
 end
 
---- Reads `case.maps` new maps by id, each as often as it has pairs, and at random. Each map is made from a table of
---- words and their ids, so the ids come in no order. Together the maps are too large for the processor's caches.
+--- Reads `case.maps` new maps by id, each as often as it has pairs, and at random. Each map is filled one by one,
+--- since `otom.new` would put the ids in order. Together the maps are too large for the processor's caches.
 function reads.first_by_id(case)
   local content = common.shuffled_pairs(case)
-  local id_of = {}
-  for i, id in ipairs(content.keys) do id_of[content.values[i]] = id end
   local wanted = common.shuffled_pairs(case).keys
   return function(contender)
-    local by_id = common.list(case.maps, function() return (select(2, contender.new(id_of))) end)
+    local by_id = common.list(case.maps, function() return (common.filled(contender, content)) end)
     return common.time(case.maps * case.size, function()
       for _, map in ipairs(by_id) do read_all(map, wanted) end
     end)
