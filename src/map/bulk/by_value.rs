@@ -5,6 +5,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Draft;
+use super::enumeration::has_only;
 use crate::bimap::{Bimap, Position, Side};
 use crate::error::Result;
 use crate::map::storage::{Anchors, Proxy};
@@ -45,8 +46,8 @@ pub fn sort_if_values_are_integers(lua: &mut Lua, draft: &Draft) -> Result<()> {
 }
 
 fn has_integer_values_out_of_order(bimap: &Bimap) -> bool {
-    let is_integer = |position| bimap.token(Side::Right, position).as_integer().is_some();
-    bimap.positions().all(is_integer) && !bimap.integer_keys(Side::Right).is_sorted()
+    has_only(bimap, Side::Right, |value| value.as_integer().is_some())
+        && !bimap.integer_keys(Side::Right).is_sorted()
 }
 
 #[expect(clippy::disallowed_methods, reason = "the map is a draft")]

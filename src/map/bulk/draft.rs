@@ -44,7 +44,7 @@ impl<'d> Draft<'d> {
     }
 
     pub fn kind(&self, lua: &mut Lua) -> Kind {
-        self.0.peek(lua, |state| state.kind())
+        self.0.kind(lua)
     }
 
     /// A value that carries the draft across a yield, or to a Rust host. It is not for a script.

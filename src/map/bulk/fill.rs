@@ -29,7 +29,7 @@ pub enum RepeatMode {
 /// Takes one pair of a source, whose key is not nil. Call [`trim`] after the last pair.
 #[inline]
 pub fn put(lua: &mut Lua, map: Proxy, mode: RepeatMode, key: Value, value: Value) -> Result<()> {
-    let kind = map.peek(lua, |state| state.kind());
+    let kind = map.kind(lua);
     let policy = match (mode, kind) {
         (RepeatMode::Last, _) => Policy::Evict,
         (_, Kind::Ordinary) => Policy::OnlyNewValue,

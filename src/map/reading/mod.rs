@@ -10,6 +10,7 @@ mod translate;
 pub use in_section::{for_each_pair, next_pair, size};
 pub use order::{at, next, place_of, previous};
 pub(super) use order::{position_after, start_of_step};
+pub(super) use tables::list_values_of;
 pub use tables::{keys, table, values};
 pub use translate::translate;
 

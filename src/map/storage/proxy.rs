@@ -116,6 +116,11 @@ impl<'p> Proxy<'p> {
         self.peek(lua, |state| state.bimap().border(self.side()))
     }
 
+    #[inline]
+    pub fn kind(self, lua: &mut Lua) -> Kind {
+        self.peek(lua, |state| state.kind())
+    }
+
     pub fn is_strict(self, lua: &mut Lua) -> bool {
         self.peek(lua, |state| state.is_strict())
     }

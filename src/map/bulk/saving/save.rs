@@ -4,8 +4,8 @@ use super::{
     FIELDS, FORMAT, FROZEN, KEYS, KIND, NEXT_KEY, NEXT_VALUE, SIZE, THIS_FORMAT, VALUES, item,
     name_of,
 };
-use crate::bimap::{Cursor, Side};
-use crate::map::storage::{PairReader, Proxy};
+use crate::map::reading::list_values_of;
+use crate::map::storage::Proxy;
 use crate::sys::{Lua, Table, TableSize};
 
 pub fn save<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
@@ -15,10 +15,12 @@ pub fn save<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
     let keys = Table::new(lua, expected_size);
     let values = Table::new(lua, expected_size);
 
-    // These steps make no object. So no finalizer runs, and they see the map at one moment.
+    // These steps make no object. So no finalizer runs, and they see the map at one moment. The keys
+    // are listed as the values of the other side, since only that shows whether `1` or `1.0` was
+    // written.
     let size = list_values_of(lua, map, !side, keys);
     list_values_of(lua, map, side, values);
-    let kind = map.peek(lua, |state| state.kind());
+    let kind = map.kind(lua);
     let is_frozen = map.is_frozen(lua);
     let next_key = map.peek(lua, |state| state.bimap().next_id(side));
     let next_value = map.peek(lua, |state| state.bimap().next_id(!side));
@@ -35,22 +37,6 @@ pub fn save<'s>(lua: &mut Lua<'s>, map: Proxy) -> Table<'s> {
     set_next_id(lua, saved, NEXT_KEY, next_key);
     set_next_id(lua, saved, NEXT_VALUE, next_value);
     saved
-}
-
-/// Lists the values of the keys on `key_side`, and gives their number. The keys are listed as the
-/// values of the other side, since only that shows whether `1` or `1.0` was written.
-fn list_values_of(lua: &mut Lua, map: Proxy, key_side: Side, list: Table) -> i64 {
-    lua.nested(|lua| {
-        let reader = lua.atomically(|lua| PairReader::with_keys_on(lua, map, key_side));
-        let mut cursor = Cursor::default();
-        let mut len = 0;
-        while let Some(position) = map.peek(lua, |state| cursor.next(state.bimap())) {
-            len += 1;
-            let value = lua.peek(|lua| reader.value(lua, position));
-            list.set(lua, len, value);
-        }
-        len
-    })
 }
 
 /// Puts its text in place of each value that needs one.
