@@ -5,27 +5,26 @@ local common = require("bench.common")
 ---@type table<string, Workload>
 local writes = {}
 
-function writes.from_list(case)
-  local content = common.shuffled_pairs(case)
-  local list = common.list(case.size, common.name)
+--- Times making a map from `source`, a table that has the pairs of `content`.
+local function loading(source, content)
   return function(contender)
     local forward, reverse
-    local time = common.time_passes(case.size, function() forward, reverse = contender.new(list) end)
+    local time = common.time_passes(#content.keys, function() forward, reverse = contender.new(source) end)
     common.check(content, forward, reverse)
     return time
   end
+end
+
+function writes.from_list(case)
+  local content = common.shuffled_pairs(case)
+  return loading(common.list(case.size, common.name), content)
 end
 
 --- Loads a table that is no list, and whose pairs otom must therefore put in order.
 function writes.from_table(case)
   local content, source = common.shuffled_pairs(case), {}
   for i, key in ipairs(content.keys) do source[key] = content.values[i] end
-  return function(contender)
-    local forward, reverse
-    local time = common.time_passes(case.size, function() forward, reverse = contender.new(source) end)
-    common.check(content, forward, reverse)
-    return time
-  end
+  return loading(source, content)
 end
 
 function writes.insert(case)
