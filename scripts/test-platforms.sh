@@ -32,10 +32,11 @@ choose() {
 
 cross_cargo() {
   action=$1 feature=$2 && shift 2
-  # RUSTFLAGS is always set, since the flags in cargo's configuration may suit only this machine.
-  RUSTFLAGS=${RUSTFLAGS:-} cargo "$action" --quiet --locked --target "$target" \
+  set -- "$action" --quiet --locked --target "$target" \
     --no-default-features --features "lua5${version#5.},$feature" \
     ${triple:+--config "target.$target.linker='$triple-gcc'"} "$@"
+  # RUSTFLAGS is always set, since the flags in cargo's configuration may suit only this machine.
+  (export RUSTFLAGS="${RUSTFLAGS:-}" && eval "${CARGO_COMMAND:-cargo}" '"$@"')
 }
 
 # Each platform gets a copy of the checkout, since the specs load the module that lies in it.
