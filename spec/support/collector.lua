@@ -61,9 +61,15 @@ function collector.heap()
   return collectgarbage("count") * 1024
 end
 
+local function nest_calls(depth)
+  if depth > 0 then nest_calls(depth - 1) end
+end
+
 --- Returns the bytes that `action` allocates, garbage included.
 function collector.allocated(action)
   collectgarbage("stop")
+  -- A collection frees Lua's spare records of calls, and making them again must not count against `action`.
+  nest_calls(20)
   local before = collectgarbage("count")
   action()
   local after = collectgarbage("count")
